@@ -1,0 +1,1 @@
+"""Search, intervals and statistics for any least-squares problem. Knows no rocks."""

@@ -1,0 +1,159 @@
+"""A whole fit: the optimum, the noise and the intervals."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal
+
+import lmfit
+import numpy as np
+
+from .descent import Minima, descend
+from .flats import centre_flats
+from .noise import Noise, estimate_noise
+from .problem import Array, Problem, Values
+from .profile import Profile, profiles
+from .resampling import bootstrap
+from .search import merge, search
+
+Status = Literal["fixed", "determined", "one-sided", "undetermined"]
+
+
+@dataclass(frozen=True)
+class Estimate:
+    problem: Problem  # weighted by the final noise levels, so that its cost is χ²
+    point: Array
+    cost: float
+    noise: Noise
+    flats: dict[str, tuple[float, float]] = field(default_factory=dict)
+    intervals: dict[str, tuple[float, float]] = field(default_factory=dict)
+    profiles: list[Profile] = field(default_factory=list)
+    plausible: Array | None = None  # points within the 95 % threshold, or the bootstrap's optima
+
+    @property
+    def values(self) -> dict[str, float]:
+        return self.problem.exact_values(self.point)
+
+    def renamed(self, names: Mapping[str, str]) -> "Estimate":
+        problem = self.problem
+
+        def restored(values: Values) -> Values:
+            return {axis.name: values[names[axis.name]] for axis in problem.axes}
+
+        renamed = replace(
+            problem,
+            axes=tuple(replace(axis, name=names[axis.name]) for axis in problem.axes),
+            misfit=lambda values: problem.misfit(restored(values)),
+            margin=lambda values: problem.margin(restored(values)) if problem.margin else 1.0,
+            coarse=None,
+        )
+        flats, intervals = ({names[key]: ends for key, ends in ranges.items()} for ranges in (self.flats, self.intervals))
+        return replace(self, problem=renamed, flats=flats, intervals=intervals)
+
+    def status(self, name: str) -> Status | None:
+        if name not in self.intervals:
+            return None
+        axis = next(axis for axis in self.problem.axes if axis.name == name)
+        low, high = self.intervals[name]
+        statuses: tuple[Status, ...] = ("determined", "one-sided", "undetermined")
+        return statuses[int(low <= axis.low) + int(high >= axis.high)]
+
+
+def estimate(
+    problem: Problem, *, intervals: str, seed: int, find: Callable[[Problem, np.random.Generator], Minima] = search
+) -> Estimate:
+    if not problem.axes:
+        point = np.empty(0)
+        noise = estimate_noise(problem, point, pooled=False)
+        weighted = problem.with_noise(noise.levels)
+        return Estimate(weighted, point, float(weighted.cost(point[None])[0]), noise)
+
+    rng = np.random.default_rng(seed)
+    minima = find(problem, rng)
+    traces: list[Profile] = []
+    for _ in range(4):
+        weighted, minima, noise = _reweight(problem, minima, rng)
+        point, flats = centre_flats(weighted, _finish(weighted, minima.points[0]))
+        cost = float(weighted.cost(point[None])[0])
+        others = minima.points[1:8]
+        minima = Minima(np.vstack([point, others]), np.r_[cost, weighted.cost(others) if len(others) else []])
+        if intervals != "profile" or noise.freedom == 0:
+            break
+        traces = profiles(weighted, minima, noise.threshold())
+        lowest = min(traces, key=lambda trace: trace.cost.min())
+        if lowest.cost.min() > cost - 1e-3:
+            break
+        minima = merge(minima, descend(weighted, lowest.points[[lowest.cost.argmin()]]))
+
+    ranges: dict[int, tuple[float, float]] = {}
+    plausible = None
+    if intervals != "none" and noise.freedom == 0:
+        ranges = {j: (problem.low[j], problem.high[j]) for j in range(len(point))}
+    elif intervals == "profile":
+        limit = cost + noise.threshold()
+        ranges = {trace.axis: trace.interval(cost, limit) for trace in traces}
+        plausible = np.vstack([trace.points[trace.cost <= limit] for trace in traces])
+    elif intervals == "bootstrap":
+        plausible = bootstrap(weighted, minima.points, noise, rng)
+        ends = np.quantile(plausible, [0.025, 0.975], axis=0).T
+        ranges = {j: (min(low, point[j]), max(high, point[j])) for j, (low, high) in enumerate(ends)}
+    for j in ranges.keys() & flats.keys():
+        ranges[j] = min(ranges[j][0], flats[j][0]), max(ranges[j][1], flats[j][1])
+    return Estimate(weighted, point, cost, noise, _named(problem, flats), _named(problem, ranges), traces, plausible)
+
+
+def _named(problem: Problem, ranges: dict[int, tuple[float, float]]) -> dict[str, tuple[float, float]]:
+    return {
+        problem.axes[j].name: (problem.axes[j].exact_value(low), problem.axes[j].exact_value(high))
+        for j, (low, high) in ranges.items()
+    }
+
+
+def _reweight(problem: Problem, minima: Minima, rng: np.random.Generator) -> tuple[Problem, Minima, Noise]:
+    """Alternate between the noise levels and the optimum, until the groups' ratio settles."""
+    noise = estimate_noise(problem, minima.points[0], pooled=False)
+    starting, levels, searched_at = minima, np.ones(len(problem.stated)), np.ones(len(problem.stated))
+    for _ in range(12):
+        if np.ptp(np.log(noise.levels / levels)) < 1e-3:
+            break
+        levels = noise.levels
+        weighted = problem.with_noise(levels)
+        if np.ptp(np.log(levels / searched_at)) > 0.15:
+            minima, searched_at = search(weighted, rng, minima.points[:4]), levels
+        else:
+            minima = merge(descend(weighted, minima.points[:4], race=True))
+        separate = len(noise.scales)
+        noise = estimate_noise(weighted, minima.points[0], pooled=False)
+        if len(noise.scales) < separate:
+            minima = starting
+            noise = estimate_noise(problem, minima.points[0], pooled=True)
+            break
+    return problem.with_noise(noise.levels), minima, noise
+
+
+def _finish(problem: Problem, point: Array) -> Array:
+    """lmfit's `least_squares` on the coordinates that lie off every wall, scaled to one. It stands only if better."""
+    low, high = problem.cell(point)
+    size = np.maximum(np.abs(point), 1e-6)
+    free = (point - low > 1e-6 * size) & (high - point > 1e-6 * size)
+    for j, walls in problem.knots.items():
+        free[j] &= point[j] not in walls
+    if not free.any():
+        return point
+    parameters = lmfit.Parameters()
+    for j in np.flatnonzero(free):
+        parameters.add(f"x{j}", point[j] / size[j], min=low[j] / size[j], max=high[j] / size[j])
+
+    def unpack(trial: Any) -> Array:
+        moved = point.copy()
+        moved[free] = size[free] * [parameter.value for parameter in trial.values()]
+        return problem.confine(moved, problem.low, problem.high)
+
+    def residuals(trial: Any) -> Array:
+        return np.clip(np.nan_to_num(problem.residuals(unpack(trial)[None])[:, 0], nan=1e50), -1e50, 1e50)
+
+    with np.errstate(all="ignore"):
+        result = lmfit.minimize(
+            residuals, parameters, method="least_squares", max_nfev=200, x_scale="jac", ftol=1e-10, xtol=1e-10
+        )
+    candidates = np.array([point, unpack(result.params)])
+    return candidates[problem.cost(candidates).argmin()]

@@ -1,0 +1,73 @@
+"""Runs independent jobs here, on a process pool or on any executor, and keeps what finished if the run is cut short."""
+
+import concurrent.futures as futures
+import contextlib
+import multiprocessing
+import os
+import signal
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, TypeVar
+
+Job = TypeVar("Job")
+Outcome = TypeVar("Outcome")
+
+INTERRUPTED = "it was interrupted"
+
+
+def run_jobs(
+    function: Callable[[Job], Outcome], jobs: Sequence[Job], *, processes: int, executor: Any, progress: Callable[[int, int], None]
+) -> tuple[dict[int, Outcome], str | None]:
+    """The outcomes by position and, if some are missing, why."""
+    done: dict[int, Outcome] = {}
+    pending: dict[Any, int] = {}
+    reason = None
+    try:
+        progress(0, len(jobs))
+        if executor is None and min(processes, len(jobs)) == 1:
+            for i, job in enumerate(jobs):
+                done[i] = function(job)
+                progress(len(done), len(jobs))
+            return done, None
+        with contextlib.nullcontext(executor) if executor is not None else _pool(min(processes, len(jobs))) as pool:
+            for i, job in enumerate(jobs):
+                pending[pool.submit(function, job)] = i
+            for future in futures.as_completed(pending):
+                if (error := future.exception()) is None:
+                    done[pending[future]] = future.result()
+                    progress(len(done), len(jobs))
+                else:
+                    reason = reason or _why(error)
+    except (KeyboardInterrupt, futures.BrokenExecutor, futures.CancelledError) as error:
+        reason = _why(error)
+        for future, i in pending.items():
+            if not future.cancel() and future.done() and not future.cancelled() and future.exception() is None:
+                done[i] = future.result()
+    return done, reason if len(done) < len(jobs) else None
+
+
+def _why(error: BaseException) -> str:
+    if isinstance(error, KeyboardInterrupt | futures.CancelledError):
+        return INTERRUPTED
+    return "a worker died" if isinstance(error, futures.BrokenExecutor) else f"a worker failed ({type(error).__name__}: {error})"
+
+
+def _leave_interrupts_to_the_parent() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+
+@contextlib.contextmanager
+def _pool(processes: int) -> Iterator[futures.Executor]:
+    # Forking saves each worker the imports, but is safe only on Linux. A start method that the user set wins.
+    method = multiprocessing.get_start_method(allow_none=True) or ("fork" if sys.platform == "linux" else "spawn")
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    before = set(multiprocessing.active_children())
+    pool = futures.ProcessPoolExecutor(processes, multiprocessing.get_context(method), _leave_interrupts_to_the_parent)
+    try:
+        yield pool
+    except BaseException:
+        for worker in set(multiprocessing.active_children()) - before:
+            worker.terminate()
+        raise
+    finally:
+        pool.shutdown()

@@ -1,0 +1,165 @@
+"""A least-squares problem, and the coordinates in which it is searched.
+
+A point is a row of coordinates of order one. Residuals have the data along their first axis and the points after it.
+"""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any, Literal, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array: TypeAlias = NDArray[Any]
+Values: TypeAlias = Mapping[str, Any]
+Scale: TypeAlias = Literal["linear", "log", "reciprocal"]
+
+_CHUNK = 40_000  # values in one evaluation: small enough to stay in the processor's cache
+
+
+@dataclass(frozen=True)
+class Axis:
+    """One varied parameter. `knots` are the values at which the misfit has a kink."""
+
+    name: str
+    low: float
+    high: float
+    scale: Scale = "linear"
+    start: float | None = None
+    knots: tuple[float, ...] = ()
+
+    @cached_property
+    def unit(self) -> float:
+        """A power of two, so that bounds and knots survive the round trip exactly."""
+        span = self.high - self.low
+        if not math.isfinite(span):
+            span = abs(self.start or 1.0)
+        return 2.0 ** round(math.log2(span))
+
+    def coordinate(self, value: Any) -> Any:
+        if self.scale == "linear":
+            return value / self.unit
+        return np.log(value) / 8 if self.scale == "log" else -self.low / value
+
+    def value(self, coordinate: Any) -> Any:
+        if self.scale == "linear":
+            return coordinate * self.unit
+        return np.exp(8 * coordinate) if self.scale == "log" else self.low / np.abs(coordinate)
+
+    def exact_value(self, coordinate: float) -> float:
+        """The value, with no rounding error at a bound."""
+        if coordinate <= self.coordinate(self.low):
+            return self.low
+        return self.high if coordinate >= self.coordinate(self.high) else float(self.value(coordinate))
+
+
+@dataclass(frozen=True)
+class Problem:
+    axes: tuple[Axis, ...]
+    misfit: Callable[[Values], Array]  # (data - model)/error; NaN where the model has no answer
+    groups: Array  # the noise level that each residual shares
+    stated: tuple[bool, ...] = (False,)  # for each group: are its errors known, or only their ratio?
+    weights: Array | None = None
+    ordered: tuple[tuple[int, int], ...] = ()  # pairs of linear axes, of which the first may not exceed the second
+    margin: Callable[[Values], Any] | None = None  # smooth, and negative where the parameters are impossible
+    coarse: "Problem | None" = None  # the same on a few of many rows, to search quickly
+    noise_floor: float = 0.0  # the least noise level that is believed
+    spent: int = 0  # data that the model reproduces by construction
+    counts: tuple[int, ...] = field(default=())  # independent data in each group, if fewer than its residuals
+
+    @cached_property
+    def low(self) -> Array:
+        return np.array([axis.coordinate(axis.low) for axis in self.axes])
+
+    @cached_property
+    def high(self) -> Array:
+        return np.array([axis.coordinate(axis.high) for axis in self.axes])
+
+    @cached_property
+    def span(self) -> Array:
+        return np.where(np.isfinite(self.high - self.low), self.high - self.low, 1.0)
+
+    @cached_property
+    def knots(self) -> dict[int, Array]:
+        """For each kinked axis, the walls of the cells within which the misfit is smooth."""
+        return {
+            j: axis.coordinate(np.array(sorted({axis.low, axis.high, *axis.knots})))
+            for j, axis in enumerate(self.axes)
+            if axis.knots
+        }
+
+    @cached_property
+    def group_sizes(self) -> Array:
+        return np.array(self.counts) if self.counts else np.bincount(self.groups, minlength=len(self.stated))
+
+    @property
+    def is_large(self) -> bool:
+        return len(self.groups) > 2000
+
+    def values(self, points: Array) -> dict[str, Any]:
+        with np.errstate(divide="ignore"):
+            return {axis.name: axis.value(points[..., j]) for j, axis in enumerate(self.axes)}
+
+    def exact_values(self, point: Array) -> dict[str, float]:
+        return {axis.name: axis.exact_value(x) for axis, x in zip(self.axes, point, strict=True)}
+
+    def with_noise(self, levels: Array) -> "Problem":
+        coarse = self.coarse.with_noise(levels) if self.coarse else None
+        return replace(self, weights=1 / levels[self.groups], coarse=coarse)
+
+    def weighted(self, values: Values) -> Array:
+        with np.errstate(all="ignore"):
+            misfit = self.misfit(values)
+            return misfit if self.weights is None else misfit * self.weights.reshape(-1, *[1] * (misfit.ndim - 1))
+
+    def residuals(self, points: Array) -> Array:
+        """Shape (data, points)."""
+        size = max(1, _CHUNK // len(self.groups))
+        if len(points) > size:
+            return np.concatenate([self.residuals(points[i : i + size]) for i in range(0, len(points), size)], axis=1)
+        return self.weighted(self.values(points)).reshape(len(self.groups), len(points))
+
+    def margins(self, points: Array) -> Array:
+        with np.errstate(all="ignore"):
+            return np.zeros(points.shape[:-1]) + (self.margin(self.values(points)) if self.margin else 1.0)
+
+    def cost_of(self, residuals: Array, points: Array) -> Array:
+        """The sum of squares, and infinity for impossible points."""
+        with np.errstate(all="ignore"):
+            cost = np.einsum("ij,ij->j", residuals, residuals)
+        return np.where((cost < 1e250) & (self.margins(points) >= 0), cost, np.inf)
+
+    def cost(self, points: Array) -> Array:
+        size = max(1, 20 * _CHUNK // len(self.groups))
+        parts = [points[i : i + size] for i in range(0, len(points), size)]
+        return np.concatenate([self.cost_of(self.residuals(part), part) for part in parts])
+
+    def confine(self, points: Array, low: Array, high: Array) -> Array:
+        """The points moved into their bounds and their order."""
+        points = np.minimum(np.maximum(points, low), high)
+        for i, j in self.ordered:
+            ratio = self.axes[i].unit / self.axes[j].unit
+            points[..., j] = np.minimum(np.maximum(points[..., j], points[..., i] * ratio), high[..., j])
+            points[..., i] = np.minimum(points[..., i], points[..., j] / ratio)
+        return points
+
+    def cell(self, points: Array) -> tuple[Array, Array]:
+        """The nearest walls strictly below and above each point, or the bounds."""
+        low, high = self.low + np.zeros_like(points), self.high + np.zeros_like(points)
+        for j, walls in self.knots.items():
+            low[..., j] = walls.take(walls.searchsorted(points[..., j], "left") - 1, mode="clip")
+            high[..., j] = walls.take(walls.searchsorted(points[..., j], "right"), mode="clip")
+        return low, high
+
+    def steps(self, points: Array) -> Array:
+        """Finite-difference steps, relative to the coordinate because bounds may be far wider than the answer."""
+        return 3e-8 * np.abs(points) + np.where(points == 0, 1e-8, 1e-11)
+
+    def jacobian(self, point: Array, side: float = 1.0) -> Array:
+        """Shape (data, axes), by differences towards `side` where the bounds allow."""
+        step = side * 30 * self.steps(point)
+        step = np.where((point + step > self.high) | (point + step < self.low), -step, step)
+        residuals = self.residuals(np.vstack([point, point + np.diag(step)]))
+        return np.nan_to_num((residuals[:, 1:] - residuals[:, :1]) / step, posinf=0.0, neginf=0.0)

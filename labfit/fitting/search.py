@@ -1,0 +1,190 @@
+"""The global search: screen many candidates as one array, descend from the best, then hop to nearby basins."""
+
+import itertools
+
+import numpy as np
+
+from ..errors import FitError
+from .descent import Minima, descend
+from .problem import Array, Problem
+
+
+def search(problem: Problem, rng: np.random.Generator, extra_starts: Array | None = None) -> Minima:
+    """The distinct minima found, best first."""
+    if problem.coarse is not None:
+        starts = search(problem.coarse, rng, extra_starts).points[:3]
+        return distinct(descend(problem, starts, race=True))
+    starts = _screen(problem, rng)
+    if extra_starts is not None:
+        starts = np.vstack([extra_starts, starts])
+    found = distinct(descend(problem, starts, race=True, tolerance=1e-6))
+    if not len(found.cost):
+        raise FitError("the model gives no finite, possible answer anywhere within the parameters' bounds")
+    for _ in range(8):
+        best = found.cost[0]
+        starts = np.vstack([found.points[:1], _hops(problem, found.points)])
+        found = merge(found, descend(problem, starts, race=True, iterations=60))
+        if found.cost[0] > best * (1 - 1e-4) - problem.noise_floor**2:
+            break
+    return found
+
+
+def search_widely(problem: Problem, rng: np.random.Generator) -> Minima:
+    """For a model that we know nothing about: restart until several rounds in a row find nothing better."""
+    count = 8 * (len(problem.axes) + 2)
+    found = Minima(np.empty((0, len(problem.axes))), np.empty(0))
+    idle = 0
+    for round_number in range(40):
+        candidates = _across_magnitudes(problem, rng, 40 * count)
+        if round_number % 2 and len(found.cost):
+            parents = found.points[rng.integers(min(5, len(found.cost)), size=len(candidates))]
+            redrawn = rng.random(candidates.shape) < 0.4
+            redrawn[np.arange(len(redrawn)), rng.integers(len(problem.axes), size=len(redrawn))] = True
+            candidates = np.where(redrawn, candidates, parents)
+        cost = problem.cost(candidates)
+        possible = np.flatnonzero(np.isfinite(cost))
+        picked = [*np.argsort(cost)[: count // 2], *possible[: count // 2]]
+        best = found.cost[0] if len(found.cost) else np.inf
+        found = merge(found, descend(problem, candidates[picked], iterations=80, tolerance=1e-6))
+        if len(found.cost):
+            found = merge(found, descend(problem, found.points[:3], iterations=300, tolerance=1e-12))
+            idle = 0 if found.cost[0] < best * (1 - 1e-6) - problem.noise_floor**2 else idle + 1
+        if idle >= len(problem.axes) + 1:
+            break
+    if not len(found.cost):
+        raise FitError("the model gives no finite answer anywhere within the parameters' bounds")
+    return found
+
+
+def merge(*found: Minima) -> Minima:
+    return distinct(Minima(np.vstack([f.points for f in found]), np.concatenate([f.cost for f in found])))
+
+
+def distinct(found: Minima) -> Minima:
+    """The finite minima, best first, without those that repeat the cost of a better one."""
+    order = np.argsort(found.cost, kind="stable")[: np.isfinite(found.cost).sum()]
+    cost = found.cost[order]
+    keep = np.diff(cost, prepend=-np.inf) > 1e-5 * cost
+    return Minima(found.points[order[keep]], cost[keep])
+
+
+def best_kinks(problem: Problem, points: Array, most: int = 12) -> tuple[Array, Array]:
+    """Every point with every setting of a grid over the kinked axes: the grid, and the cost (points, grid).
+
+    The two sets stay on separate array axes, so a model computes its smooth part once a point.
+    """
+    grid = _kink_grid(problem, most)
+    size = max(1, 60_000 // (len(grid) * len(problem.groups)))
+    kinked = {problem.axes[j].name: problem.axes[j].value(grid[None, :, i]) for i, j in enumerate(problem.knots)}
+    costs = []
+    for first in range(0, len(points), size):
+        residuals = problem.weighted(problem.values(points[first : first + size, None]) | kinked)
+        with np.errstate(all="ignore"):
+            costs.append(np.einsum("ijk,ijk->jk", residuals, residuals))
+    cost = np.concatenate(costs) + np.zeros((len(points), len(grid)))
+    return grid, np.where(np.isfinite(cost) & (problem.margins(points) >= 0)[:, None], cost, np.inf)
+
+
+def with_kinks(problem: Problem, points: Array, settings: Array) -> Array:
+    points = points.copy()
+    points[:, list(problem.knots)] = settings
+    return points
+
+
+def _kink_grid(problem: Problem, most: int) -> Array:
+    """Points a third and two thirds of the way between walls, thinned to `most` an axis, in every allowed pairing."""
+    most = most if len(problem.knots) <= 2 else 3
+    columns = []
+    for walls in problem.knots.values():
+        position = np.linspace(0, len(walls) - 1, 2 * min(most, 2 * (len(walls) - 1)) + 1)[1::2]
+        columns.append(np.interp(position, np.arange(len(walls)), walls))
+    if len(columns) > 6:
+        rng = np.random.default_rng(0)
+        grid = np.column_stack([rng.choice(column, 300) for column in columns])
+    else:
+        grid = np.stack(np.meshgrid(*columns), axis=-1).reshape(-1, len(columns))
+    full = with_kinks(problem, np.tile(problem.low, (len(grid), 1)), grid)
+    full = problem.confine(full, problem.low, problem.high)[:, list(problem.knots)]
+    in_order = (full == grid).all(axis=1)
+    return full[in_order] if in_order.any() and len(columns) <= 6 else full
+
+
+def _latin(problem: Problem, rng: np.random.Generator, count: int) -> Array:
+    """A Latin hypercube that overhangs the bounds a little, since optima often lie on them."""
+    share = (rng.permuted(np.tile(np.arange(count), (len(problem.axes), 1)), axis=1).T + 0.5) / count
+    points = problem.low + np.clip(1.1 * share - 0.05, 0, 1) * problem.span
+    for j, axis in enumerate(problem.axes):
+        if axis.start is not None and j not in problem.knots:
+            points[: 3 * count // 4, j] = axis.coordinate(axis.start)
+    return problem.confine(points, problem.low, problem.high)
+
+
+def _screen(problem: Problem, rng: np.random.Generator) -> Array:
+    candidates = _latin(problem, rng, 512)
+    possible = problem.margins(candidates) >= 0
+    if possible.sum() < 48:
+        candidates = np.vstack([candidates[possible], _latin(problem, rng, 20_000)])
+        possible = problem.margins(candidates) >= 0
+    candidates = rng.permutation(candidates[possible])[:512]
+    if not len(candidates):
+        return candidates
+    if not problem.knots:
+        order = np.argsort(problem.cost(candidates))
+        return candidates[[*order[:8], *order[8:256:16]]]
+    candidates = candidates[:64]
+    grid, cost = best_kinks(problem, candidates)
+    # The best kinks for each of the better candidates, then the best candidate for each of the better kinks.
+    rows, columns = np.argsort(cost.min(axis=1))[:10], np.argsort(cost.min(axis=0))[1:21:2]
+    rows, columns = np.r_[rows, cost[:, columns].argmin(axis=0)], np.r_[cost[rows].argmin(axis=1), columns]
+    return with_kinks(problem, candidates[rows], grid[columns])
+
+
+def neighbours(problem: Problem, point: Array, reach: int = 1) -> Array:
+    """The point moved into the cells around its own, along one kinked axis or an ordered pair."""
+    options = {}
+    for j, walls in problem.knots.items():
+        middles = (walls[1:] + walls[:-1]) / 2
+        own = walls.searchsorted(point[j], "right") - 1
+        options[j] = middles[max(own - reach, 0) : own + reach + 1]
+    sets = [*problem.ordered, *((j,) for j in options if not any(j in pair for pair in problem.ordered))]
+    moved = []
+    for axes in sets:
+        for setting in itertools.product(*(options.get(j, point[j : j + 1]) for j in axes)):
+            moved.append(point.copy())
+            moved[-1][list(axes)] = setting
+    return np.array(moved).reshape(-1, len(point))
+
+
+def _hops(problem: Problem, minima: Array) -> Array:
+    best = minima[0]
+    hops = [minima[1:3], neighbours(problem, best)]
+    for j, axis in enumerate(problem.axes):
+        if j not in problem.knots and axis.start is None:
+            hops.append(np.tile(best, (2, 1)))
+            hops[-1][:, j] = problem.low[j], problem.high[j]
+    if problem.knots:
+        grid, cost = best_kinks(problem, best[None], most=32)
+        columns = np.argsort(cost[0])[:12:2]
+        hops.append(with_kinks(problem, np.tile(best, (len(columns), 1)), grid[columns]))
+    return np.vstack(hops)
+
+
+def _across_magnitudes(problem: Problem, rng: np.random.Generator, count: int) -> Array:
+    """Candidates spread evenly within the bounds, and over the orders of magnitude that wide bounds hide."""
+    columns = []
+    evenly = rng.random(count) < rng.choice([0.0, 0.5, 1.0], count)
+    for axis, low, high in zip(problem.axes, problem.low, problem.high, strict=True):
+        start = None if axis.start is None else axis.coordinate(axis.start)
+        if np.isfinite(high - low):
+            largest = max(abs(low), abs(high))
+            smallest = min(abs(low), abs(high)) if low * high > 0 else 1e-7 * largest
+            size = np.exp(rng.uniform(np.log(smallest), np.log(largest), count))
+            signed = size * (rng.choice([-1, 1], count) if low < 0 < high else np.sign(low + high))
+            uniform = rng.uniform(low, high, count)
+            column = np.where((evenly ^ (rng.random(count) < 0.2)) | (signed < low) | (signed > high), uniform, signed)
+        else:
+            column = (start or 0.0) + rng.choice([-1, 1], count) * 10 ** rng.uniform(-3, 3, count)
+        if start is not None:
+            column[0] = start
+        columns.append(column)
+    return problem.confine(np.column_stack(columns), problem.low, problem.high)
