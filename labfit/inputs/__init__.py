@@ -1,0 +1,1 @@
+"""Files and their units, to validated and frozen objects in SI."""

@@ -1,0 +1,28 @@
+"""The samples, specs and studies that ship with labfit."""
+
+from pathlib import Path
+
+_PACKAGE = Path(__file__).resolve().parents[1]
+ROOT = _PACKAGE / "bundled" if (_PACKAGE / "bundled").is_dir() else _PACKAGE.parent  # a wheel, or a checkout
+
+
+def _by_name(folder: Path, pattern: str) -> dict[str, Path]:
+    return {path.relative_to(folder).with_suffix("").as_posix(): path for path in sorted(folder.glob(pattern))}
+
+
+def samples() -> dict[str, Path]:
+    return _by_name(ROOT / "datasets", "*.yaml")
+
+
+def specs() -> dict[str, Path]:
+    """Each folder of specs, and each spec in it."""
+    files = _by_name(ROOT / "fits", "*/*.yaml")
+    return dict(sorted(({path.parent.name: path.parent for path in files.values()} | files).items()))
+
+
+def studies() -> dict[str, Path]:
+    return _by_name(ROOT / "datasets" / "field", "*.yaml")
+
+
+def is_bundled(path: Path) -> bool:
+    return any(path.resolve().is_relative_to(ROOT / folder) for folder in ("datasets", "fits"))

@@ -1,0 +1,131 @@
+"""A table's text cut into cells, whichever way it was delimited."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from ..errors import InputError
+
+MOST_CELLS = 6_000_000
+SPARE_LINES = 1_000  # titles, headers and comments above the limit on rows
+
+_NUMERIC = re.compile(r"[-+−]?(?:\d[\d.,]*|[.,]\d+)(?:[eE][-+]?\d+)?\s?%?")
+_COMMENT = re.compile(r"\s*\"?(?:#(?!N/A)|//|%\s|!)")
+_WORD = re.compile(r"\"[^\"]*\"|\S+(?: [(\[][^)\]]*[)\]])?")
+_PHRASE = re.compile(r"\S+(?: \S+)*")
+
+
+@dataclass
+class Grid:
+    label: str
+    rows: list[list[str]]
+    lines: list[int]
+    comments: set[int] = field(default_factory=set)  # indices of rows; one may still be the header
+    layout: str = "delimited"  # or "aligned", "sheet", or "python", whose bare numbers are SI
+
+    def place(self, row: int, column: int | None = None) -> str:
+        if self.layout == "sheet" and column is not None:
+            letters = (chr(64 + column // 26) if column >= 26 else "") + chr(65 + column % 26)
+            return f"{self.label}, cell {letters}{self.lines[row]}"
+        return f"{self.label}, {'row' if self.layout in ('sheet', 'python') else 'line'} {self.lines[row]}"
+
+
+def too_long(label: str, most_rows: int) -> InputError:
+    return InputError(f"{label}: more than the limit of {most_rows:,} rows or {MOST_CELLS:,} cells. Thin or split it.")
+
+
+def is_numeric(cell: str) -> bool:
+    return _NUMERIC.fullmatch(cell) is not None
+
+
+def grid_from_text(text: str, label: str, most_rows: int, first_line: int = 1) -> Grid:
+    if text.count("\n") > 3 * most_rows + SPARE_LINES or sum(map(text.count, ",;\t|")) > 2 * MOST_CELLS:
+        raise too_long(label, most_rows)
+    lines = text.replace("\u00a0", " ").split("\n")
+    if sum(1 for line in lines if line.strip()) > most_rows + SPARE_LINES:
+        raise too_long(label, most_rows)
+    if max(map(len, lines)) > 100_000:
+        raise InputError(f"{label}: a line is longer than the limit of 100,000 characters. Put each row on its own line.")
+    commented = {i for i, line in enumerate(lines) if _COMMENT.match(line)}
+    lines = [_COMMENT.sub("", line, count=1).replace('"', "") if i in commented else line for i, line in enumerate(lines)]
+    sample = [line[:2000] for i, line in enumerate(lines[:600]) if i not in commented and line.strip()]
+    delimiter = max("\t;|, ", key=lambda mark: _score(sample, mark))
+
+    grid = Grid(label, [], [], layout="aligned" if delimiter == " " else "delimited")
+    cells = 0
+    try:
+        for start, row in _aligned(lines, commented) if delimiter == " " else _delimited(lines, delimiter):
+            cells += len(row)
+            if cells > MOST_CELLS:
+                raise too_long(label, most_rows)
+            if any(row) and not all(re.fullmatch(r"[-=:+_ ]{3,}|", cell) for cell in row):
+                if start in commented:
+                    grid.comments.add(len(grid.rows))
+                grid.rows.append(row)
+                grid.lines.append(start + first_line)
+    except csv.Error as error:
+        raise InputError(f"{label}: cannot be cut into cells ({error}). Look for an unclosed quote.") from None
+    return grid
+
+
+def grid_from_columns(columns: Any, label: str, most_rows: int) -> Grid:
+    """From a DataFrame or a mapping of headers to columns."""
+    try:
+        cells = [[str(header), *("" if v is None else str(v) for v in column)] for header, column in columns.items()]
+        rows = [list(row) for row in zip(*cells, strict=True)]
+    except (TypeError, ValueError):
+        raise InputError(f"{label}: each column must be a list, and all of one length.") from None
+    if len(rows) > most_rows + 1:
+        raise too_long(label, most_rows)
+    from_file = isinstance(columns, Mapping) and any(hasattr(header, "line") for header in columns)
+    return Grid(label, rows, list(range(len(rows))), layout="delimited" if from_file else "python")
+
+
+def _score(lines: list[str], delimiter: str) -> int:
+    """The number of cells that come out as numbers."""
+    if delimiter == " ":
+        return sum(is_numeric(cell) for line in lines for cell in line.split())
+    rows = [next(csv.reader([line], delimiter=delimiter, skipinitialspace=True)) for line in lines]
+    return sum(bool(_NUMERIC.match(cell.strip())) and not re.search(r"[;\t|]|\S\s+[-\d]", cell.strip()) for row in rows if len(row) > 1 for cell in row)
+
+
+def _without_remark(line: str) -> str:
+    return re.sub(r"(?<=\d) +# .*", "", line) if "# " in line and '"' not in line else line
+
+
+def _delimited(lines: list[str], delimiter: str) -> Any:
+    reader = csv.reader((_without_remark(line) + "\n" for line in lines), delimiter=delimiter, skipinitialspace=True)
+    start = 0
+    for row in reader:
+        swallowed = lines[start + 1 : reader.line_num]
+        if sum(sum(is_numeric(cell.strip()) for cell in line.split(delimiter)) > 1 for line in swallowed):
+            raise csv.Error(f"a quote in its line {start + 1} runs on over rows of numbers")
+        yield start, [cell.strip() for cell in row]
+        start = reader.line_num
+
+
+def _aligned(lines: list[str], commented: set[int]) -> Any:
+    """Cells divided by spaces. A row with gaps is placed by the columns that the full rows mark out."""
+    lines = [_without_remark(line).expandtabs() for line in lines]
+    sample = [list(_WORD.finditer(line)) for i, line in enumerate(lines[:2000]) if i not in commented]
+    numeric = [row for row in sample if sum(is_numeric(cell[0]) for cell in row) >= max(len(row) / 2, 1)]
+    counts = Counter(map(len, numeric))
+    width = max((n for n in counts if counts[n] >= len(numeric) / 5), default=max(counts, default=0))
+    full = [row for row in numeric if len(row) == width]
+    spans = [(min(row[j].start() for row in full), max(row[j].end() for row in full)) for j in range(width)]
+    for i, line in enumerate(lines):
+        cells = list(_WORD.finditer(line))
+        if len(cells) != width:
+            phrases = list(_PHRASE.finditer(line))
+            if len(phrases) == width or (len(phrases) > width and not any(is_numeric(cell[0]) for cell in cells)):
+                cells = phrases
+        row = [cell[0].strip('"') for cell in cells]
+        if 0 < len(row) < width and "  " in line.rstrip():
+            under = [[j for j, (a, b) in enumerate(spans) if cell.start() < b and cell.end() > a] for cell in cells]
+            if all(len(columns) == 1 for columns in under) and len({columns[0] for columns in under}) == len(row):
+                placed = {columns[0]: cell for columns, cell in zip(under, row, strict=True)}
+                row = [placed.get(j, "") for j in range(width)]
+        yield i, row

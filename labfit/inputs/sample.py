@@ -1,0 +1,267 @@
+"""A sample file: the rock, its fluids and its measurements."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Annotated, Any, NamedTuple
+
+import numpy as np
+from pydantic import BeforeValidator, Field, ValidationInfo
+
+from ..errors import InputError, suggestion, unknown
+from . import bundled, units
+from .document import Document, load_document
+from .files import beside, exists
+from .forms import Form, Words, as_list, measured, read_quantity, shorthand, valid_fields
+from .headers import SAMPLE_ROLES
+from .materials import Fluid, GasEntry, LiquidEntry, Mineral, MineralEntry, PorePressure, Temperature, make_fluid, make_mineral
+from .sample_checks import check_fluids, check_frame, check_rows, check_series
+from .table import Table, TableForm, grids_of, read_table
+
+WAVES = ("vp", "vs")
+
+
+class StatedError(NamedTuple):
+    size: float
+    relative: bool
+
+
+def _velocity_error(value: Any, info: ValidationInfo) -> StatedError:
+    parts = units.split_number(value) if isinstance(value, str) else None
+    if parts and not parts[1]:
+        raise ValueError(f"'{value}' could be in m/s, km/s or %. Write its unit.")
+    relative = bool(parts) and units.FRACTION.knows(parts[1] if parts else "")
+    return StatedError(read_quantity(value, units.FRACTION.within(1e-9, 0.5) if relative else units.VELOCITY_ERROR, info.context), relative)
+
+
+Velocity = Annotated[float, measured(units.VELOCITY)]
+VelocityError = Annotated[StatedError, BeforeValidator(_velocity_error, json_schema_input_type=str)]
+Porosity = Annotated[float, measured(units.POROSITY)]
+Permeability = Annotated[float, measured(units.PERMEABILITY)]
+
+
+class DryForm(Form):
+    vp: Velocity | None = None
+    vs: Velocity | None = None
+    poisson_ratio: Annotated[float, measured(units.NUMBER.within(-0.9, 0.495))] | None = None
+
+
+class ErrorsForm(Form):
+    vp: VelocityError | None = None
+    vs: VelocityError | None = None
+    sw: Annotated[float, measured(units.FRACTION.within(0, 0.3))] | None = None
+
+
+class SampleForm(TableForm):
+    """A labfit sample: a rock, its fluids, and its velocities against saturation."""
+
+    name: Words | None = None
+    source: Words | None = Field(None, description="who measured it, and where it is published")
+    notes: Words | None = None
+    method: Words | None = Field(None, description="how the saturation was changed")
+    porosity: Porosity = Field(description="the total porosity, such as 26.8 %")
+    permeability: Permeability | None = None
+    frequency: Annotated[float, measured(units.FREQUENCY)] | None = None
+    effective_pressure: Annotated[float, measured(units.PRESSURE)] | None = None
+    pore_pressure: PorePressure | None = Field(None, description="absolute, for named fluids")
+    temperature: Temperature | None = Field(None, description="for named fluids")
+    mineral: MineralEntry = Field(description="a name such as quartz, or {bulk_modulus: 37 GPa, shear_modulus: 44 GPa, density: 2.65 g/cm3}")
+    liquid: LiquidEntry = Field(description="a name such as water, or {bulk_modulus: 2.23 GPa, density: 1 g/cm3}")
+    gas: GasEntry = Field(description="a name such as air, or its bulk_modulus and density")
+    dry: DryForm = Field(DryForm.model_construct(), description="the dry rock, if not the rows at Sw = 0")
+    errors: ErrorsForm = Field(ErrorsForm.model_construct(), description="one standard deviation")
+    assumed: Annotated[list[Words], shorthand(as_list, str | list[str])] = Field([], description="the keys whose values were not measured")
+    data: Any = Field(description="the path of a table, or | with the table indented below it")
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    """A rock and its measurements, in SI. A velocity that was not measured is NaN."""
+
+    id: str
+    name: str
+    porosity: float
+    mineral: Mineral
+    liquid: Fluid
+    gas: Fluid
+    sw: Any = field(repr=False)
+    vp: Any = field(repr=False)
+    vs: Any = field(repr=False)
+    errors: Mapping[str, Any] = field(repr=False)  # a column for each of vp, vs and sw whose errors are stated
+    dry: Mapping[str, float]  # what the file's `dry:` states
+    dry_errors: Mapping[str, float] = field(repr=False)
+    permeability: float | None
+    frequency: float | None
+    effective_pressure: float | None
+    method: str | None
+    source: str | None
+    notes: str | None = field(repr=False)
+    assumed: tuple[str, ...] = field(repr=False)
+    readings: tuple[str, ...] = field(repr=False)
+    warnings: tuple[str, ...] = field(repr=False)
+    checksums: Mapping[Path, str] = field(repr=False)
+    label: str = field(repr=False)  # how messages name its file
+
+    @property
+    def waves(self) -> tuple[str, ...]:
+        return tuple(wave for wave in WAVES if np.isfinite(getattr(self, wave)).any())
+
+    def has(self, key: str) -> bool:
+        """Whether the file gives a value such as 'frequency' or 'gas.viscosity'."""
+        value: Any = self
+        for part in key.split("."):
+            value = getattr(value, part)
+        return value is not None
+
+
+OPTIONAL_KEYS = ("permeability", "frequency", "effective_pressure", "liquid.viscosity", "gas.viscosity")
+_ASSUMABLE = (
+    "porosity", "mineral", "liquid", "gas", "dry", "errors", *OPTIONAL_KEYS, "mineral.shear_modulus",
+    *(f"{part}.{key}" for part in ("mineral", "liquid", "gas") for key in ("bulk_modulus", "density")),
+    "dry.vp", "dry.vs", "dry.poisson_ratio",
+)  # fmt: skip
+
+
+def load_sample(source: "str | os.PathLike[str] | Mapping[str, Any] | Sample") -> Sample:
+    """A sample from a bundled name, the path of a sample file, or a mapping with a sample file's keys."""
+    if isinstance(source, Sample):
+        return source
+    if isinstance(source, Mapping):
+        return read_sample(Document(source, "sample"))
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(f"A sample is a bundled name, a path or a mapping, not {type(source).__name__}.")
+    return find_sample(os.fspath(source), Path(), "load_sample")
+
+
+def find_sample(name: str, folder: Path, place: str) -> Sample:
+    path, shipped = beside(folder, name), bundled.samples().get(name)
+    if exists(path) and (path.is_file() or not shipped):
+        document = load_document(path)
+        if shipped:
+            document.findings.warnings.append(f"The file {path} is used, not the bundled sample of that name.")
+        return read_sample(document)
+    if shipped:
+        return read_sample(load_document(shipped))
+    nearby = [path.name for path in folder.glob("*.y*ml")][:200]
+    raise InputError(f"{place}: '{name}' is neither a file nor a bundled sample. {suggestion(name, [*bundled.samples(), *nearby])}")
+
+
+def read_materials(document: Document, fields: Mapping[str, Any], keys: tuple[str, ...]) -> dict[str, Any]:
+    """Those of the named minerals and fluids that are in order; the others go to the document's problems."""
+    made: dict[str, Any] = {}
+    for key in keys:
+        try:
+            if fields.get(key) is not None and key in ("mineral", "clay"):
+                made[key] = make_mineral(fields[key])
+            elif fields.get(key) is not None:
+                made[key] = make_fluid(fields[key], fields.get("pore_pressure"), fields.get("temperature"), document.findings.warnings)
+        except ValueError as error:
+            document.problem([key], str(error))
+    check_fluids(document, made)
+    return made
+
+
+def read_sample(document: Document) -> Sample:
+    findings = document.findings
+    fields = valid_fields(SampleForm, document)
+    materials = read_materials(document, fields, ("mineral", "liquid", "gas"))
+    _check_keys(document, fields, materials)
+    dry = {key: value for key, value in vars(fields.get("dry", DryForm())).items() if value is not None}
+
+    columns: dict[str, Any] = {}
+    if {"data", *TableForm.model_fields} <= fields.keys():
+        try:
+            form = TableForm.model_construct(**{key: fields[key] for key in TableForm.model_fields})
+            table = read_table(grids_of(fields["data"], document, "data", form.sheet), SAMPLE_ROLES, form, findings)
+            columns = measurements(table, document)
+        except InputError as error:
+            findings.problems.append(str(error))
+    errors, dry_errors = _errors(document, fields.get("errors", ErrorsForm()), columns, dry)
+    if "porosity" in fields and {"mineral", "gas"} <= materials.keys():
+        check_frame(document, fields["porosity"], materials["mineral"], materials["gas"], dry, columns)
+    findings.stop_on_problems()
+
+    for column in (*columns.values(), *errors.values()):
+        column.flags.writeable = False
+    stem = document.path.stem if document.path else "sample"
+    return Sample(
+        id=stem,
+        name=fields["name"] or stem,
+        **materials,
+        **{key: columns[key] for key in ("sw", *WAVES)},
+        **{key: fields[key] for key in ("porosity", "permeability", "frequency", "effective_pressure", "method", "source", "notes")},
+        errors=errors,
+        dry=dry,
+        dry_errors=dry_errors,
+        assumed=tuple(fields["assumed"]),
+        readings=tuple(findings.readings),
+        warnings=tuple(dict.fromkeys(findings.warnings)),
+        checksums=findings.checksums,
+        label=document.path.name if document.path and bundled.is_bundled(document.path) else document.label,
+    )
+
+
+def _check_keys(document: Document, fields: Mapping[str, Any], materials: Mapping[str, Any]) -> None:
+    if "mineral" in materials and materials["mineral"].shear_modulus is None:
+        document.problem(["mineral"], "fill in shear_modulus with its unit (44 GPa for quartz), or name a material.")
+    if "gas" in materials and materials["gas"].density < 1e-3:
+        document.problem(["gas", "density"], "Biot's theory needs a gas with some density. Air has 1.2 kg/m3.")
+    for i, key in enumerate(fields.get("assumed", [])):
+        if key not in _ASSUMABLE:
+            document.problem(["assumed", i], unknown("key", key, _ASSUMABLE))
+    if "dry" in fields and fields["dry"].vs is not None and fields["dry"].poisson_ratio is not None:
+        document.problem(["dry"], "has both vs and poisson_ratio, which stands for it. Keep one.")
+    written = str(document.data.get("porosity"))
+    if fields.get("porosity", 0) > 0.5 and (units.split_number(written) or "  ")[1] == "" and float(written.replace(",", ".")) <= 1:
+        document.findings.warnings.append(
+            f"porosity: {written} was read as {100 * fields['porosity']:g} %, which is very high. "
+            f"If it is a percentage, write {written} %."
+        )
+
+
+def measurements(table: Table, document: Document) -> dict[str, Any]:
+    """The columns sw, vp and vs and any of errors, without the rows that have no velocity."""
+    findings = document.findings
+    saturation = "sw" if "sw" in table.columns else "sg"
+    sw = table.get("sw") if saturation == "sw" else np.round(1 - table.get("sg"), 12)
+    columns = {"sw": np.clip(sw, 0, 1)} | velocities(table)
+    columns |= {key: column.values for key, column in table.columns.items() if column.role.error_of}
+    if saturation == "sg":
+        findings.readings.append("Sw is one less the gas saturation.")
+    measured_rows = np.isfinite(columns["vp"]) | np.isfinite(columns["vs"])
+    check_rows(table, columns, saturation, findings)
+    check_series(table, columns, findings)
+    if not measured_rows.all():
+        findings.readings.append(f"{(~measured_rows).sum()} of the rows have no velocity, and are left out.")
+    return {key: column[measured_rows] for key, column in columns.items()}
+
+
+def velocities(table: Table) -> dict[str, Any]:
+    """vp and vs, from velocity or slowness; NaN where the table has neither."""
+    found = {}
+    for wave, slowness in zip(WAVES, ("dt", "dts"), strict=True):
+        key = wave if wave in table.columns else slowness
+        found[wave] = table.get(key) if key in table.columns else np.full(len(table.rows), np.nan)
+    return found
+
+
+def _errors(document: Document, form: ErrorsForm, columns: dict[str, Any], dry: Mapping[str, float]) -> tuple[dict[str, Any], dict[str, float]]:
+    """A column's errors where it has them, and the file's `errors:` elsewhere."""
+    errors, dry_errors = {}, {}
+    for key in ("vp", "vs", "sw") if columns else ():
+        stated, column, values = getattr(form, key), columns.get(f"{key}_error"), columns[key]
+        size, relative = (stated, False) if key == "sw" else stated or (None, False)
+        if size is not None:
+            general = size * values if relative else np.full(len(values), size)
+            column = general if column is None else np.where(np.isnan(column), general, column)
+        if column is None or not np.isfinite(column).any() or not np.isfinite(values).any():
+            continue
+        if (lacking := np.flatnonzero(np.isnan(column) & np.isfinite(values))).size:
+            document.problem(["data"], f"row {lacking[0] + 1} has a {key} but no error for it. Fill it in, or add 'errors: {{{key}: ...}}' for such rows.")
+        errors[key] = column
+        if key in dry:
+            dry_errors[key] = float(np.nanmedian(column)) if size is None else size * dry[key] if relative else size
+    if "sw" in errors and not errors["sw"].any():
+        del errors["sw"]
+    return errors, dry_errors

@@ -1,0 +1,105 @@
+"""What cannot be true of a rock, or seldom is."""
+
+import re
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from ..physics import elastic
+from . import units
+from .document import Document
+from .files import Findings
+from .materials import Fluid, Mineral
+from .table import Table
+
+_SOUND_SPEEDS = {"liquid": (400, 2600), "water": (400, 2600), "oil": (400, 2600), "gas": (150, 1700)}
+_LEAST_RATIO = np.sqrt(4 / 3)  # of Vp to Vs: below it the bulk modulus is negative
+
+
+def check_fluids(document: Document, materials: Mapping[str, Any]) -> None:
+    for key, (slowest, fastest) in _SOUND_SPEEDS.items():
+        fluid = materials.get(key)
+        if fluid and fluid.density > 0 and not slowest <= (speed := np.sqrt(fluid.bulk_modulus / fluid.density)) <= fastest:
+            document.findings.warnings.append(
+                f"The {key}'s modulus and density give a sound speed of {speed:.0f} m/s, which no real {key} has "
+                f"({slowest} to {fastest} m/s)."
+            )
+    for soft, stiff in (("gas", "liquid"), ("gas", "water"), ("liquid", "mineral")):
+        if {soft, stiff} <= materials.keys() and materials[soft].bulk_modulus >= materials[stiff].bulk_modulus:
+            moduli = " against ".join(units.MODULUS.show(materials[key].bulk_modulus) for key in (soft, stiff))
+            document.problem([soft], f"the {soft} is stiffer than the {stiff}: {moduli}. Check their units, and that they are not swapped.")
+
+
+def check_rows(table: Table, columns: Mapping[str, Any], saturation: str, findings: Findings) -> None:
+    sw, vp, vs = columns["sw"], columns["vp"], columns["vs"]
+    measured = np.isfinite(vp) | np.isfinite(vs)
+    if not measured.any() and not findings.problems:
+        findings.problems.append(
+            f"{table.grid.label}: found no velocities. Head their columns Vp and Vs, or name them as in "
+            f"'columns: {{vp: 2, vs: 3}}'. Columns not understood: {', '.join(table.unused) or 'none'}."
+        )
+    for row in np.flatnonzero(np.isnan(sw) & measured)[:30]:
+        place = table.place(row, saturation)
+        if not any(problem.startswith((place + ",", table.place(0, saturation) + ",")) for problem in findings.problems):
+            findings.problems.append(f"{place}: this row has no saturation. Fill it in, or begin the line with #.")
+    column = table.columns[saturation]
+    cells = [table.grid.rows[i][column.index : column.index + 1] for i in table.rows]
+    if column.unit == "%" and 0 < np.nanmax(column.values, initial=0) <= 0.01 and not any("%" in "".join(c) for c in cells):
+        findings.problems.append(
+            f"{table.place(0, saturation)}: the column is in %, but no value is above 1. If they are fractions, "
+            f"correct the header or add 'columns: {{{saturation}: {{unit: fraction}}}}'."
+        )
+    both = np.isfinite(vp) & np.isfinite(vs)
+    if both.any() and (vs[both] > vp[both]).all():
+        findings.problems.append(f"{table.place(0)}: Vs is above Vp in every row, so they seem swapped. Swap their headers.")
+        return
+    for row in np.flatnonzero(vp <= _LEAST_RATIO * vs)[:30]:
+        findings.problems.append(f"{table.place(row)}: {_ratio_message(vp[row], vs[row])}")
+
+
+def check_series(table: Table, columns: Mapping[str, Any], findings: Findings) -> None:
+    """Warns of columns that may have been meant to count."""
+    for name in table.unused:
+        for wave, pattern in (("vp", r"v_?p|p.?wave|compress"), ("vs", r"v_?s|s.?wave|shear")):
+            if re.match(pattern, name, re.I) and "/v" not in name.lower() and not np.isfinite(columns[wave]).any():
+                findings.warnings.append(f"Column '{name}' is not used. If it is {wave}, add \"columns: {{{wave}: '{name}'}}\".")
+        if re.search(r"press|cycle|series|stage|\brun\b|sample|direction|^p_?(eff|c|d)\b", name, re.I):
+            index = next(row for row in table.grid.rows if name in row).index(name)
+            kinds = {"".join(table.grid.rows[i][index : index + 1]) for i in table.rows}
+            if 1 < len(kinds) <= len(table.rows) / 3:
+                findings.warnings.append(
+                    f"Column '{name}' has {len(kinds)} different values, and all their rows are fitted as one series. "
+                    f"To pick one, add \"where: {{'{name}': {min(kinds)}}}\"."
+                )
+
+
+def check_frame(
+    document: Document, porosity: float, mineral: Mineral, gas: Fluid, dry: Mapping[str, float], columns: Mapping[str, Any]
+) -> None:
+    rho = elastic.bulk_density(porosity, mineral.density, gas.density)
+    points = [("dry", dry.get("vp", np.nan), dry.get("vs", np.nan))]
+    if points[0][1] <= _LEAST_RATIO * points[0][2]:
+        document.problem(["dry"], _ratio_message(*points[0][1:]))
+    if columns and (rows := columns["sw"] == 0).any() and "vp" not in dry:
+        points.append(("data", np.median(columns["vp"][rows]), np.median(columns["vs"][rows])))
+    for key, vp, vs in points:
+        k_dry, mu_dry = elastic.moduli(vp, vs, rho)
+        mu_mineral = mineral.shear_modulus or np.inf
+        for name, frame, solid, slack in (
+            ("bulk", k_dry, mineral.bulk_modulus, 1 - porosity),
+            ("shear", mu_dry, mu_mineral, 1.0),
+            ("P-wave", rho * vp**2, mineral.bulk_modulus + 4 / 3 * mu_mineral, 1.0),
+        ):
+            if frame > slack * solid:
+                document.problem(
+                    [key],
+                    f"the dry frame is stiffer than its mineral allows: its {name} modulus is {units.MODULUS.show(frame, 3)}, "
+                    f"above {units.MODULUS.show(slack * solid, 3)}. Check the mineral, the porosity and the velocities' units.",
+                )
+                break
+
+
+def _ratio_message(vp: float, vs: float) -> str:
+    cause = "They may be swapped" if vs > vp else "Check both"
+    return f"Vp {vp:.0f} m/s and Vs {vs:.0f} m/s would make the bulk modulus negative. {cause}."
