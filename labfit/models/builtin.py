@@ -1,0 +1,98 @@
+"""The built-in models. The first is the default."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from ..physics import biot, mixing
+from ..physics.types import Real
+from ..physics.white import white_modulus
+from .declaration import Parameter, model
+from .rock import Rock
+
+ZONE = {"sw_onset": Parameter(0, 1, kink=True), "sw_end": Parameter(0, 1, kink=True, at_least="sw_onset")}
+
+
+def _uniform_modulus(sw: Real, rock: Rock) -> Real:
+    return rock.p_modulus(sw, mixing.reuss([sw, 1 - sw], [rock.liquid.bulk_modulus, rock.gas.bulk_modulus]))
+
+
+def _segregated_modulus(sw: Real, rock: Rock) -> Real:
+    return rock.p_modulus(sw, mixing.voigt([sw, 1 - sw], [rock.liquid.bulk_modulus, rock.gas.bulk_modulus]))
+
+
+def _blend(t: Real, first: Real, second: Real) -> Real:
+    """The harmonic average, in the form with the fewest operations on t, which is the largest array."""
+    compliance = 1 / first
+    return 1 / (compliance + t * (1 / second - compliance))
+
+
+@model("patchy-segregation", ZONE, biot=True)
+def patchy_segregation(sw: Real, rock: Rock, sw_onset: Real, sw_end: Real) -> tuple[Real, Real]:
+    """Uniform up to an onset, segregated beyond an end, and patches of both between (Aljarrah, 2009)."""
+    t = mixing.transition(sw, sw_onset=sw_onset, sw_end=sw_end)
+    return rock.velocities(sw, _blend(t, _uniform_modulus(sw, rock), _segregated_modulus(sw, rock)))
+
+
+@model("uniform", biot=True)
+def uniform(sw: Real, rock: Rock) -> tuple[Real, Real]:
+    """Liquid and gas finely mixed, at one pressure."""
+    return rock.velocities(sw, _uniform_modulus(sw, rock))
+
+
+@model("segregated", biot=True)
+def segregated(sw: Real, rock: Rock) -> tuple[Real, Real]:
+    """Liquid and gas strained alike: the stiffest that the pore fluid can be."""
+    return rock.velocities(sw, _segregated_modulus(sw, rock))
+
+
+@model("patchy", biot=True)
+def patchy(sw: Real, rock: Rock) -> tuple[Real, Real]:
+    """Patches that are full of liquid or full of gas, with no flow between them."""
+    dry, wet = rock.p_modulus(0.0, rock.gas.bulk_modulus), rock.p_modulus(1.0, rock.liquid.bulk_modulus)
+    return rock.velocities(sw, _blend(sw, dry, wet))
+
+
+@model("brie", {"exponent": Parameter(1, math.inf)}, biot=True)
+def brie(sw: Real, rock: Rock, exponent: Real) -> tuple[Real, Real]:
+    """Brie's empirical fluid, from segregated at an exponent of 1 towards uniform as it grows."""
+    k_fluid = mixing.brie(sw, k_liquid=rock.liquid.bulk_modulus, k_gas=rock.gas.bulk_modulus, exponent=exponent)
+    return rock.velocities(sw, rock.p_modulus(sw, k_fluid))
+
+
+@model("wet-frame", {"connected_fraction": Parameter(0.01, 1, fixed=1), **ZONE, "crack_fraction": Parameter(0, 1)}, biot=True)
+def wet_frame(sw: Real, rock: Rock, sw_onset: Real, sw_end: Real, crack_fraction: Real) -> tuple[Real, Real]:
+    """Patchy segregation in which liquid trapped in cracks also stiffens the frame (after Mavko and Jizba, 1991)."""
+    k_wet, mu_wet = biot.wet_frame(
+        crack_fraction, k_dry=rock.k_dry, mu_dry=rock.mu_dry, k_solid=rock.k_solid, porosity=rock.connected_porosity
+    )
+    mu_wet = np.where(mu_wet > 0, mu_wet, np.nan)
+    t = mixing.transition(sw, sw_onset=sw_onset, sw_end=sw_end)
+    wet = _segregated_modulus(sw, replace(rock, k_dry=k_wet, mu_dry=mu_wet))
+    return rock.velocities(sw, _blend(t, _uniform_modulus(sw, rock), wet), _blend(t, rock.mu_dry, mu_wet))
+
+
+@model(
+    "white",
+    {"patch_radius": Parameter(1e-7, 10, "m", log=True)},
+    needs=["permeability", "frequency", "liquid.viscosity", "gas.viscosity"],
+)
+def white(sw: Real, rock: Rock, patch_radius: Real) -> tuple[Real, Real, Real]:
+    """Gas spheres in liquid shells, with flow between them (White, 1975; Dutta and Odé, 1979)."""
+    modulus = white_modulus(
+        sw,
+        patch_radius=patch_radius,
+        frequency=rock.frequency,
+        k_dry=rock.k_dry,
+        mu_dry=rock.mu_dry,
+        k_mineral=rock.mineral.bulk_modulus,
+        porosity=rock.porosity,
+        permeability=rock.permeability,
+        k_liquid=rock.liquid.bulk_modulus,
+        k_gas=rock.gas.bulk_modulus,
+        viscosity_liquid=rock.liquid.viscosity,
+        viscosity_gas=rock.gas.viscosity,
+    )
+    density = rock.bulk_density(sw)
+    return 1 / np.sqrt(density / modulus).real, np.sqrt(rock.mu_dry / density), modulus.imag / modulus.real
