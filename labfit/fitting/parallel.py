@@ -16,9 +16,9 @@ INTERRUPTED = "it was interrupted"
 
 
 def run_jobs(
-    function: Callable[[Job], Outcome], jobs: Sequence[Job], *, processes: int, executor: Any, progress: Callable[[int, int], None]
+    function: Callable[[Job], Outcome], jobs: Sequence[Job], *, processes: int, executor: Any, progress: Callable[[int, int], None], keep_partial: bool = True
 ) -> tuple[dict[int, Outcome], str | None]:
-    """The outcomes by position and, if some are missing, why."""
+    """The outcomes by position and, if some are missing, why. Without `keep_partial` that cause is raised."""
     done: dict[int, Outcome] = {}
     pending: dict[Any, int] = {}
     reason = None
@@ -33,12 +33,14 @@ def run_jobs(
             for i, job in enumerate(jobs):
                 pending[pool.submit(function, job)] = i
             for future in futures.as_completed(pending):
-                if (error := future.exception()) is None:
+                if (error := future.exception()) is None or not keep_partial:
                     done[pending[future]] = future.result()
                     progress(len(done), len(jobs))
                 else:
                     reason = reason or _why(error)
     except (KeyboardInterrupt, futures.BrokenExecutor, futures.CancelledError) as error:
+        if not keep_partial:
+            raise
         reason = _why(error)
         for future, i in pending.items():
             if not future.cancel() and future.done() and not future.cancelled() and future.exception() is None:

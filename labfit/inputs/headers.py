@@ -29,10 +29,12 @@ class ColumnForm(Form):
 
 
 def _expand_column(value: Any) -> Any:
-    return {"column": "none" if value is None else value} if not isinstance(value, Mapping) else value
+    if value is None:
+        raise ValueError("this is blank. Fill in the column's header or its number, or 'none' if there is no such column.")
+    return value if isinstance(value, Mapping) else {"column": value}
 
 
-ColumnEntry = Annotated[ColumnForm, shorthand(_expand_column, str | int | ColumnForm | None)]
+ColumnEntry = Annotated[ColumnForm, shorthand(_expand_column, str | int | ColumnForm)]
 
 
 def _velocity_names(letter: str, word: str) -> str:

@@ -65,7 +65,7 @@ def check_series(table: Table, columns: Mapping[str, Any], findings: Findings) -
             if re.match(pattern, name, re.I) and "/v" not in name.lower() and not np.isfinite(columns[wave]).any():
                 findings.warnings.append(f"Column '{name}' is not used. If it is {wave}, add \"columns: {{{wave}: '{name}'}}\".")
         if re.search(r"press|cycle|series|stage|\brun\b|sample|direction|^p_?(eff|c|d)\b", name, re.I):
-            index = next(row for row in table.grid.rows if name in row).index(name)
+            index = table.header.index(name)
             kinds = {"".join(table.grid.rows[i][index : index + 1]) for i in table.rows}
             if 1 < len(kinds) <= len(table.rows) / 3:
                 findings.warnings.append(

@@ -44,6 +44,7 @@ class Table:
     grid: Grid
     rows: list[int]
     columns: dict[str, Column] = field(default_factory=dict)
+    header: list[str] = field(default_factory=list)
     unused: list[str] = field(default_factory=list)
 
     def get(self, key: str) -> Any:
@@ -85,6 +86,7 @@ def read_table(
     *,
     most_rows: int = MOST_ROWS,
     check_cells: bool = True,
+    keep_empty: bool = False,
 ) -> Table:
     """Raises InputError if the columns cannot be made out. Bad cells go to `findings`, and are NaN."""
     label = next((grid.label for grid in grids.values()), "the workbook")
@@ -107,17 +109,20 @@ def read_table(
 
     header = [] if header_row is None else grid.rows[header_row]
     first = _first_data_row(grid) if header_row is None else header_row + 1
-    table = Table(grid, [], _assign(grid, header_row, roles, chosen))
+    table = Table(grid, [], _assign(grid, header_row, roles, chosen), header)
     unit_row: list[str] = []
     if header_row is not None and first < len(grid.rows) and _is_unit_row(grid.rows[first], table):
         unit_row, first = grid.rows[first], first + 1
         for column in table.columns.values():
             if column.unit is None and (unit := _cell(unit_row, column.index).strip("()[] ")):
                 column.unit = unit
-    table.rows = _data_rows(table, range(first, len(grid.rows)), header, unit_row, findings)
+    table.rows = _data_rows(table, range(first, len(grid.rows)), unit_row, findings)
+    if not keep_empty:
+        indices = [column.index for column in table.columns.values()]
+        table.rows = [i for i in table.rows if any(_cell(grid.rows[i], j).casefold() not in MISSING for j in indices)]
     if len(table.rows) > most_rows:
         raise too_long(grid.label, most_rows)
-    selectors = [_select(table, header, unit_row, key, wanted, findings) for key, wanted in form.where.items()]
+    selectors = [_select(table, unit_row, key, wanted, findings) for key, wanted in form.where.items()]
     if not table.rows:
         raise InputError(f"{grid.label}: there are no rows of numbers below the header. Add them.")
     used = {column.index for column in table.columns.values()} | set(selectors)
@@ -190,6 +195,8 @@ def _assign(grid: Grid, header_row: int | None, roles: Sequence[Role], chosen: M
                 f"{place}: found no {role.key} column among: {', '.join(seen)[:300]}. "
                 f"Head it '{role.key}', or give its header or number as in 'columns: {{{role.key}: 1}}'."
             )
+    if not columns and not problems:
+        problems.append(f"{place}: no column has a known header. Head them {' or '.join(role.key for role in roles[:2])}, with units.")
     if problems:
         raise InputError("\n".join(problems))
     return columns
@@ -201,9 +208,9 @@ def _is_unit_row(row: Sequence[str], table: Table) -> bool:
     return no_numbers and any(cell not in ("", "-", "1") and column.role.quantity.knows(cell) for column, cell in cells)
 
 
-def _data_rows(table: Table, candidates: range, header: list[str], unit_row: list[str], findings: Findings) -> list[int]:
+def _data_rows(table: Table, candidates: range, unit_row: list[str], findings: Findings) -> list[int]:
     grid, indices = table.grid, [column.index for column in table.columns.values()]
-    width = len(header)
+    header, width = table.header, len(table.header)
     rows = []
     for i in candidates:
         row = grid.rows[i]
@@ -221,7 +228,7 @@ def _data_rows(table: Table, candidates: range, header: list[str], unit_row: lis
                 f"{grid.place(i)}: has {len(row)} cells where the header has {width}, so the columns are unclear. "
                 "Give every column a header, write NaN for a missing value, and use decimal points between commas."
             )
-        elif any(_cell(row, j).casefold() not in MISSING for j in indices):
+        else:
             rows.append(i)
     if skipped := sum(i in grid.comments for i in candidates):
         findings.readings.append(f"{skipped} comment line{'s' * (skipped > 1)} below the header skipped.")
@@ -233,9 +240,9 @@ def _data_rows(table: Table, candidates: range, header: list[str], unit_row: lis
     return rows
 
 
-def _select(table: Table, header: list[str], unit_row: list[str], key: str, wanted: str, findings: Findings) -> int:
+def _select(table: Table, unit_row: list[str], key: str, wanted: str, findings: Findings) -> int:
     """Keeps the rows whose column `key` has the wanted value, and returns that column."""
-    grid = table.grid
+    grid, header = table.grid, table.header
     found = find_named(header, key) or ([int(key) - 1] if key.isdecimal() and int(key) else [])
     if len(found) != 1:
         raise InputError(f"{grid.label}: under 'where:', {unknown('column', key, filter(None, header))}")

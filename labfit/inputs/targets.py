@@ -41,3 +41,12 @@ def _files_in(path: Path, shipped: Path | None) -> list[Path]:
         cure = "Rename it, or run from another folder, to use the bundled name." if shipped else "Check the path."
         raise InputError(f"{path}: this folder holds no .yaml file. {cure}")
     return files
+
+
+def numbered(name: str, taken: set[str]) -> str:
+    """The name, with a number if need be. `taken` is in lower case, as ids become file names."""
+    candidate, number = name, 1
+    while candidate.casefold() in taken:
+        number += 1
+        candidate = f"{name}-{number}"
+    return candidate

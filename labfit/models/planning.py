@@ -10,7 +10,7 @@ from ..errors import InputError, unknown
 from ..inputs.document import Document, load_document
 from ..inputs.sample import Sample, load_sample, read_sample
 from ..inputs.spec import Given, Request, Series, Settings, is_spec, read_settings, read_spec
-from ..inputs.targets import find_target
+from ..inputs.targets import find_target, numbered
 from .declaration import MODELS
 from .parameters import accepts, parameter_names
 from .plugins import load_entry_points
@@ -101,15 +101,6 @@ class _Samples:
             self.by_files[key] = replace(sample, id=numbered(sample.id, self.ids))
             self.ids.add(self.by_files[key].id.casefold())
         return self.by_files[key]
-
-
-def numbered(name: str, taken: set[str]) -> str:
-    """The name, with a number if need be. `taken` is in lower case, as ids become file names."""
-    candidate, number = name, 1
-    while candidate.casefold() in taken:
-        number += 1
-        candidate = f"{name}-{number}"
-    return candidate
 
 
 def _every_model(sample: Sample, overrides: Settings, plan: Plan) -> list[Request]:

@@ -1,0 +1,81 @@
+"""The commented sample file that `labfit new` writes."""
+
+import json
+import os
+from pathlib import Path
+
+from ..errors import InputError
+from .document import Document
+from .files import Findings
+from .headers import SAMPLE_ROLES
+from .sample import measurements
+from .table import TableForm, grids_in_file, read_table
+
+_ROCK = """\
+# A labfit sample. Fill in the four blanks, with units, then run:  labfit fit {command}
+name: {name}
+source:       # optional: who measured it, and when
+
+porosity:     # total, such as 26.8 %
+mineral:      # quartz, or {{quartz: 80 %, clay: 20 %}}, or {{bulk_modulus: 37 GPa, shear_modulus: 44 GPa, density: 2.65 g/cm3}}
+liquid:       # water, or {{material: brine, salinity: 35000 ppm}}, or {{bulk_modulus: 2.23 GPa, density: 1 g/cm3, viscosity: 1 cP}}
+gas:          # air, or its values like the liquid's. `labfit list` names all the materials
+
+# Optional. Remove the # from those that you know.
+# permeability: 1000 mD       # with frequency: for White's model and patch sizes
+# frequency: 1 MHz
+# pore_pressure: 10 MPa       # with temperature: for named fluids, which are otherwise at room conditions
+# temperature: 40 C
+# errors: {{vp: 1 %, vs: 20 m/s}}   # one standard deviation; otherwise estimated from the fit
+"""
+_DRY = "# dry: {vp: 3.087 km/s, vs: 1.999 km/s}   # if it was measured, and is not a row at Sw = 0\n"
+_NO_SHEAR = """
+# The table has no Vs, and Vp alone cannot tell the bulk from the shear modulus. Fill this in too:
+dry:
+  poisson_ratio:    # of the dry rock, such as 0.15; or replace this line by its vs
+"""
+_PASTED = """
+# Paste your cells below the header, indented alike; or replace the | by the path of a table.
+data: |
+  Sw (%), Vp (m/s), Vs (m/s)
+"""
+
+
+def _quoted(text: str) -> str:
+    return json.dumps(text, ensure_ascii=False)
+
+
+def starter_text(table_path: Path | None, output: Path, sheet: str | None) -> tuple[str, list[str]]:
+    """The file's text, and what the user should know about the table."""
+    text = _ROCK.format(command=_quoted(output.name) if " " in output.name else output.name, name=_quoted(output.stem))
+    if table_path is None:
+        return text + _DRY + _PASTED, []
+    findings = Findings()
+    grids = grids_in_file(table_path, sheet, findings)
+    try:
+        relative = Path(os.path.relpath(table_path, output.parent))
+    except ValueError:  # on another drive
+        relative = table_path.resolve()
+    data = f"\ndata: {_quoted(relative.as_posix())}\n"
+    try:
+        table = read_table(grids, SAMPLE_ROLES, TableForm(), findings)
+    except InputError as error:
+        if "choose one of the sheets" in str(error) or "is empty" in str(error):
+            raise
+        blanks = "columns:      # each a header or a number from 1, or such as {column: 2, unit: km/s}\n  sw:\n  vp:\n  vs:\n"
+        remarks = [*str(error).splitlines(), f"Say which column is which under 'columns:' in {output}."]
+        return text + _DRY + data + (f"sheet: {_quoted(sheet)}\n" if sheet else "") + blanks, remarks
+
+    columns = measurements(table, Document({}, str(table_path), findings=findings))
+    name = next(name for name, grid in grids.items() if grid is table.grid)
+    lines = [f"sheet: {_quoted(name)}"] * bool(name) + [f"columns:      # how its {len(columns['sw'])} rows were read; correct whatever is wrong"]
+    for key, column in table.columns.items():
+        # A unit that the table states is left to it, so that the two cannot come to disagree.
+        header = _quoted(column.header) if column.header and table.header.count(column.header) == 1 else column.index + 1
+        lines.append(f"  {key}: {header}".ljust(34) + f" # in {' '.join((column.unit or 'fractions of one').split())}")
+    if table.unused:
+        unused = [" ".join(name.split()) for name in table.unused]
+        lines.append(f"# Not used: {', '.join(unused)[:200]}. To fit one series of several:")
+        lines.append(f"# where: {{{_quoted(unused[0])}: its value}}")
+    dry = _DRY if table.columns.keys() & {"vs", "dts"} else _NO_SHEAR
+    return text + dry + data + "\n".join(lines) + "\n", [*findings.problems, *findings.warnings]
