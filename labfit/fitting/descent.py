@@ -3,7 +3,7 @@
 Bounds and kinks are treated alike: a parameter on a wall stays there unless the slope beyond it falls.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,6 +12,10 @@ from .problem import Array, Problem
 # Each step tries three dampings. The boldest may jump over kinks; the others stop at them.
 _DAMPINGS = np.array([0.03, 1.0, 30.0])
 _JUMPS = np.array([True, False, False])[:, None]
+_NEXT_DAMPING = np.array([0.03, 0.4, 8.0])
+_FIRST_STEPS = 2
+_BEND_FROM = 5  # most descents are over by this step, and the rest are in curved valleys
+_SAME_PLACE = 5e-3
 _MOST_VALUES = 4_000_000
 
 
@@ -34,23 +38,16 @@ def descend(
     """The local minimum below each start.
 
     `held` marks coordinates that stay put, and `shift` (starts, data) is added to the residuals. A start is given up
-    once it is too slow to reach the cost `goal` or, in a `race`, the lowest cost so far.
+    once it is too slow to reach the cost `goal`. In a `race` the goal is the lowest cost so far, a start that meets a
+    better one is given up too, and `held` lasts only for the first steps.
     """
     held = np.zeros(starts.shape, bool) if held is None else held
     size = max(1, _MOST_VALUES // (len(problem.groups) * (len(problem.axes) + 3)))
     if len(starts) > size:
+        options: dict[str, Any] = {"iterations": iterations, "tolerance": tolerance, "goal": goal, "race": race}
         parts = [
-            descend(
-                problem,
-                starts[i : i + size],
-                held[i : i + size],
-                shift=None if shift is None else shift[i : i + size],
-                iterations=iterations,
-                tolerance=tolerance,
-                goal=goal,
-                race=race,
-            )
-            for i in range(0, len(starts), size)
+            descend(problem, starts[part], held[part], shift=None if shift is None else shift[part], **options)
+            for part in (slice(i, i + size) for i in range(0, len(starts), size))
         ]
         return Minima(*(np.concatenate(arrays) for arrays in zip(*parts, strict=True)))
 
@@ -65,78 +62,81 @@ def descend(
     negligible = 1e-6 * problem.noise_floor**2 if problem.weights is None else 0.0
     with np.errstate(all="ignore"):
         for iteration in range(iterations):
+            if race and iteration == _FIRST_STEPS:
+                low[:], high[:] = problem.low, problem.high
+                active = np.union1d(active, np.flatnonzero(held.any(axis=1) & np.isfinite(cost)))
             if not len(active):
+                if race and iteration < _FIRST_STEPS:
+                    continue
                 break
-            x, before = points[active], cost[active]
-            offset = None if shift is None else shift[active]
-            trials = _trials(
-                problem, x, unshifted[active], offset, (low[active], high[active]), damping[active], near_margin
-            )
+            before, offset = cost[active], None if shift is None else shift[active]
+            here = _Here(points[active], unshifted[active], offset, low[active], high[active])
+            trials = _trials(problem, here, damping[active], near_margin=near_margin, bend=iteration >= _BEND_FROM)
             residuals = problem.residuals(trials)
-            shifted = residuals if offset is None else residuals + np.repeat(offset, 3, axis=0).T
-            trial_cost = problem.cost_of(shifted, trials)
-            near_margin = problem.margin is not None and (near_margin or not np.isfinite(trial_cost).all())
+            trial_cost = problem.cost_of(residuals if offset is None else residuals + np.repeat(offset, 3, axis=0).T, trials)
+            near_margin = problem.margin is not None and (near_margin or trial_cost.max() == np.inf)
             choice = trial_cost.reshape(-1, 3).argmin(axis=1)
             chosen = choice + np.arange(0, len(trials), 3)
             gain = before - trial_cost[chosen]
             better = gain > 0
             moved, chosen = active[better], chosen[better]
             points[moved], cost[moved], unshifted[moved] = trials[chosen], trial_cost[chosen], residuals.T[chosen]
-            damping[active] = np.maximum(damping[active] * np.where(better, 0.3 * _DAMPINGS[choice], 1e3), 1e-11)
+            damping[active] = np.maximum(damping[active] * np.where(better, _NEXT_DAMPING[choice], 1e3), 1e-11)
 
             least = tolerance * before + negligible
             target = cost.min() if race else goal
-            if target is not None and iteration > 1:
-                least = np.maximum(least, (cost[active] - target) / (100 if race else 30))
-            stuck = (damping[active] > 1e5) | (np.abs(gain) <= 0.01 * least)
+            if target is not None and iteration >= _FIRST_STEPS - 1:
+                least = np.maximum(least, (cost[active] - target) / (5 if race and iteration > _FIRST_STEPS else 30))
             # A short step under heavy damping, or up to a wall, is no sign of a minimum.
-            settled = (gain <= least) & ((choice == 0) | (gain <= 0.01 * least))
-            active = active[~np.where(better, settled, stuck)]
+            finished = (np.abs(gain) <= 0.02 * least) | np.where(better, (gain <= least) & (choice == 0), damping[active] > 1e5)
+            active = active[~finished]
+            if race and iteration >= _FIRST_STEPS - 1:
+                apart = np.abs(points[active][:, None] - points).max(axis=2)
+                active = active[~((apart < _SAME_PLACE) & (cost < cost[active][:, None])).any(axis=1)]
     return Minima(points, cost)
 
 
-def _trials(
-    problem: Problem,
-    x: Array,
-    unshifted: Array,
-    offset: Array | None,
-    bounds: tuple[Array, Array],
-    damping: Array,
-    near_margin: bool,
-) -> Array:
-    """Three next points for each of x, flattened."""
-    low, high = bounds
-    residuals = unshifted if offset is None else unshifted + offset
-    jacobian, wall_low, wall_high = _slopes(problem, x, unshifted, residuals, bounds)
+class _Here(NamedTuple):
+    x: Array
+    unshifted: Array
+    offset: Array | None
+    low: Array
+    high: Array
+
+
+def _trials(problem: Problem, here: _Here, damping: Array, *, near_margin: bool, bend: bool) -> Array:
+    """Three next points for each start, flattened."""
+    x, low, high = here.x, here.low[:, None], here.high[:, None]
+    residuals = here.unshifted if here.offset is None else here.unshifted + here.offset
+    jacobian, wall_low, wall_high = _slopes(problem, here, residuals)
     gradient = (jacobian @ residuals[:, :, None])[:, :, 0]
-    free = np.where(gradient > 0, x > wall_low, x < wall_high) & (gradient != 0)
+    free = ((gradient > 0) & (x > wall_low)) | ((gradient < 0) & (x < wall_high))
     jacobian *= free[:, :, None]
-    gradient *= free
     curvature = jacobian @ jacobian.transpose(0, 2, 1)
-    diagonal = np.einsum("mii->mi", curvature) + ~free
-    identity = np.eye(x.shape[1])
-    added = (damping[:, None] * _DAMPINGS)[:, :, None] * diagonal[:, None] + ~free[:, None] + 1e-290
+    diagonal = curvature.diagonal(axis1=1, axis2=2)
+    identity = problem.identity
+    added = (damping[:, None] * _DAMPINGS)[:, :, None] * diagonal[:, None] + (~free + 1e-290)[:, None]
     system = curvature[:, None] + added[..., None] * identity
-    pull = np.repeat(-gradient[:, None], 3, axis=1)
+    pull = (-gradient * free)[:, None]
     step = _solve(system, pull)
 
     if near_margin:
-        margin = problem.margins(x)
-        normal = (problem.margins(x[:, None] + 1e-7 * identity) - margin[:, None]) * 1e7 * free
-        normal = np.nan_to_num(normal, posinf=0.0, neginf=0.0)
+        margins = problem.margins(x[:, None] + 1e-7 * np.eye(len(identity) + 1, len(identity), -1))
+        margin, normal = margins[:, :1], (margins[:, 1:] - margins[:, :1]) * 1e7 * free
         # Steps that would cross the margin go most of the way to it, and slide along it.
-        crossing = margin[:, None] + (step * normal[:, None]).sum(axis=2) < 0.2 * margin[:, None]
-        stiffness = crossing * (1e5 * diagonal.max(axis=1) / ((normal**2).sum(axis=1) + 1e-30))[:, None]
-        system = system + stiffness[..., None, None] * (normal[:, :, None] * normal[:, None])[:, None]
-        pull = pull - (stiffness * 0.8 * margin[:, None])[..., None] * normal[:, None]
-        step = _solve(system, pull)
+        crossing = (step * normal[:, None]).sum(axis=2) < -0.8 * margin
+        if crossing.any():
+            stiffness = crossing * (1e5 * diagonal.max(axis=1) / ((normal**2).sum(axis=1) + 1e-30))[:, None]
+            system = system + stiffness[..., None, None] * (normal[:, :, None] * normal[:, None])[:, None]
+            pull = pull - (stiffness * 0.8 * margin)[..., None] * normal[:, None]
+            step = _solve(system, pull)
 
-    floor, ceiling = np.where(_JUMPS, low[:, None], wall_low[:, None]), np.where(_JUMPS, high[:, None], wall_high[:, None])
+    floor, ceiling = np.where(_JUMPS, low, wall_low[:, None]), np.where(_JUMPS, high, wall_high[:, None])
     start = x[:, None]
     trials = start + step
+    inside = np.fmin(np.fmax(trials, floor), ceiling)
     for _ in range(2):
         # Pin the parameter that meets its wall first, and let the others make up for it.
-        inside = np.minimum(np.maximum(trials, floor), ceiling)
         outside = inside != trials
         if not outside.any():
             break
@@ -145,22 +145,29 @@ def _trials(
         system, pull = np.where(first[..., None], identity, system), np.where(first, inside - start, pull)
         floor, ceiling = np.where(first, inside, floor), np.where(first, inside, ceiling)
         trials = np.where(floor == ceiling, floor, start + _solve(system, pull))
-    trials = np.minimum(np.maximum(np.where(np.isfinite(trials), trials, start), floor), ceiling)
-    return problem.confine(trials, low[:, None], high[:, None]).reshape(-1, x.shape[1])
+        inside = np.fmin(np.fmax(trials, floor), ceiling)
+    trials = problem.confine(inside, low, high)
+
+    if bend:
+        # A curved valley is followed by taking out what the linear model got wrong (geodesic acceleration).
+        reached = problem.residuals(trials.reshape(-1, len(identity))).T.reshape(len(x), 3, -1)
+        unforeseen = reached - here.unshifted[:, None] - (trials - start) @ jacobian
+        correction = _solve(system, -(unforeseen @ jacobian.transpose(0, 2, 1)) * (floor != ceiling))
+        modest = np.abs(correction).max(axis=2, keepdims=True) < np.abs(trials - start).max(axis=2, keepdims=True)
+        trials = problem.confine(np.fmin(np.fmax(trials + np.where(modest, correction, 0.0), floor), ceiling), low, high)
+    return trials.reshape(-1, len(identity))
 
 
-def _slopes(
-    problem: Problem, x: Array, unshifted: Array, residuals: Array, bounds: tuple[Array, Array]
-) -> tuple[Array, Array, Array]:
+def _slopes(problem: Problem, here: _Here, residuals: Array) -> tuple[Array, Array, Array]:
     """The Jacobian (starts, axes, data), and the walls within which it holds."""
+    x, unshifted, _, wall_low, wall_high = here
     count, axes = x.shape
-    wall_low, wall_high = bounds
     if problem.knots:
         cell_low, cell_high = problem.cell(x)
         wall_low, wall_high = np.maximum(wall_low, cell_low), np.minimum(wall_high, cell_high)
     step = problem.steps(x)
     step = np.where(x + step > wall_high, -step, step)
-    probes = (x[:, None] + step[:, None] * np.eye(axes)).reshape(-1, axes)
+    probes = (x[:, None] + step[:, None] * problem.identity).reshape(-1, axes)
 
     on_knot = np.zeros(x.shape, bool)
     for j, walls in problem.knots.items():

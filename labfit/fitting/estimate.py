@@ -73,9 +73,9 @@ def estimate(
     for _ in range(4):
         weighted, minima, noise = _reweight(problem, minima, rng)
         point, flats = centre_flats(weighted, _finish(weighted, minima.points[0]))
-        cost = float(weighted.cost(point[None])[0])
-        others = minima.points[1:8]
-        minima = Minima(np.vstack([point, others]), np.r_[cost, weighted.cost(others) if len(others) else []])
+        points = np.vstack([point, minima.points[1:8]])
+        minima = Minima(points, weighted.cost(points))
+        cost = float(minima.cost[0])
         if intervals != "profile" or noise.freedom == 0:
             break
         traces = profiles(weighted, minima, noise.threshold())
@@ -148,12 +148,13 @@ def _finish(problem: Problem, point: Array) -> Array:
         moved[free] = size[free] * [parameter.value for parameter in trial.values()]
         return problem.confine(moved, problem.low, problem.high)
 
-    def residuals(trial: Any) -> Array:
-        return np.clip(np.nan_to_num(problem.residuals(unpack(trial)[None])[:, 0], nan=1e50), -1e50, 1e50)
+    def residuals(trial: Any, **_: Any) -> Array:
+        return np.fmax(np.fmin(problem.residuals(unpack(trial)[None])[:, 0], 1e50), -1e50)  # lmfit stops on NaN
+
+    def jacobian(trial: Any, **_: Any) -> Array:
+        return problem.jacobian(unpack(trial))[:, free] * size[free]
 
     with np.errstate(all="ignore"):
-        result = lmfit.minimize(
-            residuals, parameters, method="least_squares", max_nfev=200, x_scale="jac", ftol=1e-10, xtol=1e-10
-        )
+        result = lmfit.Minimizer(residuals, parameters).least_squares(jac=jacobian, max_nfev=30, x_scale="jac", ftol=1e-7)
     candidates = np.array([point, unpack(result.params)])
     return candidates[problem.cost(candidates).argmin()]

@@ -41,10 +41,12 @@ def centre_flats(problem: Problem, point: Array) -> tuple[Array, dict[int, tuple
 def _may_be_flat(problem: Problem, point: Array) -> bool:
     if len(problem.groups) < len(point):
         return True
-    if any(np.abs(walls[1:-1] - point[j]).min(initial=1) < 1e-6 for j, walls in problem.knots.items()):
-        return True
-    singular = np.linalg.svd(problem.jacobian(point) * problem.span, compute_uv=False)
-    return bool(singular[-1] <= 1e-5 * singular[0])
+    on_knot = any(np.abs(walls[1:-1] - point[j]).min(initial=1) < 1e-6 for j, walls in problem.knots.items())
+    for side in (1.0, -1.0) if on_knot else (1.0,):
+        singular = np.linalg.svd(problem.jacobian(point, side) * problem.span, compute_uv=False)
+        if singular[-1] <= 1e-5 * singular[0]:
+            return True
+    return False
 
 
 def _flat_traces(problem: Problem, point: Array, best: float, limit: float) -> list[Profile]:

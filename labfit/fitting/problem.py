@@ -82,6 +82,10 @@ class Problem:
         return np.where(np.isfinite(self.high - self.low), self.high - self.low, 1.0)
 
     @cached_property
+    def identity(self) -> Array:
+        return np.eye(len(self.axes))
+
+    @cached_property
     def knots(self) -> dict[int, Array]:
         """For each kinked axis, the walls of the cells within which the misfit is smooth."""
         return {
@@ -147,7 +151,7 @@ class Problem:
 
     def cell(self, points: Array) -> tuple[Array, Array]:
         """The nearest walls strictly below and above each point, or the bounds."""
-        low, high = self.low + np.zeros_like(points), self.high + np.zeros_like(points)
+        low, high = self.low + 0 * points, self.high + 0 * points
         for j, walls in self.knots.items():
             low[..., j] = walls.take(walls.searchsorted(points[..., j], "left") - 1, mode="clip")
             high[..., j] = walls.take(walls.searchsorted(points[..., j], "right"), mode="clip")
@@ -162,4 +166,6 @@ class Problem:
         step = side * 30 * self.steps(point)
         step = np.where((point + step > self.high) | (point + step < self.low), -step, step)
         residuals = self.residuals(np.vstack([point, point + np.diag(step)]))
-        return np.nan_to_num((residuals[:, 1:] - residuals[:, :1]) / step, posinf=0.0, neginf=0.0)
+        with np.errstate(all="ignore"):
+            slopes = (residuals[:, 1:] - residuals[:, :1]) / step
+        return np.where(np.isfinite(slopes), slopes, 0.0)

@@ -3,7 +3,7 @@
 All parameters' profiles advance together, so that each round is one batch of descents.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from .descent import Minima, descend
 from .problem import Array, Problem
 from .search import best_kinks, neighbours, with_kinks
 
+_REFINEMENT = 3
 _FAR = 1e12  # beyond this an axis without a bound counts as unlimited
 
 
@@ -64,18 +65,18 @@ def profiles(problem: Problem, minima: Minima, rise: float) -> list[Profile]:
     """Every axis's profile, resolved where it stands `rise` above the best of `minima`."""
     point, best = minima.points[0], float(minima.cost[0])
     limit = best + rise
-    rivals = Minima(*(array[minima.cost <= limit][:8] for array in minima))
+    rivals = minima.points[1:][minima.cost[1:] <= limit]
     traces = [Profile(j, point[None], np.array([best])) for j in range(len(point))]
     spread = covariance(problem, point)
     starts = []
     for trace in traces:
-        trace.add(rivals)
         j = trace.axis
         values = _first_values(problem, point, j, np.sqrt(rise * spread[j, j]))
         starts.append(point + np.outer(values - point[j], spread[j] / spread[j, j]))
         starts[-1][:, j] = values
         wild = problem.cost(_confined(problem, starts[-1], j)) > problem.cost(_confined(problem, _moved(point, j, values), j))
         starts[-1][wild] = _moved(point, j, values[wild])
+        starts[-1] = np.vstack([starts[-1], rivals])
     _advance(problem, traces, starts, limit)
     if not problem.is_large:
         _advance(problem, traces, [_second_starts(problem, trace, traces, limit) for trace in traces], limit)
@@ -117,8 +118,8 @@ def resolve(problem: Problem, traces: list[Profile], best: float, limit: float, 
         _advance(problem, traces, starts, limit)
 
 
-def surface(problem: Problem, known: Array, axes: tuple[int, int], grids: tuple[Array, Array]) -> Array:
-    """The least cost with two axes held at each pair of values, shape (first, second). `known` are good points."""
+def surface(problem: Problem, known: Array, axes: tuple[int, int], grids: tuple[Array, Array]) -> tuple[Array, Array, Array]:
+    """Finer grids of two held axes, and the least cost at each pair of values. `known` are good points."""
     pairs = np.stack(np.meshgrid(*grids, indexing="ij"), axis=-1).reshape(-1, 2)
     distance = (((pairs[:, None] - known[:, axes]) / problem.span[list(axes)]) ** 2).sum(axis=2)
     starts = known[distance.argmin(axis=1)]
@@ -129,7 +130,15 @@ def surface(problem: Problem, known: Array, axes: tuple[int, int], grids: tuple[
         starts = np.where((cost.min(axis=1) < problem.cost(starts))[:, None], screened, starts)
     held = np.zeros(starts.shape, bool)
     held[:, axes] = True
-    return descend(problem, starts, held, iterations=12, tolerance=3e-3).cost.reshape(len(grids[0]), -1)
+    solved = descend(problem, starts, held, iterations=12, tolerance=3e-3).points.reshape(*map(len, grids), -1)
+    # The free parameters change slowly from node to node even where the cost does not, so they are interpolated.
+    for side in (0, 1):
+        position = np.arange((len(grids[side]) - 1) * _REFINEMENT + 1) / _REFINEMENT
+        below = np.minimum(position.astype(int), len(grids[side]) - 2)
+        share = np.expand_dims(position - below, (1 - side, 2))
+        solved = (1 - share) * solved.take(below, side) + share * solved.take(below + 1, side)
+    cost = problem.cost(solved.reshape(-1, solved.shape[2])).reshape(solved.shape[:2])
+    return solved[:, 0, axes[0]], solved[0, :, axes[1]], cost
 
 
 def _moved(points: Array, j: int, values: Array | float) -> Array:
@@ -176,16 +185,36 @@ def _second_starts(problem: Problem, trace: Profile, traces: list[Profile], limi
 
 
 def _advance(problem: Problem, traces: list[Profile], starts: list[Array], limit: float) -> None:
-    owner = np.repeat([trace.axis for trace in traces], [len(own) for own in starts])
-    if not len(owner):
-        return
-    held = owner[:, None] == np.arange(len(problem.axes))
-    lowest = min(trace.cost.min() for trace in traces)
-    tolerance = min(1e-4 * (limit - lowest) / limit, 1e-4)
-    found = descend(problem, np.vstack(starts), held, tolerance=tolerance, goal=limit, iterations=30)
-    for trace in traces:
-        # A point within the limit is evidence for every profile that it extends.
-        values, inside = found.points[:, trace.axis], trace.held[trace.cost <= limit]
-        extends = (found.cost <= limit) & ((values < inside[0]) | (values > inside[-1]))
-        mine = (owner == trace.axis) | extends
-        trace.add(Minima(found.points[mine], found.cost[mine]))
+    """Descends from each profile's starts, with its axis held."""
+    for _ in range(3):
+        owner = np.repeat([trace.axis for trace in traces], [len(own) for own in starts])
+        if not len(owner):
+            return
+        held = owner[:, None] == np.arange(len(problem.axes))
+        lowest = min(trace.cost.min() for trace in traces)
+        tolerance = min(1e-4 * (limit - lowest) / limit, 1e-4)
+        found = descend(problem, np.vstack(starts), held, tolerance=tolerance, goal=limit, iterations=30)
+        inside = found.points[found.cost <= limit]
+        starts = []
+        for trace in traces:
+            trace.add(Minima(found.points[owner == trace.axis], found.cost[owner == trace.axis]))
+            # Another profile may have got further along this axis, and still be within the limit.
+            reached, values = trace.held[trace.cost <= limit], inside[:, trace.axis]
+            further = [values.argmin()] * bool(values.min() < reached[0]) + [values.argmax()] * bool(values.max() > reached[-1]) if len(values) else []
+            starts.append(inside[further])
+
+
+def smoothed(problem: Problem, traces: list[Profile], limit: float) -> list[Profile]:
+    """For drawing: with the gaps near the interval filled, and every point tried again from its neighbours."""
+    traces = [replace(trace) for trace in traces]
+    for fill in (True, False):
+        starts = []
+        for trace in traces:
+            near = np.flatnonzero(trace.cost < trace.cost.min() + 4 * (limit - trace.cost.min()))
+            lower = np.arange(max(near[0] - 1, 0), min(near[-1] + 1, len(trace.cost) - 1))
+            below, above = trace.held[lower], trace.held[lower + 1]
+            own = [_moved(trace.points[lower], trace.axis, above), _moved(trace.points[lower + 1], trace.axis, below)]
+            wide = lower[above - below > np.ptp(trace.held[near]) / 12]
+            starts.append(np.vstack([*own, (trace.points[wide] + trace.points[wide + 1]) / 2] if fill else own))
+        _advance(problem, traces, starts, limit)
+    return traces

@@ -17,14 +17,13 @@ def search(problem: Problem, rng: np.random.Generator, extra_starts: Array | Non
     starts = _screen(problem, rng)
     if extra_starts is not None:
         starts = np.vstack([extra_starts, starts])
-    found = distinct(descend(problem, starts, race=True, tolerance=1e-6))
+    found = distinct(descend(problem, starts, race=True, tolerance=1e-4, iterations=4))
     if not len(found.cost):
         raise FitError("the model gives no finite, possible answer anywhere within the parameters' bounds")
     for _ in range(8):
-        best = found.cost[0]
-        starts = np.vstack([found.points[:1], _hops(problem, found.points)])
-        found = merge(found, descend(problem, starts, race=True, iterations=60))
-        if found.cost[0] > best * (1 - 1e-4) - problem.noise_floor**2:
+        best, place = found.cost[0], found.points[0]
+        found = merge(found, descend(problem, *_hops(problem, found), race=True, iterations=60, tolerance=1e-7))
+        if found.cost[0] > best * (1 - 1e-4) - problem.noise_floor**2 or np.abs(found.points[0] - place).max() < 5e-3:
             break
     return found
 
@@ -139,34 +138,39 @@ def _screen(problem: Problem, rng: np.random.Generator) -> Array:
     return with_kinks(problem, candidates[rows], grid[columns])
 
 
-def neighbours(problem: Problem, point: Array, reach: int = 1) -> Array:
+def neighbours(problem: Problem, point: Array) -> Array:
     """The point moved into the cells around its own, along one kinked axis or an ordered pair."""
     options = {}
     for j, walls in problem.knots.items():
         middles = (walls[1:] + walls[:-1]) / 2
         own = walls.searchsorted(point[j], "right") - 1
-        options[j] = middles[max(own - reach, 0) : own + reach + 1]
+        options[j] = middles[max(own - 1, 0) : own + 2]
     sets = [*problem.ordered, *((j,) for j in options if not any(j in pair for pair in problem.ordered))]
-    moved = []
+    moved = [np.empty((0, len(point)))]
     for axes in sets:
-        for setting in itertools.product(*(options.get(j, point[j : j + 1]) for j in axes)):
-            moved.append(point.copy())
-            moved[-1][list(axes)] = setting
-    return np.array(moved).reshape(-1, len(point))
+        settings = list(itertools.product(*(options.get(j, point[j : j + 1]) for j in axes)))
+        moved.append(np.tile(point, (len(settings), 1)))
+        moved[-1][:, axes] = settings
+    return np.vstack(moved)
 
 
-def _hops(problem: Problem, minima: Array) -> Array:
-    best = minima[0]
-    hops = [minima[1:3], neighbours(problem, best)]
-    for j, axis in enumerate(problem.axes):
-        if j not in problem.knots and axis.start is None:
-            hops.append(np.tile(best, (2, 1)))
-            hops[-1][:, j] = problem.low[j], problem.high[j]
+def _hops(problem: Problem, found: Minima) -> tuple[Array, Array]:
+    """Starts around the best minima, and the coordinates to hold while the others catch up."""
+    best = found.points[0]
+    rivals = found.points[1:][found.cost[1:] < 1.5 * found.cost[0]]
+    rivals = rivals[np.abs(rivals - best).max(axis=1, initial=0) > 0.05][:2]
+    hops = [found.points[:4], rivals, neighbours(problem, best), *(neighbours(problem, rival) for rival in rivals[:1])]
     if problem.knots:
         grid, cost = best_kinks(problem, best[None], most=32)
         columns = np.argsort(cost[0])[:12:2]
         hops.append(with_kinks(problem, np.tile(best, (len(columns), 1)), grid[columns]))
-    return np.vstack(hops)
+    # Valleys run from bound to bound, and may have a minimum at each end and one between.
+    ends = [(j, end) for j, axis in enumerate(problem.axes) if j not in problem.knots and axis.start is None for end in np.linspace(problem.low[j], problem.high[j], 3)]
+    starts = np.vstack([*hops, np.tile(best, (len(ends), 1))])
+    held = np.zeros(starts.shape, bool)
+    for row, (j, end) in enumerate(ends, len(starts) - len(ends)):
+        starts[row, j], held[row, j] = end, True
+    return starts, held
 
 
 def _across_magnitudes(problem: Problem, rng: np.random.Generator, count: int) -> Array:

@@ -14,12 +14,12 @@ from .rock import Rock
 ZONE = {"sw_onset": Parameter(0, 1, kink=True), "sw_end": Parameter(0, 1, kink=True, at_least="sw_onset")}
 
 
-def _uniform_modulus(sw: Real, rock: Rock) -> Real:
-    return rock.p_modulus(sw, mixing.reuss([sw, 1 - sw], [rock.liquid.bulk_modulus, rock.gas.bulk_modulus]))
+def _uniform_fluid(sw: Real, rock: Rock) -> Real:
+    return mixing.reuss([sw, 1 - sw], [rock.liquid.bulk_modulus, rock.gas.bulk_modulus])
 
 
-def _segregated_modulus(sw: Real, rock: Rock) -> Real:
-    return rock.p_modulus(sw, mixing.voigt([sw, 1 - sw], [rock.liquid.bulk_modulus, rock.gas.bulk_modulus]))
+def _segregated_fluid(sw: Real, rock: Rock) -> Real:
+    return mixing.voigt([sw, 1 - sw], [rock.liquid.bulk_modulus, rock.gas.bulk_modulus])
 
 
 def _blend(t: Real, first: Real, second: Real) -> Real:
@@ -32,19 +32,20 @@ def _blend(t: Real, first: Real, second: Real) -> Real:
 def patchy_segregation(sw: Real, rock: Rock, sw_onset: Real, sw_end: Real) -> tuple[Real, Real]:
     """Uniform up to an onset, segregated beyond an end, and patches of both between (Aljarrah, 2009)."""
     t = mixing.transition(sw, sw_onset=sw_onset, sw_end=sw_end)
-    return rock.velocities(sw, _blend(t, _uniform_modulus(sw, rock), _segregated_modulus(sw, rock)))
+    both = rock.p_modulus(sw, np.array([_uniform_fluid(sw, rock), _segregated_fluid(sw, rock)]))  # one call is faster
+    return rock.velocities(sw, _blend(t, *both))
 
 
 @model("uniform", biot=True)
 def uniform(sw: Real, rock: Rock) -> tuple[Real, Real]:
     """Liquid and gas finely mixed, at one pressure."""
-    return rock.velocities(sw, _uniform_modulus(sw, rock))
+    return rock.velocities(sw, rock.p_modulus(sw, _uniform_fluid(sw, rock)))
 
 
 @model("segregated", biot=True)
 def segregated(sw: Real, rock: Rock) -> tuple[Real, Real]:
     """Liquid and gas strained alike: the stiffest that the pore fluid can be."""
-    return rock.velocities(sw, _segregated_modulus(sw, rock))
+    return rock.velocities(sw, rock.p_modulus(sw, _segregated_fluid(sw, rock)))
 
 
 @model("patchy", biot=True)
@@ -69,8 +70,8 @@ def wet_frame(sw: Real, rock: Rock, sw_onset: Real, sw_end: Real, crack_fraction
     )
     mu_wet = np.where(mu_wet > 0, mu_wet, np.nan)
     t = mixing.transition(sw, sw_onset=sw_onset, sw_end=sw_end)
-    wet = _segregated_modulus(sw, replace(rock, k_dry=k_wet, mu_dry=mu_wet))
-    return rock.velocities(sw, _blend(t, _uniform_modulus(sw, rock), wet), _blend(t, rock.mu_dry, mu_wet))
+    wet = replace(rock, k_dry=k_wet, mu_dry=mu_wet).p_modulus(sw, _segregated_fluid(sw, rock))
+    return rock.velocities(sw, _blend(t, rock.p_modulus(sw, _uniform_fluid(sw, rock)), wet), _blend(t, rock.mu_dry, mu_wet))
 
 
 @model(

@@ -35,22 +35,25 @@ class Rock:
 
     def p_modulus(self, sw: Real, k_fluid: Real) -> Real:
         """The P-wave modulus under the chosen theory, with a pore fluid of bulk modulus `k_fluid`."""
+        rho_fluid = self.fluid_density(sw)
         return biot.biot_modulus(
             k_fluid,
             k_dry=self.k_dry,
             mu_dry=self.mu_dry,
             k_solid=self.k_solid,
             porosity=self.connected_porosity,
-            rho_bulk=self.bulk_density(sw),
-            rho_fluid=self.fluid_density(sw),
+            rho_bulk=elastic.bulk_density(self.porosity, self.mineral.density, rho_fluid),
+            rho_fluid=rho_fluid,
             kappa=self.kappa,
             geertsma_smit=self.theory != "biot-high-frequency",
         )
 
     def velocities(self, sw: Real, p_modulus: Real, shear_modulus: Real = None) -> tuple[Real, Real]:
         """Vp and Vs from the moduli and the density that moves with the frame. The shear modulus defaults to μ."""
+        rho_fluid = self.fluid_density(sw)
+        rho_bulk = elastic.bulk_density(self.porosity, self.mineral.density, rho_fluid)
         density = biot.effective_density(
-            rho_bulk=self.bulk_density(sw), rho_fluid=self.fluid_density(sw), porosity=self.connected_porosity, kappa=self.kappa
+            rho_bulk=rho_bulk, rho_fluid=rho_fluid, porosity=self.connected_porosity, kappa=self.kappa
         )
         return np.sqrt(p_modulus / density), np.sqrt((self.mu_dry if shear_modulus is None else shear_modulus) / density)
 

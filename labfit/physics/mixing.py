@@ -1,6 +1,8 @@
 """Averages of fluids, minerals and layers. Lists of constituents run along the first axis."""
 
 from collections.abc import Sequence
+from functools import reduce
+from operator import add
 
 import numpy as np
 
@@ -10,12 +12,12 @@ from .types import Real
 
 def voigt(fractions: Sequence[Real], values: Sequence[Real]) -> Real:
     """Σ fᵢ xᵢ: densities, and fluids that are segregated."""
-    return sum(fraction * value for fraction, value in zip(fractions, values, strict=True))
+    return reduce(add, (fraction * value for fraction, value in zip(fractions, values, strict=True)))
 
 
 def reuss(fractions: Sequence[Real], values: Sequence[Real]) -> Real:
     """1/Σ (fᵢ/xᵢ): fluids at one pressure (Wood), and the P-wave modulus of patches or across layers."""
-    return 1 / sum(fraction / value for fraction, value in zip(fractions, values, strict=True))
+    return 1 / reduce(add, (fraction / value for fraction, value in zip(fractions, values, strict=True)))
 
 
 def hill(fractions: Sequence[Real], values: Sequence[Real]) -> Real:

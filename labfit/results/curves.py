@@ -7,7 +7,7 @@ import numpy as np
 
 from ..fitting.estimate import Estimate
 from ..fitting.problem import Array, Values
-from ..fitting.profile import surface
+from ..fitting.profile import smoothed, surface
 from ..fitting.resampling import envelope
 from ..models.declaration import MODELS
 from ..models.misfit import curves, finite_curves
@@ -66,7 +66,10 @@ def _band(task: Task, setup: Setup, fit: Estimate, sw: Array) -> dict[Wave, tupl
 
 def make_profiles(fit: Estimate) -> dict[str, ProfileRecord]:
     records = {}
-    for trace in fit.profiles:
+    traces = fit.profiles
+    if traces and not fit.problem.is_large:
+        traces = smoothed(fit.problem, traces, fit.cost + fit.noise.threshold())
+    for trace in traces:
         axis, finite = fit.problem.axes[trace.axis], np.isfinite(trace.cost)
         records[axis.name] = ProfileRecord(
             values=[float(f"{axis.exact_value(x):.7g}") for x in trace.held[finite]],
@@ -84,16 +87,16 @@ def make_map(fit: Estimate) -> MisfitMap | None:
     i, j = names.index("kappa"), names.index("connected_fraction")
     # The valley is narrow, so most of the grid goes where the intervals are.
     grids = []
-    for axis, whole, inner in ((i, 7, 6), (j, 8, 13)):
+    for axis, whole, inner in ((i, 6, 7), (j, 6, 10)):
         low, high = (problem.axes[axis].coordinate(end) for end in fit.intervals[names[axis]])
         near = np.linspace(max(low - 0.4 * (high - low), problem.low[axis]), min(high + 0.4 * (high - low), problem.high[axis]), inner)
         far = np.linspace(problem.low[axis], problem.high[axis], whole)
         grids.append(np.unique(np.r_[near, far[(far < near[0]) | (far > near[-1])], fit.point[axis]]))
-    cost = surface(problem, fit.plausible[:200], (i, j), (grids[0], grids[1]))
+    kappas, fractions, cost = surface(problem, fit.plausible[:200], (i, j), (grids[0], grids[1]))
     freedom = fit.noise.freedom
     return MisfitMap(
-        kappa=[problem.axes[i].exact_value(x) for x in grids[0]],
-        connected_fraction=[problem.axes[j].exact_value(x) for x in grids[1]],
-        rise=[column(row, 3) for row in np.where(np.isfinite(cost), np.maximum(cost - fit.cost, 0), np.nan)],
+        kappa=[problem.axes[i].exact_value(x) for x in kappas],
+        connected_fraction=[problem.axes[j].exact_value(x) for x in fractions],
+        rise=[column(row, 1) for row in np.where(np.isfinite(cost), np.maximum(cost - fit.cost, 0), np.nan)],
         threshold=-2 * math.log(0.05) if math.isinf(freedom) else freedom * (0.05 ** (-2 / freedom) - 1),  # 2 F(2, ν)
     )
