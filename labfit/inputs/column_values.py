@@ -9,6 +9,7 @@ from .units import Quantity, read_digits, split_number
 
 MISSING = {"", "-", "--", "---", "–", "—", "−", "nan", "n/a", "na", "n.a.", "#n/a", "<na>", "null", "none", "nd", "n.d."}
 NULL_NUMBERS = (-999.25, -999.0, -9999.0, -9999.25, -999.99, -9999.99, -99999.0)
+LOG_NULLS = (999.25, 9999.0, 9999.25, 9999.99, 99999.0, -99.0, -99.99, -1.0)
 
 
 class Digits(NamedTuple):

@@ -12,7 +12,7 @@ from pydantic import Field
 from ..errors import InputError, suggestion, unknown
 from . import units
 from .cells import Grid, grid_from_columns, grid_from_text, is_numeric, too_long
-from .column_values import MISSING, read_cells, to_si
+from .column_values import LOG_NULLS, MISSING, Digits, read_cells, to_si
 from .document import Document
 from .files import MEGABYTE, Findings, beside, decode, read_bytes
 from .forms import Form, Words
@@ -85,10 +85,13 @@ def read_table(
     findings: Findings,
     *,
     most_rows: int = MOST_ROWS,
-    check_cells: bool = True,
+    lenient: bool = False,
     keep_empty: bool = False,
 ) -> Table:
-    """Raises InputError if the columns cannot be made out. Bad cells go to `findings`, and are NaN."""
+    """Raises InputError if the columns cannot be made out. Bad cells go to `findings`, and are NaN.
+
+    `lenient` is for logs: impossible values are left for the caller to flag, and undeclared nulls and wrong units are put right with a warning.
+    """
     label = next((grid.label for grid in grids.values()), "the workbook")
     chosen = {fold(key): entry for key, entry in form.columns.items()}
     for key in form.columns:
@@ -117,7 +120,7 @@ def read_table(
             if column.unit is None and (unit := _cell(unit_row, column.index).strip("()[] ")):
                 column.unit = unit
     table.rows = _data_rows(table, range(first, len(grid.rows)), unit_row, findings)
-    if not keep_empty:
+    if not (keep_empty or lenient):
         indices = [column.index for column in table.columns.values()]
         table.rows = [i for i in table.rows if any(_cell(grid.rows[i], j).casefold() not in MISSING for j in indices)]
     if len(table.rows) > most_rows:
@@ -127,7 +130,7 @@ def read_table(
         raise InputError(f"{grid.label}: there are no rows of numbers below the header. Add them.")
     used = {column.index for column in table.columns.values()} | set(selectors)
     table.unused = [name for j, name in enumerate(header) if name and j not in used]
-    _convert(table, findings, check_cells)
+    _convert(table, findings, lenient)
     if table.unused:
         findings.readings.append(f"Columns not used: {', '.join(table.unused)[:300]}.")
     return table
@@ -278,7 +281,7 @@ def _same_value(cell: str, column_unit: str, wanted: str) -> bool:
     )
 
 
-def _convert(table: Table, findings: Findings, check_cells: bool) -> None:
+def _convert(table: Table, findings: Findings, lenient: bool) -> None:
     grid = table.grid
     cells = {key: [_cell(grid.rows[i], column.index) for i in table.rows] for key, column in table.columns.items()}
     digits = {key: read_cells(column) for key, column in cells.items()}
@@ -301,12 +304,14 @@ def _convert(table: Table, findings: Findings, check_cells: bool) -> None:
         elif unit is None and grid.layout == "python":
             quantity = replace(quantity, usual=tuple(u for u in quantity.usual if quantity.to_si(1.0, u) == 1) or quantity.usual)
         try:
+            if lenient and key != "depth":
+                digits[key], unit = _log_column(digits[key], quantity, unit, name, findings)
             values, column.unit = to_si(digits[key], quantity, unit, table_has_commas=commas, refuse=refuse)
         except ValueError as error:
             refuse(0, str(error))
             column.values = np.full(len(table.rows), np.nan)
             continue
-        for row in np.flatnonzero(~np.isnan(values) & ~quantity.possible(values))[:30] if check_cells else ():
+        for row in np.flatnonzero(~np.isnan(values) & ~quantity.possible(values))[:30] if not lenient else ():
             refuse(row, f"{cells[key][row]} {column.unit} is impossible; the range is {quantity.limits}. Correct it.".replace("  ", " "))
             values[row] = np.nan
         # Twelve digits are more than any measurement has, and make a value the same in every unit.
@@ -316,7 +321,31 @@ def _convert(table: Table, findings: Findings, check_cells: bool) -> None:
         column.values = values * measure.values if relative and measure else values
         reading = f"{key} is {name}, in {column.unit or 'fractions of one'}"
         guessed = unit is None and not digits[key].units and grid.layout != "python" and np.isfinite(values).any()
-        if guessed and column.unit and len(quantity.usual) > 1:
+        if guessed and column.unit == "m":
+            findings.warnings.append(f"{reading}: it states no unit. If it is in feet, add 'columns: {{{key}: {{unit: ft}}}}'.")
+        elif guessed and column.unit and len(quantity.usual) > 1:
             findings.warnings.append(f"{reading}: it states no unit, and only that one is possible.")
         else:
             findings.readings.append(f"{reading}.")
+
+
+def _log_column(digits: Digits, quantity: units.Quantity, unit: str | None, name: str, findings: Findings) -> tuple[Digits, str | None]:
+    """Without the nulls that loggers write unannounced, and with its unit unless the values contradict it."""
+
+    def cleaned(values: Any) -> Any:
+        return None if values is None else np.where(np.isin(values, LOG_NULLS) | (np.abs(values) > 1e20) | ((values <= 0) & (quantity.low > 0)), np.nan, values)
+
+    digits = digits._replace(point=cleaned(digits.point), comma=cleaned(digits.comma))
+
+    def read_in(trial: str | None) -> str | None:
+        try:
+            return to_si(digits, quantity, trial, table_has_commas=False, refuse=lambda *_: None)[1]
+        except ValueError:
+            return None
+
+    if unit is not None and quantity.knows(unit) and read_in(unit) is None and (possible := read_in(None)) is not None:
+        findings.warnings.append(
+            f"The {name} is said to be in {unit}, but its values are impossible in that unit. It is read in {possible or 'fractions'}, the only one that fits."
+        )
+        return digits, possible
+    return digits, unit
