@@ -110,12 +110,18 @@ class Results:
         return answers[0] if single else answers
 
     def __repr__(self) -> str:
-        return "\n".join([tables.as_text(tables.overview_table(self._record), 2), *map(tables.failure_text, self._record.failures)])
+        return "\n".join(
+            [tables.as_text(tables.overview_table(self._record), 2), *map(tables.failure_text, self._record.failures)]
+        )
 
     def _repr_html_(self) -> str:
         from .report.notebook import as_html
 
-        return as_html(self._record.name, [tables.overview_table(self._record)], list(map(tables.failure_text, self._record.failures)))
+        return as_html(
+            self._record.name,
+            [tables.overview_table(self._record)],
+            list(map(tables.failure_text, self._record.failures)),
+        )
 
 
 class Study:
@@ -162,7 +168,9 @@ def predict(sample: Any, sw: Any, **settings: Any) -> tuple[Any, Any]:
     return prediction.velocities(load_sample(sample), sw, settings)
 
 
-def run(*targets: Any, jobs: int = 1, executor: Any = None, plugins: Collection[PathLike] = (), **settings: Any) -> Results:
+def run(
+    *targets: Any, jobs: int = 1, executor: Any = None, plugins: Collection[PathLike] = (), **settings: Any
+) -> Results:
     """Run specs, samples, folders or bundled names, as `labfit fit` does, but write nothing.
 
     Other keywords are settings for every fit. `executor` is any concurrent.futures executor.
@@ -172,9 +180,17 @@ def run(*targets: Any, jobs: int = 1, executor: Any = None, plugins: Collection[
         raise InputError(f"run: jobs is {jobs!r}. Give a whole number, 1 or more.")
     for plugin in [plugins] if isinstance(plugins, str | os.PathLike) else plugins:
         load_plugin(Path(plugin))
-    plan = make_plan([one for target in targets for one in (target if isinstance(target, list | tuple) else [target])], settings, "run")
+    plan = make_plan(
+        [one for target in targets for one in (target if isinstance(target, list | tuple) else [target])],
+        settings,
+        "run",
+    )
     record = execute(plan, jobs=jobs, executor=executor)
-    for remark in [*record.notes, *map(tables.failure_text, record.failures), *[f"This is a partial run: {record.partial}."] * bool(record.partial)]:
+    for remark in [
+        *record.notes,
+        *map(tables.failure_text, record.failures),
+        *[f"This is a partial run: {record.partial}."] * bool(record.partial),
+    ]:
         warnings.warn(remark, stacklevel=2)
     return Results(record, plan.inputs)
 

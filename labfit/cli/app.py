@@ -35,7 +35,9 @@ AsJson = Annotated[bool, typer.Option("--json", help="Print the results as JSON,
 Name = Annotated[str | None, typer.Option(help="The outputs' name. By default it comes from the input.")]
 Report = Annotated[ReportKind | None, typer.Option(help="The PDF. By default full, or a summary beyond 30 samples.")]
 Figures = Annotated[FigureFormat | None, typer.Option(help="Also write each figure, into NAME.figures.")]
-Plugins = Annotated[list[Path] | None, typer.Option("--plugin", metavar="FILE.py", help="A Python file with models of your own.")]
+Plugins = Annotated[
+    list[Path] | None, typer.Option("--plugin", metavar="FILE.py", help="A Python file with models of your own.")
+]
 Sheet = Annotated[str | None, typer.Option(help="The sheet of a workbook, by name or number.")]
 
 
@@ -46,19 +48,27 @@ def _version(wanted: bool) -> None:
 
 
 @app.callback()
-def _labfit(version: Annotated[bool, typer.Option("--version", callback=_version, is_eager=True, help="Show the version.")] = False) -> None:
+def _labfit(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
     """Fit Biot models to P- and S-wave velocity against water saturation. Start with: labfit fit thesis"""
 
 
 @app.command()
 def fit(
-    targets: Annotated[list[str], typer.Argument(metavar="TARGET...", help="A spec, a sample, a folder of either, or a bundled name.")],
+    targets: Annotated[
+        list[str], typer.Argument(metavar="TARGET...", help="A spec, a sample, a folder of either, or a bundled name.")
+    ],
     output: Output = Path("reports"),
     as_json: AsJson = False,
     report: Report = None,
     figures: Figures = None,
     name: Name = None,
-    assignments: Annotated[list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="A setting or parameter for every fit.")] = None,
+    assignments: Annotated[
+        list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="A setting or parameter for every fit.")
+    ] = None,
     jobs: Annotated[int, typer.Option(min=1, max=61, help="The number of processes.")] = 1,
     plugins: Plugins = None,
 ) -> None:
@@ -88,7 +98,9 @@ def report_command(
 @app.command()
 def new(
     table: Annotated[Path | None, typer.Argument(help="A CSV, text or .xlsx table of Sw, Vp and Vs.")] = None,
-    output: Annotated[Path | None, typer.Option("--output", "-o", metavar="SAMPLE.yaml", help="By default named after the table.")] = None,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", metavar="SAMPLE.yaml", help="By default named after the table.")
+    ] = None,
     sheet: Sheet = None,
 ) -> None:
     """Write a commented sample file to start from."""
@@ -110,7 +122,9 @@ def saturation(
     results: Annotated[Path, typer.Argument(metavar="RESULTS.json")],
     vp: Annotated[str | None, typer.Option(metavar="V", help="Such as 3250 or 3.25km/s.")] = None,
     vs: Annotated[str | None, typer.Option(metavar="V")] = None,
-    table: Annotated[Path | None, typer.Option(metavar="FILE", help="A table of velocities, in place of --vp and --vs.")] = None,
+    table: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="A table of velocities, in place of --vp and --vs.")
+    ] = None,
     sheet: Sheet = None,
     sample: Annotated[str | None, typer.Option(metavar="ID", help="Needed if the results hold several.")] = None,
     label: Annotated[str | None, typer.Option("--fit", metavar="LABEL", help="By default the best.")] = None,

@@ -84,7 +84,10 @@ def _tell_remarks(run: RunRecord) -> None:
     for name, sample in run.samples.items():
         for warning in sample.warnings:
             by_warning.setdefault(warning, []).append(name)
-    remarks = [f"{', '.join(names[:3])}{f' and {len(names) - 3} more' * (len(names) > 3)}: {warning}" for warning, names in by_warning.items()]
+    remarks = [
+        f"{', '.join(names[:3])}{f' and {len(names) - 3} more' * (len(names) > 3)}: {warning}"
+        for warning, names in by_warning.items()
+    ]
     tell(remarks[:30] + [f"{len(remarks) - 30} more are in the results file."] * (len(remarks) > 30))
 
 
@@ -95,7 +98,11 @@ def _show(run: RunRecord) -> None:
         say(f"{' + '.join(run.samples[name].name for name in group[0].samples)}: {conclusion(group)}")
         varied = [fit for fit in group if not fit.is_reference] or group[:1]
         for fit in varied if len(varied) <= 3 else varied[:1]:
-            values = [f"{name} {value_text(p)}" + (f" ({interval_text(p)})" if p.interval else "") for name, p in fit.parameters.items() if p.bounds]
+            values = [
+                f"{name} {value_text(p)}" + (f" ({interval_text(p)})" if p.interval else "")
+                for name, p in fit.parameters.items()
+                if p.bounds
+            ]
             if values:
                 say(f"{fit.label}: " + ", ".join(values), indent="  ")
             for warning in fit.warnings:
@@ -105,7 +112,10 @@ def _show(run: RunRecord) -> None:
                 say(f"'{fit.label}' is not ranked: {fit.unranked}.", indent="  - ")
         say()
     if len(groups) > MOST_IN_TERMINAL:
-        say(f"{len(run.fits):,} fits to {len(groups):,} samples. The first {MOST_IN_TERMINAL}; the statistics file has all, with their verdicts:")
+        say(
+            f"{len(run.fits):,} fits to {len(groups):,} samples. The first {MOST_IN_TERMINAL}; "
+            "the statistics file has all, with their verdicts:"
+        )
         run = run.model_copy(update={"fits": [fit for group in groups[:MOST_IN_TERMINAL] for fit in group]})
     if groups:
         say(tables.as_text([[printable(cell) for cell in row] for row in tables.overview_table(run)], 2))

@@ -36,13 +36,32 @@ def list_everything(plugins: Sequence[Path]) -> None:
     for plugin in plugins:
         load_plugin(plugin)
     samples = {name: load_document(path).data for name, path in bundled.samples().items()}
-    _section("Samples (labfit fit NAME)", {name: f"{data['name']}; {data['source'].split(',')[0]}" for name, data in samples.items()})
-    _section("Specs (labfit fit NAME)", {name: "all of the following" * path.is_dir() for name, path in bundled.specs().items()})
-    _section("Field studies (labfit field NAME)", {name: load_document(path).data["name"] for name, path in bundled.studies().items()})
-    _section("Models", {name: f"{model.description.partition(chr(10))[0]} [{', '.join(model.parameters)}]" for name, model in MODELS.items()})
+    _section(
+        "Samples (labfit fit NAME)",
+        {name: f"{data['name']}; {data['source'].split(',')[0]}" for name, data in samples.items()},
+    )
+    _section(
+        "Specs (labfit fit NAME)",
+        {name: "all of the following" * path.is_dir() for name, path in bundled.specs().items()},
+    )
+    _section(
+        "Field studies (labfit field NAME)",
+        {name: load_document(path).data["name"] for name, path in bundled.studies().items()},
+    )
+    _section(
+        "Models",
+        {
+            name: f"{model.description.partition(chr(10))[0]} [{', '.join(model.parameters)}]"
+            for name, model in MODELS.items()
+        },
+    )
     _section(
         "Minerals (bulk modulus, shear modulus, density; as in Mavko, Mukerji and Dvorkin, The Rock Physics Handbook)",
-        {name: f"{units.MODULUS.show(m.bulk_modulus)}, {units.MODULUS.show(m.shear_modulus or 0)}, {units.DENSITY.show(m.density)}" for name, m in MINERALS.items()},
+        {
+            name: f"{units.MODULUS.show(m.bulk_modulus)}, "
+            f"{units.MODULUS.show(m.shear_modulus or 0)}, {units.DENSITY.show(m.density)}"
+            for name, m in MINERALS.items()
+        },
     )
     _section("Fluids (at pore_pressure and temperature, else at 1 atm and 20 °C)", FLUIDS)
 
@@ -56,7 +75,13 @@ def _section(title: str, entries: Mapping[str, str]) -> None:
 
 
 def print_schema(kind: str) -> None:
-    forms: dict[str, Any] = {"sample": SampleForm, "spec": SpecForm, "results": RunRecord} | {name: study.form for name, study in STUDIES.items()}
+    forms: dict[str, Any] = {"sample": SampleForm, "spec": SpecForm, "results": RunRecord} | {
+        name: study.form for name, study in STUDIES.items()
+    }
     if kind not in forms:
         raise InputError(unknown("kind of file", kind, forms))
-    print(json.dumps({"$schema": "https://json-schema.org/draft/2020-12/schema", **forms[kind].model_json_schema()}, indent=1))
+    print(
+        json.dumps(
+            {"$schema": "https://json-schema.org/draft/2020-12/schema", **forms[kind].model_json_schema()}, indent=1
+        )
+    )

@@ -42,7 +42,9 @@ class Outputs:
             try:
                 files[".pdf"], remarks = typeset(report, svg)
             except OSError as error:
-                raise InputError(f"The PDF cannot be made in the temporary folder ({error.strerror}). Free some space.") from None
+                raise InputError(
+                    f"The PDF cannot be made in the temporary folder ({error.strerror}). Free some space."
+                ) from None
             tell(remarks, "Warning: ")
         if self.figures:
             figures = svg if svg and self.figures == "svg" else figure_files(report, self.figures, self.jobs)

@@ -12,7 +12,15 @@ from .terminal import say, tell
 
 
 def show_saturations(
-    results: Path, *, vp: str | None, vs: str | None, table: Path | None, sheet: str | None, sample: str | None, label: str | None, as_json: bool
+    results: Path,
+    *,
+    vp: str | None,
+    vs: str | None,
+    table: Path | None,
+    sheet: str | None,
+    sample: str | None,
+    label: str | None,
+    as_json: bool,
 ) -> None:
     if table and (vp or vs):
         raise InputError("Give either --table, or --vp and --vs.")
@@ -27,11 +35,25 @@ def show_saturations(
         return
     say(f"{run.samples[series.sample].name}, fit '{fit.label}', at 95 %:")
     for answer in answers:
-        given = ", ".join(f"{name} {answer[wave]:.0f} m/s" for wave, name in (("vp", "Vp"), ("vs", "Vs")) if answer[wave])
+        given = ", ".join(
+            f"{name} {answer[wave]:.0f} m/s" for wave, name in (("vp", "Vp"), ("vs", "Vs")) if answer[wave]
+        )
         ranges = " or ".join(map(_range_text, answer["ranges"]))
-        estimates = "".join(f"; by {own['name']} {own['sw']:.2f}" for own in answer["model_free"].values() if own["sw"] is not None)
-        say(f"{given or 'No velocity'}: " + (f"Sw {ranges}" if ranges else f"no saturation. {answer['reason'].rstrip('.')}") + estimates + ".", indent="  ")
-    for remark in dict.fromkeys(f"Berryman's {own['name']} estimate {own['remark']}." for answer in answers for own in answer["model_free"].values()):
+        estimates = "".join(
+            f"; by {own['name']} {own['sw']:.2f}" for own in answer["model_free"].values() if own["sw"] is not None
+        )
+        say(
+            f"{given or 'No velocity'}: "
+            + (f"Sw {ranges}" if ranges else f"no saturation. {answer['reason'].rstrip('.')}")
+            + estimates
+            + ".",
+            indent="  ",
+        )
+    for remark in dict.fromkeys(
+        f"Berryman's {own['name']} estimate {own['remark']}."
+        for answer in answers
+        for own in answer["model_free"].values()
+    ):
         say(remark)
 
 

@@ -11,8 +11,8 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import TextIO
 
 _SPELLED = {
-    "κ": "kappa", "χ": "chi", "Δ": "d", "∞": "inf", "²": "2", "³": "3", "−": "-", "–": "-", "µ": "u", "μ": "mu", "λ": "lambda",
-    "ρ": "rho", "φ": "phi", "ν": "nu", "±": "+/-", "°": "", "…": "...", "≤": "<=", "≥": ">=",
+    "κ": "kappa", "χ": "chi", "Δ": "d", "∞": "inf", "²": "2", "³": "3", "−": "-", "–": "-",
+    "µ": "u", "μ": "mu", "λ": "lambda", "ρ": "rho", "φ": "phi", "ν": "nu", "±": "+/-", "°": "", "…": "...",
 }  # fmt: skip
 
 
@@ -41,7 +41,13 @@ def say(text: str = "", *, indent: str = "", stream: TextIO | None = None) -> No
     stream = stream or sys.stdout
     text = printable(text, stream)
     if indent and stream.isatty():
-        text = textwrap.fill(text, min(shutil.get_terminal_size().columns - 1, 120), initial_indent=indent, subsequent_indent=" " * len(indent), break_on_hyphens=False)
+        text = textwrap.fill(
+            text,
+            min(shutil.get_terminal_size().columns - 1, 120),
+            initial_indent=indent,
+            subsequent_indent=" " * len(indent),
+            break_on_hyphens=False,
+        )
     else:
         text = indent + text
     print(text, file=stream)
@@ -68,6 +74,8 @@ def progress_bar() -> Iterator[Callable[[int, int], None]]:
 
     columns = ("Fitting", progress.BarColumn(), progress.MofNCompleteColumn(), progress.TimeRemainingColumn())
     # No refresh thread: forking a pool while one holds a lock can hang a worker.
-    with progress.Progress(*columns, console=Console(stderr=True), transient=True, auto_refresh=False, redirect_stdout=False) as bar:
+    with progress.Progress(
+        *columns, console=Console(stderr=True), transient=True, auto_refresh=False, redirect_stdout=False
+    ) as bar:
         task = bar.add_task("")
         yield lambda done, total: bar.update(task, completed=done, total=total, refresh=True)

@@ -27,12 +27,16 @@ class LithologyForm(RockForm):
 class CapillaryForm(StudyForm):
     """A labfit study of lithologies at capillary equilibrium."""
 
-    lithologies: Annotated[dict[Words, LithologyForm], Field(min_length=1)] = Field(description="names, each with its fraction and rock")
+    lithologies: Annotated[dict[Words, LithologyForm], Field(min_length=1)] = Field(
+        description="names, each with its fraction and rock"
+    )
     liquid: LiquidEntry
     gas: GasEntry
     pore_pressure: PorePressure | None = None
     temperature: Temperature | None = None
-    sw: Annotated[list[Fraction], Field(min_length=1), shorthand(as_list, float | str | list[float | str])] | None = None
+    sw: Annotated[list[Fraction], Field(min_length=1), shorthand(as_list, float | str | list[float | str])] | None = (
+        None
+    )
 
 
 def compute(document: Document) -> Outcome:
@@ -51,7 +55,9 @@ def compute(document: Document) -> Outcome:
     irreducible, threshold = np.array(list(drainage.values())).T
     lowest = float(pores @ irreducible / pores.sum())
     if irreducible.min() >= 1:
-        raise InputError(f"{document.place('lithologies')}: all are too tight to drain. Give a measured irreducible_saturation.")
+        raise InputError(
+            f"{document.place('lithologies')}: all are too tight to drain. Give a measured irreducible_saturation."
+        )
     entry = threshold[irreducible < 1]
 
     def saturations(pressure: Real) -> Real:
@@ -74,17 +80,25 @@ def compute(document: Document) -> Outcome:
     curve = columns(np.unique(np.r_[dense[dense > lowest + 0.002], (1 + lowest) / 2].round(9)))
     for i, sw in enumerate(fields["sw"] or []):
         if sw <= lowest:
-            document.problem(["sw", i], f"no equilibrium exists at {sw:g}: the irreducible saturation of the whole is {lowest:.4f}. Ask for more.")
+            document.problem(
+                ["sw", i],
+                f"no equilibrium exists at {sw:g}: "
+                f"the irreducible saturation of the whole is {lowest:.4f}. Ask for more.",
+            )
     document.findings.stop_on_problems()
 
     excess = curve["vp_lower"] - curve["vp_uniform"]
     peak = int(np.abs(excess).argmax())
     effect = (
-        f"Capillary equilibrium puts Vp up to {abs(excess[peak]):.0f} m/s {'above' if excess[peak] > 0 else 'below'} the uniform curve, at Sw {curve['sw'][peak]:.2f}"
+        f"Capillary equilibrium puts Vp up to {abs(excess[peak]):.0f} m/s "
+        f"{'above' if excess[peak] > 0 else 'below'} the uniform curve, at Sw {curve['sw'][peak]:.2f}"
         if abs(excess[peak]) >= 0.5
         else "At capillary equilibrium Vp follows the uniform curve"
     )
-    conclusion = f"{effect}. Sw cannot fall to {lowest:.2f}, and the bounds on Vp differ by at most {(curve['vp_upper'] - curve['vp_lower']).max():.1f} m/s."
+    conclusion = (
+        f"{effect}. Sw cannot fall to {lowest:.2f}, "
+        f"and the bounds on Vp differ by at most {(curve['vp_upper'] - curve['vp_lower']).max():.1f} m/s."
+    )
     lithologies = {
         name: {"fraction": fraction, "irreducible_saturation": own[0], "threshold_pressure": own[1]}
         for (name, own), fraction in zip(drainage.items(), fractions, strict=True)
@@ -99,14 +113,19 @@ def _drainage(form: LithologyForm, rock: FieldRock, document: Document, name: st
     if irreducible is not None and threshold is not None:
         return irreducible, threshold
     if rock.permeability is None:
-        document.problem(["lithologies", name], "add permeability, or both irreducible_saturation and threshold_pressure.")
+        document.problem(
+            ["lithologies", name], "add permeability, or both irreducible_saturation and threshold_pressure."
+        )
         return np.nan, np.nan
     estimated = ["irreducible saturation"] * (irreducible is None) + ["threshold pressure"] * (threshold is None)
     document.findings.readings.append(f"For {name}, permeability gives the {' and '.join(estimated)}.")
     if irreducible is None:
         irreducible = float(patches.irreducible_saturation(porosity=rock.porosity, permeability=rock.permeability))
         if irreducible in (0, 1):
-            document.findings.warnings.append(f"The correlation puts the irreducible saturation of {name} outside 0 to 1, so it is taken as {irreducible:g}.")
+            document.findings.warnings.append(
+                f"The correlation puts the irreducible saturation of {name} outside 0 to 1, "
+                f"so it is taken as {irreducible:g}."
+            )
     return irreducible, threshold or float(patches.threshold_pressure(rock.permeability))
 
 
@@ -120,10 +139,22 @@ def _invert(overall: Callable[[Real], Real], sw: Real, entry: float) -> Real:
     return entry * np.exp(low)
 
 
-def _bounds(rocks: Mapping[str, FieldRock], fractions: Real, saturations: Real, fluids: Sequence[Any], pattern: Callable[..., Real]) -> dict[str, Any]:
+def _bounds(
+    rocks: Mapping[str, FieldRock],
+    fractions: Real,
+    saturations: Real,
+    fluids: Sequence[Any],
+    pattern: Callable[..., Real],
+) -> dict[str, Any]:
     states = [(rock, [sw, 1 - sw]) for rock, sw in zip(rocks.values(), saturations, strict=True)]
     density = mixing.voigt(fractions, [rock.density(own, fluids) for rock, own in states])
     bulk = [pattern(rock, own, fluids) - 4 / 3 * rock.mu_dry for rock, own in states]
-    bounds = dict(zip(("lower", "upper"), mixing.hashin_shtrikman(fractions, bulk, [rock.mu_dry for rock in rocks.values()]), strict=True))
+    bounds = dict(
+        zip(
+            ("lower", "upper"),
+            mixing.hashin_shtrikman(fractions, bulk, [rock.mu_dry for rock in rocks.values()]),
+            strict=True,
+        )
+    )
     vp = {f"vp_{side}": np.sqrt((k + 4 / 3 * mu) / density) for side, (k, mu) in bounds.items()}
     return vp | {f"vs_{side}": np.sqrt(mu / density) for side, (_, mu) in bounds.items()} | {"density": density}

@@ -8,23 +8,28 @@ import numpy as np
 
 from ..errors import InputError
 from ..inputs import units
+from ..inputs.columns import Table
 from ..inputs.document import Document
 from ..inputs.headers import SG, SW, VP, VS, Role
 from ..inputs.materials import Fluid, make_fluid
-from ..inputs.table import Table, TableForm, grids_of, read_table
+from ..inputs.table import TableForm, grids_of, read_table
 from ..physics import mixing
 from ..physics.reflection import Layer
 from ..physics.types import Real
+from .log_curves import DENSITY, DEPTH
 from .rocks import K_DRY, MU_DRY, POROSITY, FieldRock
-from .well_log import DENSITY, DEPTH
+from .study import PATTERNS
 
 STATES = ("base", "monitor")
-PATTERNS = ("uniform", "patchy")
 _MOST_PRESSURES = 300
 
 
 def _in_state(role: Role, state: str) -> Role:
-    return Role(f"{role.key}_{state}", role.quantity, " ".join(form for name in role.names.split() for form in (name + state, state + name)))
+    return Role(
+        f"{role.key}_{state}",
+        role.quantity,
+        " ".join(form for name in role.names.split() for form in (name + state, state + name)),
+    )
 
 
 _BY_STATE = (
@@ -68,10 +73,17 @@ def read_section(document: Document, form: Any) -> Section:
     table = read_table(grids_of(form.cells, document, "cells", form.sheet), _ROLES, table_form, document.findings)
     document.findings.stop_on_problems()
     if not table.columns.keys() & {"depth", "thickness"}:
-        raise InputError(f"{table.grid.label}: the cells need a column of thickness, or of depth (to each cell's middle).")
+        raise InputError(
+            f"{table.grid.label}: the cells need a column of thickness, or of depth (to each cell's middle)."
+        )
     if table.unused:
-        document.findings.warnings.append(f"These columns are not used: {', '.join(table.unused)[:300]}. If one should be, name it under 'columns:'.")
-    x, depth, thickness = (np.zeros(len(table.rows)) if key not in table.columns else table.get(key).copy() for key in ("x", "depth", "thickness"))
+        document.findings.warnings.append(
+            f"These columns are not used: {', '.join(table.unused)[:300]}. If one should be, name it under 'columns:'."
+        )
+    x, depth, thickness = (
+        np.zeros(len(table.rows)) if key not in table.columns else table.get(key).copy()
+        for key in ("x", "depth", "thickness")
+    )
     order = np.lexsort((depth, x))
     section = Section(table, x, depth, thickness, np.split(order, np.flatnonzero(np.diff(x[order])) + 1))
     section.require(np.isfinite(x + depth + thickness), "this cell lacks its x, depth or thickness. Fill it in.")
@@ -85,32 +97,55 @@ def read_section(document: Document, form: Any) -> Section:
         else:
             sound[cells] = len(gaps) > 0 and gaps.min() > 0 and np.ptp(gaps) < 0.02 * gaps.mean()
             thickness[cells] = gaps.mean() if len(gaps) else 0
-    section.require(sound, "the cells here leave a gap, overlap, or are unevenly spaced. Give each its thickness, with depth at its middle.")
+    section.require(
+        sound,
+        "the cells here leave a gap, overlap, or are unevenly spaced. "
+        "Give each its thickness, with depth at its middle.",
+    )
     return section
 
 
-def elastic_states(section: Section, rock: FieldRock, form: Any, document: Document) -> tuple[dict[tuple[str, str], Layer], dict[str, Fluid]]:
+def elastic_states(
+    section: Section, rock: FieldRock, form: Any, document: Document
+) -> tuple[dict[tuple[str, str], Layer], dict[str, Fluid]]:
     """Each cell's velocities and density by state and pattern, and the fluids at the base state's median pressure."""
     fixed = Layer(*(section.get(key) for key in ("vp", "vs", "density")))
     is_fixed = np.isfinite(fixed).any(axis=0)
-    section.require(~is_fixed | (np.isfinite(fixed.rho) & (fixed.vp > 1.155 * fixed.vs)), "a cell outside the reservoir needs vp, a lower vs, and density.")
+    section.require(
+        ~is_fixed | (np.isfinite(fixed.rho) & (fixed.vp > 1.155 * fixed.vs)),
+        "a cell outside the reservoir needs vp, a lower vs, and density.",
+    )
     rock = replace(rock, porosity=np.where(is_fixed, np.nan, section.get("porosity", rock.porosity)))
-    section.require(is_fixed | np.isfinite(rock.porosity), "this cell has no porosity. Fill it in, or give the study one.")
+    section.require(
+        is_fixed | np.isfinite(rock.porosity), "this cell has no porosity. Fill it in, or give the study one."
+    )
     if not any(key.endswith("_monitor") for key in section.table.columns):
-        raise InputError(f"{section.table.grid.label}: found no monitor state. Add a column sw_monitor, sg_monitor or pressure_monitor.")
+        raise InputError(
+            f"{section.table.grid.label}: found no monitor state. "
+            "Add a column sw_monitor, sg_monitor or pressure_monitor."
+        )
 
-    layers, typical = {}, {}
+    layers = {}
+    typical: dict[str, Fluid] = {}
     pressure = section.get("pressure_base", form.pore_pressure or np.nan)
     for state in STATES:
         pressure = section.get(f"pressure_{state}", pressure)
         saturations = _saturations(section, state, is_fixed, has_oil=form.oil is not None)
-        fluids = {phase: _fluid(section, form, phase, pressure, is_fixed, document) for phase in ("water", "oil", "gas")}
+        fluids = {
+            phase: _fluid(section, form, phase, pressure, is_fixed, document) for phase in ("water", "oil", "gas")
+        }
         typical = typical or {phase: own[1] for phase, own in fluids.items() if getattr(form, phase)}
         effective = form.overburden_pressure - pressure if form.overburden_pressure else None
         own = rock.at(effective, document.place("frame"))
         own = replace(own, k_dry=section.get("k_dry", own.k_dry), mu_dry=section.get("mu_dry", own.mu_dry))
-        section.require(is_fixed | np.isfinite(own.k_dry + own.mu_dry), "this cell has no k_dry and mu_dry. Give them here, or for the study, or as its frame table.")
-        section.require(is_fixed | (own.k_dry <= (1 - own.porosity) * own.mineral.bulk_modulus), "this cell's dry frame is stiffer than its mineral allows.")
+        section.require(
+            is_fixed | np.isfinite(own.k_dry + own.mu_dry),
+            "this cell has no k_dry and mu_dry. Give them here, or for the study, or as its frame table.",
+        )
+        section.require(
+            is_fixed | (own.k_dry <= (1 - own.porosity) * own.mineral.bulk_modulus),
+            "this cell's dry frame is stiffer than its mineral allows.",
+        )
         water, oil, gas = (fluid for fluid, _ in fluids.values())
         density = own.density(saturations, [water, oil, gas])
         if (form.patches or ("oil-and-gas" if form.oil else "every-phase")) == "every-phase":
@@ -118,10 +153,14 @@ def elastic_states(section: Section, rock: FieldRock, form: Any, document: Docum
         else:
             sw, _, sg = saturations
             gas_share = np.clip(sg / np.maximum(1 - sw, 1e-12), 0, 1)
-            patchy = mixing.reuss([1 - gas_share, gas_share], [own.uniform([sw, 1 - sw], [water, other]) for other in (oil, gas)])
+            patchy = mixing.reuss(
+                [1 - gas_share, gas_share], [own.uniform([sw, 1 - sw], [water, other]) for other in (oil, gas)]
+            )
         for pattern, modulus in zip(PATTERNS, (own.uniform(saturations, [water, oil, gas]), patchy), strict=True):
             computed = (np.sqrt(modulus / density), np.sqrt(own.mu_dry / density), density)
-            layers[state, pattern] = Layer(*(np.where(is_fixed, given, value) for given, value in zip(fixed, computed, strict=True)))
+            layers[state, pattern] = Layer(
+                *(np.where(is_fixed, given, value) for given, value in zip(fixed, computed, strict=True))
+            )
     return layers, typical
 
 
@@ -144,18 +183,28 @@ def _saturations(section: Section, state: str, is_fixed: Real, *, has_oil: bool)
     so = 1 - sw - sg
     section.require(is_fixed | np.isfinite(so), f"this cell lacks a saturation of the {state} state. Fill it in.")
     section.require(is_fixed | (so > -1e-3), f"water and gas add up to more than 1 in the {state} state. Correct them.")
-    section.require(is_fixed | has_oil | (so < 1e-3), f"water and gas leave room for oil in the {state} state. Add 'oil:' to the study.")
+    section.require(
+        is_fixed | has_oil | (so < 1e-3),
+        f"water and gas leave room for oil in the {state} state. Add 'oil:' to the study.",
+    )
     return [sw, np.maximum(so, 0), sg]
 
 
-def _fluid(section: Section, form: Any, phase: str, pressure: Real, is_fixed: Real, document: Document) -> tuple[Fluid, Fluid]:
+def _fluid(
+    section: Section, form: Any, phase: str, pressure: Real, is_fixed: Real, document: Document
+) -> tuple[Fluid, Fluid]:
     """The fluid in each cell, and at the median pressure. Water stands in for an oil that no cell holds."""
     own = getattr(form, phase) or form.water
     warnings: list[str] = []
     if own.material and not own.pore_pressure:
-        section.require(is_fixed | np.isfinite(pressure), f"the {phase} needs a pore pressure. Add pore_pressure to the study, or a column pressure_base.")
+        section.require(
+            is_fixed | np.isfinite(pressure),
+            f"the {phase} needs a pore pressure. Add pore_pressure to the study, or a column pressure_base.",
+        )
     elif "pressure_monitor" in section.table.columns and getattr(form, phase):
-        document.findings.warnings.append(f"The {phase} is given by its values, so it does not follow the pore pressure.")
+        document.findings.warnings.append(
+            f"The {phase} is given by its values, so it does not follow the pore pressure."
+        )
     nodes = np.unique(pressure[np.isfinite(pressure)])
     if len(nodes) > _MOST_PRESSURES:
         nodes = np.linspace(nodes[0], nodes[-1], _MOST_PRESSURES)
@@ -166,5 +215,8 @@ def _fluid(section: Section, form: Any, phase: str, pressure: Real, is_fixed: Re
     document.findings.warnings += warnings[:1]
     if len(states) == 1:
         return states[0], states[0]
-    values: Mapping[str, Real] = {key: np.interp(np.nan_to_num(pressure), nodes, [getattr(s, key) for s in states]) for key in ("bulk_modulus", "density")}
+    values: Mapping[str, Real] = {
+        key: np.interp(np.nan_to_num(pressure), nodes, [getattr(s, key) for s in states])
+        for key in ("bulk_modulus", "density")
+    }
     return Fluid(values["bulk_modulus"], values["density"]), states[len(states) // 2]

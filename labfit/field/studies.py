@@ -31,7 +31,9 @@ def read_study(source: Any) -> StudyRecord:
     """Runs a study from a bundled name, a path or a mapping."""
     document = Document(source, "study") if isinstance(source, Mapping) else _find(os.fspath(source))
     if "study" not in document.data:
-        raise InputError(f"{document.label}: add 'study:' with one of {', '.join(STUDIES)}. A sample or spec runs with `labfit fit`.")
+        raise InputError(
+            f"{document.label}: add 'study:' with one of {', '.join(STUDIES)}. A sample or spec runs with `labfit fit`."
+        )
     try:
         kind = choose("study", document.data["study"], STUDIES)
     except ValueError as error:

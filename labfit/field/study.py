@@ -12,6 +12,7 @@ from ..inputs.forms import Form, Words
 from ..results.storage import versions
 
 FORMAT = 1
+PATTERNS = ("uniform", "patchy")
 
 
 class StudyForm(Form):
@@ -61,9 +62,16 @@ class StudyRecord:
 
 def record(kind: str, document: Document, outcome: Outcome) -> StudyRecord:
     stem, findings = document.path.stem if document.path else kind, document.findings
-    name, source, notes = (None if document.data.get(key) is None else str(document.data[key]) for key in ("name", "source", "notes"))
-    remarks = {"warnings": list(dict.fromkeys(findings.warnings)), "readings": list(dict.fromkeys(findings.readings))}
-    return StudyRecord(kind, stem, name or stem, source, notes, **vars(outcome), **remarks, checksums=findings.checksums)
+    name, source, notes = (
+        None if document.data.get(key) is None else str(document.data[key]) for key in ("name", "source", "notes")
+    )
+    remarks: dict[str, Any] = {
+        "warnings": list(dict.fromkeys(findings.warnings)),
+        "readings": list(dict.fromkeys(findings.readings)),
+    }
+    return StudyRecord(
+        kind, stem, name or stem, source, notes, **vars(outcome), **remarks, checksums=findings.checksums
+    )
 
 
 def _plain(value: Any) -> Any:

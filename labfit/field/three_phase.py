@@ -43,8 +43,12 @@ class ThreePhaseForm(StateForm, VaryingRockForm, StudyForm):
 
     rocks: dict[Words, VaryingRockForm] = {}
     states: dict[Words, StateForm] = Field({}, description="names, each with what differs; changes are from the first")
-    saturations: Annotated[list[MixtureForm], shorthand(as_list, MixtureForm | list[MixtureForm])] = Field([], description="mixtures to report")
-    step: Annotated[float, measured(units.FRACTION.within(0.005, 0.5))] = Field(0.02, description="of the saturation grid")
+    saturations: Annotated[list[MixtureForm], shorthand(as_list, MixtureForm | list[MixtureForm])] = Field(
+        [], description="mixtures to report"
+    )
+    step: Annotated[float, measured(units.FRACTION.within(0.005, 0.5))] = Field(
+        0.02, description="of the saturation grid"
+    )
 
 
 def compute(document: Document) -> Outcome:
@@ -61,31 +65,49 @@ def compute(document: Document) -> Outcome:
     count = round(1 / form.step)
     grid = np.array([(i, j, count - i - j) for i in range(count + 1) for j in range(count + 1 - i)]) / count
     table, points = _table(rocks, states, grid.T, document), _table(rocks, states, chosen.T, document)
-    materials = {f"{phase}, {name}" if len(states) > 1 else phase: fluid for name, (fluids, _) in states.items() for phase, fluid in zip(PHASES, fluids, strict=True)}
-    return Outcome(_conclusion(table, points, list(states), len(rocks) > 1), table, {"points": points}, materials, rocks)
+    materials = {
+        f"{phase}, {name}" if len(states) > 1 else phase: fluid
+        for name, (fluids, _) in states.items()
+        for phase, fluid in zip(PHASES, fluids, strict=True)
+    }
+    return Outcome(
+        _conclusion(table, points, list(states), len(rocks) > 1), table, {"points": points}, materials, rocks
+    )
 
 
 def _state(form: ThreePhaseForm, own: StateForm, document: Document, name: str) -> tuple[list[Fluid], float | None]:
     """The three fluids and the effective pressure."""
-    fields = {key: getattr(form, key) if getattr(own, key) is None else getattr(own, key) for key in StateForm.model_fields}
+    fields = {
+        key: getattr(form, key) if getattr(own, key) is None else getattr(own, key) for key in StateForm.model_fields
+    }
     for phase in PHASES:
         if fields[phase] is None:
-            document.problem([phase], "this key is missing. Add the fluid, by its material or by bulk_modulus and density.")
+            document.problem(
+                [phase], "this key is missing. Add the fluid, by its material or by bulk_modulus and density."
+            )
         elif (own.pore_pressure or own.temperature) and getattr(own, phase) is None and not fields[phase].material:
-            document.findings.warnings.append(f"The {phase} is given by its values, so it does not follow the pressure and temperature of a state.")
+            document.findings.warnings.append(
+                f"The {phase} is given by its values, so it does not follow the pressure and temperature of a state."
+            )
     fluids = read_materials(document, fields, PHASES)
     known = fields["overburden_pressure"] is not None and fields["pore_pressure"] is not None
     return list(fluids.values()), fields["overburden_pressure"] - fields["pore_pressure"] if known else None
 
 
-def _table(rocks: Mapping[str, FieldRock], states: Mapping[str, Any], saturations: Real, document: Document) -> dict[str, Any]:
+def _table(
+    rocks: Mapping[str, FieldRock], states: Mapping[str, Any], saturations: Real, document: Document
+) -> dict[str, Any]:
     parts = []
     for rock_name, rock in rocks.items():
         first = None
         for state, (fluids, effective_pressure) in states.items():
             own = _properties(rock.at(effective_pressure, document.place("states", state)), saturations, fluids)
             first = first or own
-            changes = {f"{key}_change": own[key] / first[key] - 1 for key in own if key[:3] in ("vp_", "ip_")} if len(states) > 1 else {}
+            changes = (
+                {f"{key}_change": own[key] / first[key] - 1 for key in own if key[:3] in ("vp_", "ip_")}
+                if len(states) > 1
+                else {}
+            )
             names = {"rock": np.full(saturations.shape[1], rock_name), "state": np.full(saturations.shape[1], state)}
             parts.append(names | dict(zip(("sw", "so", "sg"), saturations, strict=True)) | own | changes)
     return {key: np.concatenate([part[key] for part in parts]) for key in parts[0]}
@@ -102,12 +124,20 @@ def _properties(rock: FieldRock, saturations: Real, fluids: Sequence[Fluid]) -> 
     )
     vp = {pattern: np.sqrt(modulus / density) for pattern, modulus in zip(PATTERNS, moduli, strict=True)}
     columns = {"density": density, "vs": np.sqrt(rock.mu_dry / density)}
-    return columns | {f"vp_{pattern}": own for pattern, own in vp.items()} | {f"ip_{pattern}": density * own for pattern, own in vp.items()}
+    return (
+        columns
+        | {f"vp_{pattern}": own for pattern, own in vp.items()}
+        | {f"ip_{pattern}": density * own for pattern, own in vp.items()}
+    )
 
 
 def _conclusion(table: Mapping[str, Any], points: Mapping[str, Any], states: Sequence[str], several_rocks: bool) -> str:
     def mixture(columns: Mapping[str, Any], row: int) -> str:
-        shares = [f"{100 * columns[key][row]:.0f} % {phase}" for key, phase in zip(("sw", "so", "sg"), PHASES, strict=True) if columns[key][row]]
+        shares = [
+            f"{100 * columns[key][row]:.0f} % {phase}"
+            for key, phase in zip(("sw", "so", "sg"), PHASES, strict=True)
+            if columns[key][row]
+        ]
         return ", ".join(shares) + f" in {columns['rock'][row]}" * several_rocks
 
     gap = np.where(table["state"] == states[0], table["vp_patchy"] / table["vp_uniform"] - 1, 0)
@@ -116,7 +146,15 @@ def _conclusion(table: Mapping[str, Any], points: Mapping[str, Any], states: Seq
     if len(states) > 1:
         columns = points if len(points["sw"]) == len(states) else table
         last = columns["state"] == states[-1]
-        spans = [" to ".join(dict.fromkeys(decimals(100 * end(columns[f"vp_{pattern}_change"][last]), 1) for end in (min, max))) for pattern in PATTERNS[:2]]
+        spans = [
+            " to ".join(
+                dict.fromkeys(decimals(100 * end(columns[f"vp_{pattern}_change"][last]), 1) for end in (min, max))
+            )
+            for pattern in PATTERNS[:2]
+        ]
         where = f"with {mixture(points, 0)}" if columns is points else "over all mixtures"
-        conclusion += f" From '{states[0]}' to '{states[-1]}', {where}, Vp changes by {spans[0]} % if uniform and by {spans[1]} % if patchy."
+        conclusion += (
+            f" From '{states[0]}' to '{states[-1]}', {where}, "
+            f"Vp changes by {spans[0]} % if uniform and by {spans[1]} % if patchy."
+        )
     return conclusion

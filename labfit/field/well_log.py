@@ -1,43 +1,26 @@
 """The dry frame from logs under both patterns, judged by its Poisson's ratio (Packwood, 1997, chapter 5)."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import Annotated, Any
 
 import numpy as np
 from pydantic import Field
 
-from ..errors import InputError
 from ..inputs import units
+from ..inputs.columns import Table
 from ..inputs.document import Document
-from ..inputs.files import beside
 from ..inputs.forms import measured, valid_fields
-from ..inputs.headers import DT, DTS, SG, SW, VP, VS, Role
 from ..inputs.materials import MINERALS, GasEntry, LiquidEntry, MineralEntry, PorePressure, Temperature
-from ..inputs.sample import read_materials, velocities
-from ..inputs.table import Table, TableForm, grids_of, read_table
+from ..inputs.measurements import velocities
+from ..inputs.sample import read_materials
+from ..inputs.table import TableForm
 from ..physics import elastic, mixing, substitution
 from ..physics.types import Real
 from ..results.wording import listed
-from .log_file import FLAGS, MOST_DEPTHS, PATTERNS, grid_from_las
-from .rocks import POROSITY
+from .log_curves import DENSITY, DEPTH, check_curves, first_curve, read_log
+from .log_file import FLAGS, PATTERNS
 from .study import Outcome, StudyForm
 
-DEPTH = Role("depth", replace(units.LENGTH, usual=("m",)), "depth dept md tvd tvdss measureddepth", required=True)
-DENSITY = Role("density", units.DENSITY.within(1000, 5000), "density rho rhob rhoz den dens zden bulkdensity")
-_ROLES = (
-    DEPTH,
-    *(replace(role, quantity=role.quantity.within(300, 7900)) for role in (VP, DT)),
-    *(replace(role, quantity=role.quantity.within(60, 4900)) for role in (VS, DTS)),
-    DENSITY,
-    replace(POROSITY, quantity=units.FRACTION.within(0, 0.7)),
-    Role("effective_porosity", units.FRACTION.within(0, 0.7), "phie effectiveporosity", instead_of="porosity"),
-    replace(SW, required=False),
-    SG,
-    Role("resistivity", units.RESISTIVITY, "resistivity rt resd ild lld rd rdep rdeep at90 deepresistivity"),
-    Role("clay", units.FRACTION, "clay vclay vcl claycontent clayfraction"),
-    Role("shale", units.FRACTION, "vsh vshale shale", instead_of="clay"),
-)
 Poisson = Annotated[float, measured(units.NUMBER.within(-1, 0.5))]
 
 
@@ -62,29 +45,36 @@ def compute(document: Document) -> Outcome:
     if fields.get("poisson_min", -1) >= fields.get("poisson_max", 1):
         document.problem(["poisson_max"], "must be above poisson_min. Correct one of them.")
     findings.stop_on_problems()
-    table = _read_log(document, fields)
+    table = read_log(document, fields)
     logs = velocities(table) | {role.key: table.get(role.key) for role in (DEPTH, DENSITY)}
-    _check_curves(document, table, fields, logs, materials)
+    check_curves(document, table, fields, logs, materials)
     impossible = np.zeros(len(table.rows), bool)
     for key, column in table.columns.items():
         if key != "resistivity" or not table.columns.keys() & {"sw", "sg"}:
             impossible |= ~np.isnan(column.values) & ~column.role.quantity.possible(column.values)
 
     with np.errstate(all="ignore"):
-        clay = _first(table, "clay", "shale")
+        clay = first_curve(table, "clay", "shale")
         if clay is not None:
             materials["clay"] = materials.get("clay", MINERALS["clay"])
         solid = _solid(materials, clay)
         porosity, sw = _pores(table, logs["density"], solid["density"], materials, fields, document)
-        inputs = {key: logs[key] for key in ("depth", "vp", "vs", "density")} | {"porosity": porosity, "sw": sw} | ({} if clay is None else {"clay": clay})
+        inputs = (
+            {key: logs[key] for key in ("depth", "vp", "vs", "density")}
+            | {"porosity": porosity, "sw": sw}
+            | ({} if clay is None else {"clay": clay})
+        )
         missing = np.isnan([column for key, column in inputs.items() if key != "vs"]).any(axis=0) & ~impossible
         impossible |= ~missing & ((porosity < 0) | (porosity > 0.7) | (logs["vp"] <= np.sqrt(4 / 3) * logs["vs"]))
-        columns = _invert(inputs, solid, materials, ~missing & ~impossible, (fields["poisson_min"], fields["poisson_max"]))
+        columns = _invert(
+            inputs, solid, materials, ~missing & ~impossible, (fields["poisson_min"], fields["poisson_max"])
+        )
     p_only = np.isnan(logs["vs"]) & ~missing & ~impossible
     flags = np.array(FLAGS)[np.select([missing, impossible, ~columns.pop("solved"), p_only], [2, 3, 4, 1], 0)]
     if p_only.any():
         findings.warnings.append(
-            f"{p_only.sum():,} depths have no shear log, so the P-only method is used there. It is approximate (a few percent in Vp), "
+            f"{p_only.sum():,} depths have no shear log, so the P-only method is used there. "
+            "It is approximate (a few percent in Vp), "
             "and gives no Poisson's ratio to judge the pattern by."
         )
     patterns = {name: int((columns["pattern"] == name)[np.isin(flags, FLAGS[:2])].sum()) for name in PATTERNS}
@@ -93,49 +83,12 @@ def compute(document: Document) -> Outcome:
     return Outcome(_conclusion(len(sw), patterns, counts), inputs | columns | {"flag": flags}, details, materials)
 
 
-def _read_log(document: Document, fields: Mapping[str, Any]) -> Table:
-    source, form = fields["log"], TableForm.model_construct(**{key: fields[key] for key in TableForm.model_fields})
-    if str(source).lower().endswith(".las") and not hasattr(source, "items"):
-        grids = {"": grid_from_las(beside(document.folder, str(source)), document.findings)}
-    else:
-        grids = grids_of(source, document, "log", form.sheet, MOST_DEPTHS)
-    table = read_table(grids, _ROLES, form, document.findings, most_rows=MOST_DEPTHS, lenient=True)
-    for row in np.flatnonzero(np.isnan(table.get("depth")))[:5] if not document.findings.problems else ():
-        document.findings.problems.append(f"{table.place(row, 'depth')}: this row has no depth. Fill it in, or remove the row.")
-    return table
-
-
-def _first(table: Table, *keys: str) -> Any:
-    return next((table.get(key) for key in keys if key in table.columns and np.isfinite(table.get(key)).any()), None)
-
-
-def _check_curves(document: Document, table: Table, fields: Mapping[str, Any], logs: Mapping[str, Any], materials: Mapping[str, Any]) -> None:
-    lacking = []
-    if not table.columns.keys() & {"vp", "dt"} or (_first(table, "vp", "dt") is None and not document.findings.problems):
-        lacking.append("a sonic curve (vp or dt, such as VP or DT)")
-    if "density" not in table.columns:
-        lacking.append("a density curve (density, such as RHOB)")
-    if _first(table, "sw", "sg") is None and (_first(table, "resistivity") is None or not fields["water_resistivity"]):
-        instead = "add water_resistivity to take it from the resistivity curve" if "resistivity" in table.columns else "a resistivity curve (such as ILD) with water_resistivity"
-        lacking.append(f"a saturation curve (sw, such as SW; or {instead})")
-    if lacking:
-        shear = "" if np.isfinite(logs["vs"]).any() else " It has no shear curve (vs or dts) either, but can do without."
-        document.findings.problems.append(
-            f"{table.grid.label}: the log lacks {listed(lacking)}. If one has another name, give it under 'columns:'; "
-            f"not used are {', '.join(table.unused)[:300] or 'none'}.{shear}"
-        )
-    elif np.isnan(logs["vs"][np.isfinite(logs["vp"])]).any():
-        for key in ("mineral", "clay"):
-            if key in materials and materials[key].shear_modulus is None and not np.isfinite(logs["vs"]).any():
-                document.problem([key], "without a shear curve the P-only method needs the mineral's shear_modulus. Add it.")
-    both = np.isfinite(logs["vp"] + logs["vs"])
-    if both.any() and (logs["vs"] > logs["vp"])[both].mean() > 0.9:
-        raise InputError(f"{table.grid.label}: Vs is above Vp, so they seem swapped. Name each under 'columns:'.")
-    document.findings.stop_on_problems()
-
-
 def _solid(materials: Mapping[str, Any], clay: Real) -> dict[str, Real]:
-    parts, shares = ([materials["mineral"]], [1.0]) if clay is None else ([materials["mineral"], materials["clay"]], [1 - clay, clay])
+    parts, shares = (
+        ([materials["mineral"]], [1.0])
+        if clay is None
+        else ([materials["mineral"], materials["clay"]], [1 - clay, clay])
+    )
     return {
         "bulk": mixing.hill(shares, [part.bulk_modulus for part in parts]),
         "shear": mixing.hill(shares, [part.shear_modulus or np.nan for part in parts]),
@@ -143,19 +96,30 @@ def _solid(materials: Mapping[str, Any], clay: Real) -> dict[str, Real]:
     }
 
 
-def _pores(table: Table, density: Real, rho_mineral: Real, materials: Mapping[str, Any], fields: Mapping[str, Any], document: Document) -> tuple[Real, Real]:
+def _pores(
+    table: Table,
+    density: Real,
+    rho_mineral: Real,
+    materials: Mapping[str, Any],
+    fields: Mapping[str, Any],
+    document: Document,
+) -> tuple[Real, Real]:
     """Porosity and saturation: the log's own, else from density and resistivity."""
     rho_liquid, rho_gas, findings = materials["liquid"].density, materials["gas"].density, document.findings
-    porosity, sw = _first(table, "porosity", "effective_porosity"), _first(table, "sw", "sg")
+    porosity, sw = first_curve(table, "porosity", "effective_porosity"), first_curve(table, "sw", "sg")
     if sw is None:
         resistivities = {"resistivity": table.get("resistivity"), "water_resistivity": fields["water_resistivity"]}
         if porosity is None:
-            sw = substitution.porosity_and_saturation(density, **resistivities, rho_mineral=rho_mineral, rho_liquid=rho_liquid, rho_gas=rho_gas)[1]
+            sw = substitution.porosity_and_saturation(
+                density, **resistivities, rho_mineral=rho_mineral, rho_liquid=rho_liquid, rho_gas=rho_gas
+            )[1]
         else:
             sw = substitution.water_volume(**resistivities) / porosity
         findings.readings.append("Saturation is from resistivity, by Archie's law for sand.")
         if over := int((sw > 1 + 1e-6).sum()):
-            findings.warnings.append(f"Archie's law gives Sw above 1 at {over:,} depths, which are taken as full of brine.")
+            findings.warnings.append(
+                f"Archie's law gives Sw above 1 at {over:,} depths, which are taken as full of brine."
+            )
         sw = np.minimum(sw, 1.0)
     elif "sg" in table.columns:
         sw = 1 - sw
@@ -165,7 +129,13 @@ def _pores(table: Table, density: Real, rho_mineral: Real, materials: Mapping[st
     return porosity, sw
 
 
-def _invert(logs: Mapping[str, Any], solid: Mapping[str, Real], materials: Mapping[str, Any], usable: Real, poisson_range: tuple[float, float]) -> dict[str, Any]:
+def _invert(
+    logs: Mapping[str, Any],
+    solid: Mapping[str, Real],
+    materials: Mapping[str, Any],
+    usable: Real,
+    poisson_range: tuple[float, float],
+) -> dict[str, Any]:
     liquid, gas, porosity, sw = materials["liquid"], materials["gas"], logs["porosity"], logs["sw"]
     p_only = np.isnan(logs["vs"])
     # The P-only method is the same algebra, on P-wave moduli and with no shear term.
@@ -173,23 +143,38 @@ def _invert(logs: Mapping[str, Any], solid: Mapping[str, Real], materials: Mappi
     rock = {"k_mineral": np.where(p_only, solid["bulk"] + 4 / 3 * solid["shear"], solid["bulk"]), "porosity": porosity}
     modulus = logs["density"] * logs["vp"] ** 2
     frames = {
-        "uniform": substitution.dry_modulus_uniform(modulus - 4 / 3 * mu, k_fluid=mixing.reuss([sw, 1 - sw], [liquid.bulk_modulus, gas.bulk_modulus]), **rock),
-        "patchy": substitution.dry_modulus_patchy(modulus, sw=sw, mu_dry=mu, k_liquid=liquid.bulk_modulus, k_gas=gas.bulk_modulus, **rock),
+        "uniform": substitution.dry_modulus_uniform(
+            modulus - 4 / 3 * mu, k_fluid=mixing.reuss([sw, 1 - sw], [liquid.bulk_modulus, gas.bulk_modulus]), **rock
+        ),
+        "patchy": substitution.dry_modulus_patchy(
+            modulus, sw=sw, mu_dry=mu, k_liquid=liquid.bulk_modulus, k_gas=gas.bulk_modulus, **rock
+        ),
     }
     density = logs["density"] + porosity * (1 - sw) * (liquid.density - gas.density)
-    columns, accepted = {}, {}
+    columns: dict[str, Any] = {}
+    accepted = {}
     for pattern, frame in frames.items():
-        frame = np.where(usable & (porosity > 0) & (frame > 0) & (frame <= (1 - porosity) * rock["k_mineral"]), frame, np.nan)
+        frame = np.where(
+            usable & (porosity > 0) & (frame > 0) & (frame <= (1 - porosity) * rock["k_mineral"]), frame, np.nan
+        )
         poisson = np.where(p_only, np.nan, elastic.poisson_ratio(frame, mu))
-        accepted[pattern] = np.where(p_only, np.isfinite(frame), (poisson >= poisson_range[0]) & (poisson <= poisson_range[1]))
+        accepted[pattern] = np.where(
+            p_only, np.isfinite(frame), (poisson >= poisson_range[0]) & (poisson <= poisson_range[1])
+        )
         columns |= {
             f"k_dry_{pattern}": np.where(p_only, np.nan, frame),
             f"m_dry_{pattern}": frame + 4 / 3 * mu,
             f"poisson_{pattern}": poisson,
-            f"vp_brine_{pattern}": np.sqrt((substitution.gassmann(liquid.bulk_modulus, k_dry=frame, **rock) + 4 / 3 * mu) / density),
+            f"vp_brine_{pattern}": np.sqrt(
+                (substitution.gassmann(liquid.bulk_modulus, k_dry=frame, **rock) + 4 / 3 * mu) / density
+            ),
         }
     uniform, patchy = columns["vp_brine_uniform"], columns["vp_brine_patchy"]
-    vp_brine = np.select([accepted["uniform"], accepted["patchy"], np.abs(uniform / patchy - 1) < 1e-6], [uniform, patchy, uniform], np.nan)
+    vp_brine = np.select(
+        [accepted["uniform"], accepted["patchy"], np.abs(uniform / patchy - 1) < 1e-6],
+        [uniform, patchy, uniform],
+        np.nan,
+    )
     return dict(sorted(columns.items())) | {
         "pattern": np.array(PATTERNS)[accepted["uniform"] + 2 * accepted["patchy"]],
         "vp_brine": vp_brine,
@@ -200,7 +185,12 @@ def _invert(logs: Mapping[str, Any], solid: Mapping[str, Real], materials: Mappi
 
 
 def _conclusion(total: int, patterns: Mapping[str, int], flags: Mapping[str, int]) -> str:
-    judged = f"{patterns['uniform']:,} read as uniform, {patterns['patchy']:,} as patchy, {patterns['either']:,} as either and {patterns['neither']:,} as neither"
+    judged = (
+        f"{patterns['uniform']:,} read as uniform, {patterns['patchy']:,} as patchy, "
+        f"{patterns['either']:,} as either and {patterns['neither']:,} as neither"
+    )
     flagged = listed([f"{count:,} with {flag}" for flag, count in flags.items() if count and flag != "P only"])
     method = f" The P-only method was used at {flags['P only']:,}." * bool(flags["P only"])
-    return f"Of {total:,} depths, {judged}." + f" Flagged and left without an answer: {flagged}." * bool(flagged) + method
+    return (
+        f"Of {total:,} depths, {judged}." + f" Flagged and left without an answer: {flagged}." * bool(flagged) + method
+    )

@@ -8,7 +8,9 @@ import numpy as np
 from .problem import Array, Values
 
 
-def batched(together: Callable[[Values], Array], alone: Callable[[Values], Array], probe: Values) -> Callable[[Values], Array]:
+def batched(
+    together: Callable[[Values], Array], alone: Callable[[Values], Array], probe: Values
+) -> Callable[[Values], Array]:
     """`together` if it agrees with `alone` on the candidates in `probe`, else a loop over `alone`.
 
     Both return the data along their first axis; `alone` takes floats.

@@ -73,7 +73,9 @@ def descend(
             here = _Here(points[active], unshifted[active], offset, low[active], high[active])
             trials = _trials(problem, here, damping[active], near_margin=near_margin, bend=iteration >= _BEND_FROM)
             residuals = problem.residuals(trials)
-            trial_cost = problem.cost_of(residuals if offset is None else residuals + np.repeat(offset, 3, axis=0).T, trials)
+            trial_cost = problem.cost_of(
+                residuals if offset is None else residuals + np.repeat(offset, 3, axis=0).T, trials
+            )
             near_margin = problem.margin is not None and (near_margin or trial_cost.max() == np.inf)
             choice = trial_cost.reshape(-1, 3).argmin(axis=1)
             chosen = choice + np.arange(0, len(trials), 3)
@@ -88,7 +90,9 @@ def descend(
             if target is not None and iteration >= _FIRST_STEPS - 1:
                 least = np.maximum(least, (cost[active] - target) / (5 if race and iteration > _FIRST_STEPS else 30))
             # A short step under heavy damping, or up to a wall, is no sign of a minimum.
-            finished = (np.abs(gain) <= 0.02 * least) | np.where(better, (gain <= least) & (choice == 0), damping[active] > 1e5)
+            finished = (np.abs(gain) <= 0.02 * least) | np.where(
+                better, (gain <= least) & (choice == 0), damping[active] > 1e5
+            )
             active = active[~finished]
             if race and iteration >= _FIRST_STEPS - 1:
                 apart = np.abs(points[active][:, None] - points).max(axis=2)
@@ -154,7 +158,9 @@ def _trials(problem: Problem, here: _Here, damping: Array, *, near_margin: bool,
         unforeseen = reached - here.unshifted[:, None] - (trials - start) @ jacobian
         correction = _solve(system, -(unforeseen @ jacobian.transpose(0, 2, 1)) * (floor != ceiling))
         modest = np.abs(correction).max(axis=2, keepdims=True) < np.abs(trials - start).max(axis=2, keepdims=True)
-        trials = problem.confine(np.fmin(np.fmax(trials + np.where(modest, correction, 0.0), floor), ceiling), low, high)
+        trials = problem.confine(
+            np.fmin(np.fmax(trials + np.where(modest, correction, 0.0), floor), ceiling), low, high
+        )
     return trials.reshape(-1, len(identity))
 
 

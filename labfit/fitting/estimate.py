@@ -46,7 +46,9 @@ class Estimate:
             margin=lambda values: problem.margin(restored(values)) if problem.margin else 1.0,
             coarse=None,
         )
-        flats, intervals = ({names[key]: ends for key, ends in ranges.items()} for ranges in (self.flats, self.intervals))
+        flats, intervals = (
+            {names[key]: ends for key, ends in ranges.items()} for ranges in (self.flats, self.intervals)
+        )
         return replace(self, problem=renamed, flats=flats, intervals=intervals)
 
     def status(self, name: str) -> Status | None:
@@ -134,9 +136,7 @@ def _finish(problem: Problem, point: Array) -> Array:
     """lmfit's `least_squares` on the coordinates that lie off every wall, scaled to one. It stands only if better."""
     low, high = problem.cell(point)
     size = np.maximum(np.abs(point), 1e-6)
-    free = (point - low > 1e-6 * size) & (high - point > 1e-6 * size)
-    for j, walls in problem.knots.items():
-        free[j] &= point[j] not in walls
+    free = problem.off_walls(point)
     if not free.any():
         return point
     parameters = lmfit.Parameters()
@@ -155,6 +155,8 @@ def _finish(problem: Problem, point: Array) -> Array:
         return problem.jacobian(unpack(trial))[:, free] * size[free]
 
     with np.errstate(all="ignore"):
-        result = lmfit.Minimizer(residuals, parameters).least_squares(jac=jacobian, max_nfev=30, x_scale="jac", ftol=1e-7)
+        result = lmfit.Minimizer(residuals, parameters).least_squares(
+            jac=jacobian, max_nfev=30, x_scale="jac", ftol=1e-7
+        )
     candidates = np.array([point, unpack(result.params)])
     return candidates[problem.cost(candidates).argmin()]

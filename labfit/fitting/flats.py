@@ -21,7 +21,10 @@ def centre_flats(problem: Problem, point: Array) -> tuple[Array, dict[int, tuple
     stretches = {}
     for trace in traces:
         inside = trace.held[trace.cost <= limit]
-        stretches[trace.axis] = (_onto_wall(problem, trace.axis, inside[0]), _onto_wall(problem, trace.axis, inside[-1]))
+        stretches[trace.axis] = (
+            _onto_wall(problem, trace.axis, inside[0]),
+            _onto_wall(problem, trace.axis, inside[-1]),
+        )
 
     # Along a ridge the middles may not go together; then the earlier axes take theirs and the others follow.
     held = np.zeros(len(point), bool)

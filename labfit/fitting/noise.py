@@ -15,7 +15,6 @@ class Noise:
     levels: Array  # for each group, the factor on its starting errors; 1 where they were stated
     freedom: float  # of the least well known level: infinite if all were stated, 0 if the data leave none
     scales: tuple[tuple[int, ...], ...]  # the groups that each estimated level covers
-    leverage: Array
     exact: bool = False  # the model passes through the data, so the levels are a floor and no estimate
 
     def threshold(self, probability: float = 0.95) -> float:
@@ -48,12 +47,12 @@ def estimate_noise(problem: Problem, point: Array, *, pooled: bool) -> Noise:
     unknown = tuple(g for g in range(count) if not problem.stated[g])
     levels = np.ones(count)
     if not unknown:
-        return Noise(levels, np.inf, (), leverage)
+        return Noise(levels, np.inf, ())
     pooled = pooled or min(freedom[list(unknown)]) < LEAST_FREEDOM - 1e-6
     scales = (unknown,) if pooled else tuple((g,) for g in unknown)
     least = min(freedom[list(scale)].sum() for scale in scales)
     if least - (problem.spent if pooled else 0) < 0.5:
-        return Noise(levels, 0.0, scales, leverage)
+        return Noise(levels, 0.0, scales)
     for scale in map(list, scales):
         levels[scale] = max(np.sqrt(squares[scale].sum() / freedom[scale].sum()), problem.noise_floor)
-    return Noise(levels, float(least), scales, leverage, bool((levels[list(unknown)] <= problem.noise_floor).any()))
+    return Noise(levels, float(least), scales, bool((levels[list(unknown)] <= problem.noise_floor).any()))

@@ -16,7 +16,13 @@ INTERRUPTED = "it was interrupted"
 
 
 def run_jobs(
-    function: Callable[[Job], Outcome], jobs: Sequence[Job], *, processes: int, executor: Any, progress: Callable[[int, int], None], keep_partial: bool = True
+    function: Callable[[Job], Outcome],
+    jobs: Sequence[Job],
+    *,
+    processes: int,
+    executor: Any,
+    progress: Callable[[int, int], None],
+    keep_partial: bool = True,
 ) -> tuple[dict[int, Outcome], str | None]:
     """The outcomes by position and, if some are missing, why. Without `keep_partial` that cause is raised."""
     done: dict[int, Outcome] = {}
@@ -51,7 +57,11 @@ def run_jobs(
 def _why(error: BaseException) -> str:
     if isinstance(error, KeyboardInterrupt | futures.CancelledError):
         return INTERRUPTED
-    return "a worker died" if isinstance(error, futures.BrokenExecutor) else f"a worker failed ({type(error).__name__}: {error})"
+    return (
+        "a worker died"
+        if isinstance(error, futures.BrokenExecutor)
+        else f"a worker failed ({type(error).__name__}: {error})"
+    )
 
 
 def _leave_interrupts_to_the_parent() -> None:

@@ -157,6 +157,14 @@ class Problem:
             high[..., j] = walls.take(walls.searchsorted(points[..., j], "right"), mode="clip")
         return low, high
 
+    def off_walls(self, point: Array) -> Array:
+        """Which coordinates lie on no bound and no kink."""
+        near = 1e-6 * np.maximum(np.abs(point), 1e-6)
+        free = (point - self.low > near) & (self.high - point > near)
+        for j, walls in self.knots.items():
+            free[j] &= np.abs(walls - point[j]).min() > near[j]
+        return free
+
     def steps(self, points: Array) -> Array:
         """Finite-difference steps, relative to the coordinate because bounds may be far wider than the answer."""
         return 3e-8 * np.abs(points) + np.where(points == 0, 1e-8, 1e-11)

@@ -74,7 +74,9 @@ def profiles(problem: Problem, minima: Minima, rise: float) -> list[Profile]:
         values = _first_values(problem, point, j, np.sqrt(rise * spread[j, j]))
         starts.append(point + np.outer(values - point[j], spread[j] / spread[j, j]))
         starts[-1][:, j] = values
-        wild = problem.cost(_confined(problem, starts[-1], j)) > problem.cost(_confined(problem, _moved(point, j, values), j))
+        wild = problem.cost(_confined(problem, starts[-1], j)) > problem.cost(
+            _confined(problem, _moved(point, j, values), j)
+        )
         starts[-1][wild] = _moved(point, j, values[wild])
         starts[-1] = np.vstack([starts[-1], rivals])
     _advance(problem, traces, starts, limit)
@@ -118,7 +120,9 @@ def resolve(problem: Problem, traces: list[Profile], best: float, limit: float, 
         _advance(problem, traces, starts, limit)
 
 
-def surface(problem: Problem, known: Array, axes: tuple[int, int], grids: tuple[Array, Array]) -> tuple[Array, Array, Array]:
+def surface(
+    problem: Problem, known: Array, axes: tuple[int, int], grids: tuple[Array, Array]
+) -> tuple[Array, Array, Array]:
     """Finer grids of two held axes, and the least cost at each pair of values. `known` are good points."""
     pairs = np.stack(np.meshgrid(*grids, indexing="ij"), axis=-1).reshape(-1, 2)
     distance = (((pairs[:, None] - known[:, axes]) / problem.span[list(axes)]) ** 2).sum(axis=2)
@@ -200,7 +204,12 @@ def _advance(problem: Problem, traces: list[Profile], starts: list[Array], limit
             trace.add(Minima(found.points[owner == trace.axis], found.cost[owner == trace.axis]))
             # Another profile may have got further along this axis, and still be within the limit.
             reached, values = trace.held[trace.cost <= limit], inside[:, trace.axis]
-            further = [values.argmin()] * bool(values.min() < reached[0]) + [values.argmax()] * bool(values.max() > reached[-1]) if len(values) else []
+            further = (
+                [values.argmin()] * bool(values.min() < reached[0])
+                + [values.argmax()] * bool(values.max() > reached[-1])
+                if len(values)
+                else []
+            )
             starts.append(inside[further])
 
 

@@ -14,10 +14,11 @@ def search(problem: Problem, rng: np.random.Generator, extra_starts: Array | Non
     if problem.coarse is not None:
         starts = search(problem.coarse, rng, extra_starts).points[:3]
         return distinct(descend(problem, starts, race=True))
-    starts = _screen(problem, rng)
+    breadth = 1 if len(problem.axes) <= 4 or not problem.knots else 2  # more axes hide more basins
+    starts = np.vstack([_screen(problem, rng) for _ in range(breadth)])
     if extra_starts is not None:
         starts = np.vstack([extra_starts, starts])
-    found = distinct(descend(problem, starts, race=True, tolerance=1e-4, iterations=4))
+    found = distinct(descend(problem, starts, race=True, tolerance=1e-4, iterations=4 * breadth))
     if not len(found.cost):
         raise FitError("the model gives no finite, possible answer anywhere within the parameters' bounds")
     for _ in range(8):
@@ -91,11 +92,11 @@ def with_kinks(problem: Problem, points: Array, settings: Array) -> Array:
 
 
 def _kink_grid(problem: Problem, most: int) -> Array:
-    """Points a third and two thirds of the way between walls, thinned to `most` an axis, in every allowed pairing."""
+    """Two points between each pair of walls, thinned to `most` an axis, in every allowed pairing."""
     most = most if len(problem.knots) <= 2 else 3
     columns = []
     for walls in problem.knots.values():
-        position = np.linspace(0, len(walls) - 1, 2 * min(most, 2 * (len(walls) - 1)) + 1)[1::2]
+        position = np.linspace(0.25, len(walls) - 1.25, min(most, 2 * (len(walls) - 1)))
         columns.append(np.interp(position, np.arange(len(walls)), walls))
     if len(columns) > 6:
         rng = np.random.default_rng(0)
@@ -161,11 +162,17 @@ def _hops(problem: Problem, found: Minima) -> tuple[Array, Array]:
     rivals = rivals[np.abs(rivals - best).max(axis=1, initial=0) > 0.05][:2]
     hops = [found.points[:4], rivals, neighbours(problem, best), *(neighbours(problem, rival) for rival in rivals[:1])]
     if problem.knots:
-        grid, cost = best_kinks(problem, best[None], most=32)
+        grid, cost = best_kinks(problem, best[None], most=24)
         columns = np.argsort(cost[0])[:12:2]
         hops.append(with_kinks(problem, np.tile(best, (len(columns), 1)), grid[columns]))
-    # Valleys run from bound to bound, and may have a minimum at each end and one between.
-    ends = [(j, end) for j, axis in enumerate(problem.axes) if j not in problem.knots and axis.start is None for end in np.linspace(problem.low[j], problem.high[j], 3)]
+    # Valleys run from limit to limit, and may have a minimum at each end and one between.
+    ends = []
+    for j, axis in enumerate(problem.axes):
+        if j not in problem.knots and axis.start is None:
+            line = np.tile(best, (200, 1))
+            line[:, j] = np.linspace(problem.low[j], problem.high[j], len(line))
+            possible = line[problem.margins(line) >= 0, j]
+            ends += [(j, end) for end in possible[[0, len(possible) // 2, -1]]] if len(possible) else []
     starts = np.vstack([*hops, np.tile(best, (len(ends), 1))])
     held = np.zeros(starts.shape, bool)
     for row, (j, end) in enumerate(ends, len(starts) - len(ends)):

@@ -48,9 +48,13 @@ def grid_from_text(text: str, label: str, most_rows: int, first_line: int = 1) -
     if sum(1 for line in lines if line.strip()) > most_rows + SPARE_LINES:
         raise too_long(label, most_rows)
     if max(map(len, lines)) > 100_000:
-        raise InputError(f"{label}: a line is longer than the limit of 100,000 characters. Put each row on its own line.")
+        raise InputError(
+            f"{label}: a line is longer than the limit of 100,000 characters. Put each row on its own line."
+        )
     commented = {i for i, line in enumerate(lines) if _COMMENT.match(line)}
-    lines = [_COMMENT.sub("", line, count=1).replace('"', "") if i in commented else line for i, line in enumerate(lines)]
+    lines = [
+        _COMMENT.sub("", line, count=1).replace('"', "") if i in commented else line for i, line in enumerate(lines)
+    ]
     sample = [line[:2000] for i, line in enumerate(lines[:600]) if i not in commented and line.strip()]
     delimiter = max("\t;|, ", key=lambda mark: _score(sample, mark))
 
@@ -89,7 +93,12 @@ def _score(lines: list[str], delimiter: str) -> int:
     if delimiter == " ":
         return sum(is_numeric(cell) for line in lines for cell in line.split())
     rows = [next(csv.reader([line], delimiter=delimiter, skipinitialspace=True)) for line in lines]
-    return sum(bool(_NUMERIC.match(cell.strip())) and not re.search(r"[;\t|]|\S\s+[-\d]", cell.strip()) for row in rows if len(row) > 1 for cell in row)
+    return sum(
+        bool(_NUMERIC.match(cell.strip())) and not re.search(r"[;\t|]|\S\s+[-\d]", cell.strip())
+        for row in rows
+        if len(row) > 1
+        for cell in row
+    )
 
 
 def _without_remark(line: str) -> str:

@@ -7,7 +7,25 @@ import numpy as np
 
 from .units import Quantity, read_digits, split_number
 
-MISSING = {"", "-", "--", "---", "–", "—", "−", "nan", "n/a", "na", "n.a.", "#n/a", "<na>", "null", "none", "nd", "n.d."}
+MISSING = {
+    "",
+    "-",
+    "--",
+    "---",
+    "–",
+    "—",
+    "−",
+    "nan",
+    "n/a",
+    "na",
+    "n.a.",
+    "#n/a",
+    "<na>",
+    "null",
+    "none",
+    "nd",
+    "n.d.",
+}
 NULL_NUMBERS = (-999.25, -999.0, -9999.0, -9999.25, -999.99, -9999.99, -99999.0)
 LOG_NULLS = (999.25, 9999.0, 9999.25, 9999.99, 99999.0, -99.0, -99.99, -1.0)
 
@@ -45,7 +63,9 @@ def read_cells(cells: Sequence[str]) -> Digits:
             reading.append(number)
     point, comma = (None if None in reading else _without_nulls(reading) for reading in readings)
     if point is None and comma is None:  # both marks are decimal marks here
-        point = _without_nulls([c if "," in cell and c is not None else p for cell, p, c in zip(cells, *readings, strict=True)])
+        point = _without_nulls(
+            [c if "," in cell and c is not None else p for cell, p, c in zip(cells, *readings, strict=True)]
+        )
     return Digits(point, comma, "," in joined, units, unreadable)
 
 
@@ -108,5 +128,7 @@ def to_si(
         options = " or ".join(dict.fromkeys(trial for _, trial in candidates))
         if " or " not in options:
             raise ValueError("a comma here may be a decimal mark or may group thousands. Use decimal points.")
-        raise ValueError(f"values near {typical:g} could be in {options}. Write the unit in the header, or under 'columns:'.")
+        raise ValueError(
+            f"values near {typical:g} could be in {options}. Write the unit in the header, or under 'columns:'."
+        )
     return candidates[0]

@@ -30,7 +30,9 @@ class ColumnForm(Form):
 
 def _expand_column(value: Any) -> Any:
     if value is None:
-        raise ValueError("this is blank. Fill in the column's header or its number, or 'none' if there is no such column.")
+        raise ValueError(
+            "this is blank. Fill in the column's header or its number, or 'none' if there is no such column."
+        )
     return value if isinstance(value, Mapping) else {"column": value}
 
 
@@ -39,7 +41,15 @@ ColumnEntry = Annotated[ColumnForm, shorthand(_expand_column, str | int | Column
 
 def _velocity_names(letter: str, word: str) -> str:
     stems = [letter, f"{letter}wave", word, f"{word}wave"]
-    return " ".join([f"v{letter}", f"{letter}wave", f"vel{letter}", f"velocity{letter}", *(s + end for s in stems for end in ("velocity", "vel", "speed"))])
+    return " ".join(
+        [
+            f"v{letter}",
+            f"{letter}wave",
+            f"vel{letter}",
+            f"velocity{letter}",
+            *(s + end for s in stems for end in ("velocity", "vel", "speed")),
+        ]
+    )
 
 
 def _error_role(role: Role, quantity: Quantity) -> Role:
@@ -48,7 +58,9 @@ def _error_role(role: Role, quantity: Quantity) -> Role:
     return Role(f"{role.key}_error", quantity, " ".join([*names, f"d{role.key}", f"δ{role.key}"]), error_of=role.key)
 
 
-SW = Role("sw", units.SATURATION, "sw watersaturation saturation watersat sat brinesaturation liquidsaturation swt", True)
+SW = Role(
+    "sw", units.SATURATION, "sw watersaturation saturation watersat sat brinesaturation liquidsaturation swt", True
+)
 SG = Role("sg", units.SATURATION, "sg gassaturation gassat airsaturation co2saturation sco2 sgas", instead_of="sw")
 VP = Role("vp", units.VELOCITY, _velocity_names("p", "compressional"))
 VS = Role("vs", units.VELOCITY, _velocity_names("s", "shear"))

@@ -105,7 +105,9 @@ def _expand_fluid(value: Any) -> Any:
     return {"material": choose("fluid", value.replace("₂", "2"), FLUIDS)} if isinstance(value, str) else value
 
 
-MineralEntry = Annotated[MineralForm, shorthand(_expand_mineral, MineralName | MineralForm | dict[MineralName, Fraction])]
+MineralEntry = Annotated[
+    MineralForm, shorthand(_expand_mineral, MineralName | MineralForm | dict[MineralName, Fraction])
+]
 LiquidEntry = Annotated[LiquidForm, shorthand(_expand_fluid, str | LiquidForm)]
 GasEntry = Annotated[GasForm, shorthand(_expand_fluid, str | GasForm)]
 
@@ -145,7 +147,9 @@ def make_fluid(form: LiquidForm, pressure: float | None, temperature: float | No
             warnings.append(f"No temperature is given for the {form.material} at pressure, so 20 °C is assumed.")
         values = vars(_named_fluid(form, pressure or ROOM_PRESSURE, temperature or ROOM_TEMPERATURE, warnings)).copy()
     elif form.pore_pressure or form.temperature:
-        raise ValueError("pore_pressure and temperature apply only to a named material. Add 'material:', or remove them.")
+        raise ValueError(
+            "pore_pressure and temperature apply only to a named material. Add 'material:', or remove them."
+        )
     example = "air" if isinstance(form, GasForm) else "water"
     return Fluid(**_with_given(values, form, ("bulk_modulus", "density", "viscosity"), example))
 
@@ -201,7 +205,12 @@ def _plain_gas(name: str, pressure: float, temperature: float, state: str) -> Fl
     coolprop_name, molar_mass, gamma, viscosity = _PLAIN_GASES[name]
     if pressure <= 2e5:
         density = pressure * molar_mass / (8.314462 * temperature)
-        return Fluid(gamma * pressure, density, viscosity * (temperature / ROOM_TEMPERATURE) ** 0.76, f"{name} {state}, ideal gas")
+        return Fluid(
+            gamma * pressure,
+            density,
+            viscosity * (temperature / ROOM_TEMPERATURE) ** 0.76,
+            f"{name} {state}, ideal gas",
+        )
     try:
         from CoolProp.CoolProp import PropsSI
     except ImportError:

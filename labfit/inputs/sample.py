@@ -4,39 +4,38 @@ import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Annotated, Any, NamedTuple
+from typing import Annotated, Any
 
 import numpy as np
-from pydantic import BeforeValidator, Field, ValidationInfo
+from pydantic import Field
 
 from ..errors import InputError, suggestion, unknown
 from . import bundled, units
 from .document import Document, load_document
 from .files import beside, exists
-from .forms import Form, Words, as_list, measured, read_quantity, shorthand, valid_fields
+from .forms import Form, Words, as_list, measured, shorthand, valid_fields
 from .headers import SAMPLE_ROLES
-from .materials import Fluid, GasEntry, LiquidEntry, Mineral, MineralEntry, PorePressure, Temperature, make_fluid, make_mineral
-from .sample_checks import check_fluids, check_frame, check_rows, check_series
-from .table import Table, TableForm, grids_of, read_table
-
-WAVES = ("vp", "vs")
-
-
-class StatedError(NamedTuple):
-    size: float
-    relative: bool
-
-
-def _velocity_error(value: Any, info: ValidationInfo) -> StatedError:
-    parts = units.split_number(value) if isinstance(value, str) else None
-    if parts and not parts[1]:
-        raise ValueError(f"'{value}' could be in m/s, km/s or %. Write its unit.")
-    relative = bool(parts) and units.FRACTION.knows(parts[1] if parts else "")
-    return StatedError(read_quantity(value, units.FRACTION.within(1e-9, 0.5) if relative else units.VELOCITY_ERROR, info.context), relative)
-
+from .materials import (
+    Fluid,
+    GasEntry,
+    LiquidEntry,
+    Mineral,
+    MineralEntry,
+    PorePressure,
+    Temperature,
+    make_fluid,
+    make_mineral,
+)
+from .measurements import (
+    WAVES,
+    ErrorsForm,
+    measurements,
+    stated_errors,
+)
+from .sample_checks import check_fluids, check_frame
+from .table import TableForm, grids_of, read_table
 
 Velocity = Annotated[float, measured(units.VELOCITY)]
-VelocityError = Annotated[StatedError, BeforeValidator(_velocity_error, json_schema_input_type=str)]
 Porosity = Annotated[float, measured(units.POROSITY)]
 Permeability = Annotated[float, measured(units.PERMEABILITY)]
 
@@ -45,12 +44,6 @@ class DryForm(Form):
     vp: Velocity | None = None
     vs: Velocity | None = None
     poisson_ratio: Annotated[float, measured(units.NUMBER.within(-0.9, 0.495))] | None = None
-
-
-class ErrorsForm(Form):
-    vp: VelocityError | None = None
-    vs: VelocityError | None = None
-    sw: Annotated[float, measured(units.FRACTION.within(0, 0.3))] | None = None
 
 
 class SampleForm(TableForm):
@@ -66,12 +59,16 @@ class SampleForm(TableForm):
     effective_pressure: Annotated[float, measured(units.PRESSURE)] | None = None
     pore_pressure: PorePressure | None = Field(None, description="absolute, for named fluids")
     temperature: Temperature | None = Field(None, description="for named fluids")
-    mineral: MineralEntry = Field(description="a name such as quartz, or {bulk_modulus: 37 GPa, shear_modulus: 44 GPa, density: 2.65 g/cm3}")
+    mineral: MineralEntry = Field(
+        description="a name such as quartz, or {bulk_modulus: 37 GPa, shear_modulus: 44 GPa, density: 2.65 g/cm3}"
+    )
     liquid: LiquidEntry = Field(description="a name such as water, or {bulk_modulus: 2.23 GPa, density: 1 g/cm3}")
     gas: GasEntry = Field(description="a name such as air, or its bulk_modulus and density")
     dry: DryForm = Field(DryForm.model_construct(), description="the dry rock, if not the rows at Sw = 0")
     errors: ErrorsForm = Field(ErrorsForm.model_construct(), description="one standard deviation")
-    assumed: Annotated[list[Words], shorthand(as_list, str | list[str])] = Field([], description="the keys whose values were not measured")
+    assumed: Annotated[list[Words], shorthand(as_list, str | list[str])] = Field(
+        [], description="the keys whose values were not measured"
+    )
     data: Any = Field(description="the path of a table, or | with the table indented below it")
 
 
@@ -144,7 +141,9 @@ def find_sample(name: str, folder: Path, place: str) -> Sample:
     if shipped:
         return read_sample(load_document(shipped))
     nearby = [path.name for path in folder.glob("*.y*ml")][:200]
-    raise InputError(f"{place}: '{name}' is neither a file nor a bundled sample. {suggestion(name, [*bundled.samples(), *nearby])}")
+    raise InputError(
+        f"{place}: '{name}' is neither a file nor a bundled sample. {suggestion(name, [*bundled.samples(), *nearby])}"
+    )
 
 
 def read_materials(document: Document, fields: Mapping[str, Any], keys: tuple[str, ...]) -> dict[str, Any]:
@@ -155,7 +154,9 @@ def read_materials(document: Document, fields: Mapping[str, Any], keys: tuple[st
             if fields.get(key) is not None and key in ("mineral", "clay"):
                 made[key] = make_mineral(fields[key])
             elif fields.get(key) is not None:
-                made[key] = make_fluid(fields[key], fields.get("pore_pressure"), fields.get("temperature"), document.findings.warnings)
+                made[key] = make_fluid(
+                    fields[key], fields.get("pore_pressure"), fields.get("temperature"), document.findings.warnings
+                )
         except ValueError as error:
             document.problem([key], str(error))
     check_fluids(document, made)
@@ -177,7 +178,7 @@ def read_sample(document: Document) -> Sample:
             columns = measurements(table, document)
         except InputError as error:
             findings.problems.append(str(error))
-    errors, dry_errors = _errors(document, fields.get("errors", ErrorsForm()), columns, dry)
+    errors, dry_errors = stated_errors(document, fields.get("errors", ErrorsForm()), columns, dry)
     if "porosity" in fields and {"mineral", "gas"} <= materials.keys():
         check_frame(document, fields["porosity"], materials["mineral"], materials["gas"], dry, columns)
     findings.stop_on_problems()
@@ -190,7 +191,10 @@ def read_sample(document: Document) -> Sample:
         name=fields["name"] or stem,
         **materials,
         **{key: columns[key] for key in ("sw", *WAVES)},
-        **{key: fields[key] for key in ("porosity", "permeability", "frequency", "effective_pressure", "method", "source", "notes")},
+        **{
+            key: fields[key]
+            for key in ("porosity", "permeability", "frequency", "effective_pressure", "method", "source", "notes")
+        },
         errors=errors,
         dry=dry,
         dry_errors=dry_errors,
@@ -213,55 +217,12 @@ def _check_keys(document: Document, fields: Mapping[str, Any], materials: Mappin
     if "dry" in fields and fields["dry"].vs is not None and fields["dry"].poisson_ratio is not None:
         document.problem(["dry"], "has both vs and poisson_ratio, which stands for it. Keep one.")
     written = str(document.data.get("porosity"))
-    if fields.get("porosity", 0) > 0.5 and (units.split_number(written) or "  ")[1] == "" and float(written.replace(",", ".")) <= 1:
+    if (
+        fields.get("porosity", 0) > 0.5
+        and (units.split_number(written) or "  ")[1] == ""
+        and float(written.replace(",", ".")) <= 1
+    ):
         document.findings.warnings.append(
             f"porosity: {written} was read as {100 * fields['porosity']:g} %, which is very high. "
             f"If it is a percentage, write {written} %."
         )
-
-
-def measurements(table: Table, document: Document) -> dict[str, Any]:
-    """The columns sw, vp and vs and any of errors, without the rows that have no velocity."""
-    findings = document.findings
-    saturation = "sw" if "sw" in table.columns else "sg"
-    sw = table.get("sw") if saturation == "sw" else np.round(1 - table.get("sg"), 12)
-    columns = {"sw": np.clip(sw, 0, 1)} | velocities(table)
-    columns |= {key: column.values for key, column in table.columns.items() if column.role.error_of}
-    if saturation == "sg":
-        findings.readings.append("Sw is one less the gas saturation.")
-    measured_rows = np.isfinite(columns["vp"]) | np.isfinite(columns["vs"])
-    check_rows(table, columns, saturation, findings)
-    check_series(table, columns, findings)
-    if not measured_rows.all():
-        findings.readings.append(f"{(~measured_rows).sum()} of the rows have no velocity, and are left out.")
-    return {key: column[measured_rows] for key, column in columns.items()}
-
-
-def velocities(table: Table) -> dict[str, Any]:
-    """vp and vs, from velocity or slowness; NaN where the table has neither."""
-    found = {}
-    for wave, slowness in zip(WAVES, ("dt", "dts"), strict=True):
-        key = wave if wave in table.columns else slowness
-        found[wave] = table.get(key) if key in table.columns else np.full(len(table.rows), np.nan)
-    return found
-
-
-def _errors(document: Document, form: ErrorsForm, columns: dict[str, Any], dry: Mapping[str, float]) -> tuple[dict[str, Any], dict[str, float]]:
-    """A column's errors where it has them, and the file's `errors:` elsewhere."""
-    errors, dry_errors = {}, {}
-    for key in ("vp", "vs", "sw") if columns else ():
-        stated, column, values = getattr(form, key), columns.get(f"{key}_error"), columns[key]
-        size, relative = (stated, False) if key == "sw" else stated or (None, False)
-        if size is not None:
-            general = size * values if relative else np.full(len(values), size)
-            column = general if column is None else np.where(np.isnan(column), general, column)
-        if column is None or not np.isfinite(column).any() or not np.isfinite(values).any():
-            continue
-        if (lacking := np.flatnonzero(np.isnan(column) & np.isfinite(values))).size:
-            document.problem(["data"], f"row {lacking[0] + 1} has a {key} but no error for it. Fill it in, or add 'errors: {{{key}: ...}}' for such rows.")
-        errors[key] = column
-        if key in dry:
-            dry_errors[key] = float(np.nanmedian(column)) if size is None else size * dry[key] if relative else size
-    if "sw" in errors and not errors["sw"].any():
-        del errors["sw"]
-    return errors, dry_errors

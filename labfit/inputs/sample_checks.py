@@ -8,10 +8,10 @@ import numpy as np
 
 from ..physics import elastic
 from . import units
+from .columns import Table
 from .document import Document
 from .files import Findings
 from .materials import Fluid, Mineral
-from .table import Table
 
 _SOUND_SPEEDS = {"liquid": (400, 2600), "water": (400, 2600), "oil": (400, 2600), "gas": (150, 1700)}
 _LEAST_RATIO = np.sqrt(4 / 3)  # of Vp to Vs: below it the bulk modulus is negative
@@ -20,7 +20,11 @@ _LEAST_RATIO = np.sqrt(4 / 3)  # of Vp to Vs: below it the bulk modulus is negat
 def check_fluids(document: Document, materials: Mapping[str, Any]) -> None:
     for key, (slowest, fastest) in _SOUND_SPEEDS.items():
         fluid = materials.get(key)
-        if fluid and fluid.density > 0 and not slowest <= (speed := np.sqrt(fluid.bulk_modulus / fluid.density)) <= fastest:
+        if (
+            fluid
+            and fluid.density > 0
+            and not slowest <= (speed := np.sqrt(fluid.bulk_modulus / fluid.density)) <= fastest
+        ):
             document.findings.warnings.append(
                 f"The {key}'s modulus and density give a sound speed of {speed:.0f} m/s, which no real {key} has "
                 f"({slowest} to {fastest} m/s)."
@@ -28,7 +32,10 @@ def check_fluids(document: Document, materials: Mapping[str, Any]) -> None:
     for soft, stiff in (("gas", "liquid"), ("gas", "water"), ("liquid", "mineral")):
         if {soft, stiff} <= materials.keys() and materials[soft].bulk_modulus >= materials[stiff].bulk_modulus:
             moduli = " against ".join(units.MODULUS.show(materials[key].bulk_modulus) for key in (soft, stiff))
-            document.problem([soft], f"the {soft} is stiffer than the {stiff}: {moduli}. Check their units, and that they are not swapped.")
+            document.problem(
+                [soft],
+                f"the {soft} is stiffer than the {stiff}: {moduli}. Check their units, and that they are not swapped.",
+            )
 
 
 def check_rows(table: Table, columns: Mapping[str, Any], saturation: str, findings: Findings) -> None:
@@ -41,18 +48,26 @@ def check_rows(table: Table, columns: Mapping[str, Any], saturation: str, findin
         )
     for row in np.flatnonzero(np.isnan(sw) & measured)[:30]:
         place = table.place(row, saturation)
-        if not any(problem.startswith((place + ",", table.place(0, saturation) + ",")) for problem in findings.problems):
+        if not any(
+            problem.startswith((place + ",", table.place(0, saturation) + ",")) for problem in findings.problems
+        ):
             findings.problems.append(f"{place}: this row has no saturation. Fill it in, or begin the line with #.")
     column = table.columns[saturation]
     cells = [table.grid.rows[i][column.index : column.index + 1] for i in table.rows]
-    if column.unit == "%" and 0 < np.nanmax(column.values, initial=0) <= 0.01 and not any("%" in "".join(c) for c in cells):
+    if (
+        column.unit == "%"
+        and 0 < np.nanmax(column.values, initial=0) <= 0.01
+        and not any("%" in "".join(c) for c in cells)
+    ):
         findings.problems.append(
             f"{table.place(0, saturation)}: the column is in %, but no value is above 1. If they are fractions, "
             f"correct the header or add 'columns: {{{saturation}: {{unit: fraction}}}}'."
         )
     both = np.isfinite(vp) & np.isfinite(vs)
     if both.any() and (vs[both] > vp[both]).all():
-        findings.problems.append(f"{table.place(0)}: Vs is above Vp in every row, so they seem swapped. Swap their headers.")
+        findings.problems.append(
+            f"{table.place(0)}: Vs is above Vp in every row, so they seem swapped. Swap their headers."
+        )
         return
     for row in np.flatnonzero(vp <= _LEAST_RATIO * vs)[:30]:
         findings.problems.append(f"{table.place(row)}: {_ratio_message(vp[row], vs[row])}")
@@ -63,7 +78,9 @@ def check_series(table: Table, columns: Mapping[str, Any], findings: Findings) -
     for name in table.unused:
         for wave, pattern in (("vp", r"v_?p|p.?wave|compress"), ("vs", r"v_?s|s.?wave|shear")):
             if re.match(pattern, name, re.I) and "/v" not in name.lower() and not np.isfinite(columns[wave]).any():
-                findings.warnings.append(f"Column '{name}' is not used. If it is {wave}, add \"columns: {{{wave}: '{name}'}}\".")
+                findings.warnings.append(
+                    f"Column '{name}' is not used. If it is {wave}, add \"columns: {{{wave}: '{name}'}}\"."
+                )
         if re.search(r"press|cycle|series|stage|\brun\b|sample|direction|^p_?(eff|c|d)\b", name, re.I):
             index = table.header.index(name)
             kinds = {"".join(table.grid.rows[i][index : index + 1]) for i in table.rows}
@@ -75,7 +92,12 @@ def check_series(table: Table, columns: Mapping[str, Any], findings: Findings) -
 
 
 def check_frame(
-    document: Document, porosity: float, mineral: Mineral, gas: Fluid, dry: Mapping[str, float], columns: Mapping[str, Any]
+    document: Document,
+    porosity: float,
+    mineral: Mineral,
+    gas: Fluid,
+    dry: Mapping[str, float],
+    columns: Mapping[str, Any],
 ) -> None:
     rho = elastic.bulk_density(porosity, mineral.density, gas.density)
     points = [("dry", dry.get("vp", np.nan), dry.get("vs", np.nan))]
@@ -94,8 +116,10 @@ def check_frame(
             if frame > slack * solid:
                 document.problem(
                     [key],
-                    f"the dry frame is stiffer than its mineral allows: its {name} modulus is {units.MODULUS.show(frame, 3)}, "
-                    f"above {units.MODULUS.show(slack * solid, 3)}. Check the mineral, the porosity and the velocities' units.",
+                    "the dry frame is stiffer than its mineral allows: "
+                    f"its {name} modulus is {units.MODULUS.show(frame, 3)}, "
+                    f"above {units.MODULUS.show(slack * solid, 3)}. Check the mineral, "
+                    "the porosity and the velocities' units.",
                 )
                 break
 

@@ -12,7 +12,8 @@ from . import units
 from .document import Document, parse_yaml
 from .files import Findings
 from .forms import Form, Words, as_list, measured, one_of, shorthand, validate
-from .sample import WAVES, Sample, find_sample
+from .measurements import WAVES
+from .sample import Sample, find_sample
 
 THEORIES = ("biot-high-frequency", "geertsma-smit", "gassmann")
 SOLIDS = ("hashin-shtrikman", "raymer", "mineral")
@@ -56,7 +57,9 @@ class SeriesSettings(Form):
     solid: Annotated[str, one_of("solid", SOLIDS)] | None = None
     frame: Annotated[str, one_of("frame", FRAMES)] | None = None
     waves: Annotated[list[Wave], Field(min_length=1), shorthand(_split_words, str | list[Wave])] | None = None
-    parameters: dict[Words, Annotated[ParameterForm, shorthand(_expand_parameter, float | str | ParameterForm)]] | None = None
+    parameters: (
+        dict[Words, Annotated[ParameterForm, shorthand(_expand_parameter, float | str | ParameterForm)]] | None
+    ) = None
     exclude: Annotated[list[Excluded], shorthand(_split_words, int | list[Excluded])] | None = Field(
         None, description="row numbers, counted from 1 as the report lists them, or {sw: 0.74}"
     )
@@ -112,12 +115,20 @@ class Series:
     def place(self, key: str) -> str:
         return self.settings[key].place() if key in self.settings else self.sample.label
 
-    def layered(self, form: SeriesSettings, document: Document, *keys: str | int, general: bool = False, merge: bool = False) -> "Series":
+    def layered(
+        self, form: SeriesSettings, document: Document, *keys: str | int, general: bool = False, merge: bool = False
+    ) -> "Series":
         """With the form's settings over its own. The form's parameters replace all earlier ones, unless `merge`."""
-        given = {key: Given(value, document, (*keys, key)) for key, value in vars(form).items() if value is not None and key in Settings.model_fields}
+        given = {
+            key: Given(value, document, (*keys, key))
+            for key, value in vars(form).items()
+            if value is not None and key in Settings.model_fields
+        }
         if given.pop("parameters", None) is None:
             return replace(self, settings={**self.settings, **given})
-        parameters = {name: Given(entry, document, (*keys, "parameters", name)) for name, entry in (form.parameters or {}).items()}
+        parameters = {
+            name: Given(entry, document, (*keys, "parameters", name)) for name, entry in (form.parameters or {}).items()
+        }
         kept = dict(self.parameters) if merge else {}
         if parameters.keys() & {"connected_fraction", "connected_porosity"}:
             kept = {name: entry for name, entry in kept.items() if not name.startswith("connected_")}
@@ -146,7 +157,9 @@ def read_spec(document: Document) -> list[Request]:
         raise InputError(f"{document.place('sample')}: a spec needs either 'sample:' or, for a joint fit, 'samples:'.")
     members = form.samples or [MemberForm.model_construct(sample=form.sample or "")]
     samples = [
-        find_sample(member.sample, document.folder, document.place("samples", i) if form.samples else document.place("sample"))
+        find_sample(
+            member.sample, document.folder, document.place("samples", i) if form.samples else document.place("sample")
+        )
         for i, member in enumerate(members)
     ]
     requests = []
@@ -158,7 +171,10 @@ def read_spec(document: Document) -> list[Request]:
             layered = layered.layered(own, document, "fits", label, general=len(members) > 1) if own else layered
             series.append(layered.layered(member, document, "samples", i, merge=True))
         if own and own.parameters is not None and (dropped := (form.parameters or {}).keys() - own.parameters.keys()):
-            warnings.append(f"This fit has its own parameters, so the spec's general {', '.join(sorted(dropped))} does not apply to it.")
+            warnings.append(
+                "This fit has its own parameters, "
+                f"so the spec's general {', '.join(sorted(dropped))} does not apply to it."
+            )
         requests.append(Request(label, tuple(series), tuple(warnings), document.findings.checksums))
     return requests
 

@@ -8,7 +8,7 @@ from ..errors import InputError
 from .document import Document
 from .files import Findings
 from .headers import SAMPLE_ROLES
-from .sample import measurements
+from .measurements import measurements
 from .table import TableForm, grids_in_file, read_table
 
 _ROCK = """\
@@ -17,8 +17,10 @@ name: {name}
 source:       # optional: who measured it, and when
 
 porosity:     # total, such as 26.8 %
-mineral:      # quartz, or {{quartz: 80 %, clay: 20 %}}, or {{bulk_modulus: 37 GPa, shear_modulus: 44 GPa, density: 2.65 g/cm3}}
-liquid:       # water, or {{material: brine, salinity: 35000 ppm}}, or {{bulk_modulus: 2.23 GPa, density: 1 g/cm3, viscosity: 1 cP}}
+mineral:      # quartz, or {{quartz: 80 %, clay: 20 %}},
+              #   or {{bulk_modulus: 37 GPa, shear_modulus: 44 GPa, density: 2.65 g/cm3}}
+liquid:       # water, or {{material: brine, salinity: 35000 ppm}},
+              #   or {{bulk_modulus: 2.23 GPa, density: 1 g/cm3, viscosity: 1 cP}}
 gas:          # air, or its values like the liquid's. `labfit list` names all the materials
 
 # Optional. Remove the # from those that you know.
@@ -62,16 +64,23 @@ def starter_text(table_path: Path | None, output: Path, sheet: str | None) -> tu
     except InputError as error:
         if "choose one of the sheets" in str(error) or "is empty" in str(error):
             raise
-        blanks = "columns:      # each a header or a number from 1, or such as {column: 2, unit: km/s}\n  sw:\n  vp:\n  vs:\n"
+        blanks = (
+            "columns:      # each a header or a number from 1, or such as {column: 2, "
+            "unit: km/s}\n  sw:\n  vp:\n  vs:\n"
+        )
         remarks = [*str(error).splitlines(), f"Say which column is which under 'columns:' in {output}."]
         return text + _DRY + data + (f"sheet: {_quoted(sheet)}\n" if sheet else "") + blanks, remarks
 
     columns = measurements(table, Document({}, str(table_path), findings=findings))
     name = next(name for name, grid in grids.items() if grid is table.grid)
-    lines = [f"sheet: {_quoted(name)}"] * bool(name) + [f"columns:      # how its {len(columns['sw'])} rows were read; correct whatever is wrong"]
+    lines = [f"sheet: {_quoted(name)}"] * bool(name) + [
+        f"columns:      # how its {len(columns['sw'])} rows were read; correct whatever is wrong"
+    ]
     for key, column in table.columns.items():
         # A unit that the table states is left to it, so that the two cannot come to disagree.
-        header = _quoted(column.header) if column.header and table.header.count(column.header) == 1 else column.index + 1
+        header = (
+            _quoted(column.header) if column.header and table.header.count(column.header) == 1 else column.index + 1
+        )
         lines.append(f"  {key}: {header}".ljust(34) + f" # in {' '.join((column.unit or 'fractions of one').split())}")
     if table.unused:
         unused = [" ".join(name.split()) for name in table.unused]

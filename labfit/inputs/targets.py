@@ -36,7 +36,9 @@ def _files_in(path: Path, shipped: Path | None) -> list[Path]:
         if path.suffix.lower() in (".csv", ".tsv", ".xlsx", ".xls"):
             raise InputError(f'{path}: this is a table. Make a sample file for it first: labfit new "{path}"')
         return [path]
-    files = sorted(f for f in path.iterdir() if f.suffix.lower() in (".yaml", ".yml") and not f.name.startswith((".", "~")))
+    files = sorted(
+        f for f in path.iterdir() if f.suffix.lower() in (".yaml", ".yml") and not f.name.startswith((".", "~"))
+    )
     if not files:
         cure = "Rename it, or run from another folder, to use the bundled name." if shipped else "Check the path."
         raise InputError(f"{path}: this folder holds no .yaml file. {cure}")

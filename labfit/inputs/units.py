@@ -19,14 +19,16 @@ FOOT = 0.3048
 
 def _fold(unit: str) -> str:
     unit = unicodedata.normalize("NFKC", unit).casefold().replace("μ", "u").replace("−", "-").replace("micro", "u")
-    unit = re.sub(r"[\s^*·⋅.°˚()\[\]{}]|(?<=.)-(?!\d)", "", unit.replace("_per_", "/").replace("_", "/").replace(" per ", "/"))
+    unit = re.sub(
+        r"[\s^*·⋅.°˚()\[\]{}]|(?<=.)-(?!\d)", "", unit.replace("_per_", "/").replace("_", "/").replace(" per ", "/")
+    )
     unit = re.sub(r"(?<!^)(?<!/)(?:(s)-1|(c?m)-3)$", lambda m: f"/{m[1] or m[2] + '3'}", unit.replace("sec", "s"))
     return re.sub(r"^(?:deg(?:rees?)?|o)(?=[cfk]$)", "", unit)
 
 
 @dataclass(frozen=True)
 class Quantity:
-    """`units` maps spellings, divided by |, to SI. A bare number may be in any `usual` unit; the first is for display."""
+    """`units` maps spellings, divided by |, to SI. A bare number may be in any `usual` unit; the first is shown."""
 
     name: str
     units: Mapping[str, Conversion] = field(repr=False, hash=False)
@@ -49,7 +51,9 @@ class Quantity:
             raise ValueError(f"'{unit}' means milli. Write M{unit.strip()[1:]} for mega, or use {unit.strip()[1:]}.")
         if not self.knows(unit):
             names = ", ".join(names.split("|")[0] for names in self.units if names.split("|")[0])
-            raise ValueError(f"'{unit[:40]}' is no unit of {self.name}. " + (f"Use {names}." if names else "Leave it out."))
+            raise ValueError(
+                f"'{unit[:40]}' is no unit of {self.name}. " + (f"Use {names}." if names else "Leave it out.")
+            )
         to_si = self._by_spelling[_fold(unit)]
         with np.errstate(all="ignore"):
             return to_si(np.asarray(number, float)) if callable(to_si) else number * to_si
@@ -82,7 +86,8 @@ _SLOWNESSES: dict[str, Conversion] = {
     "µs/ft|us/f|uspf|us/foot": lambda x: 1e6 * FOOT / x, "µs/m|uspm": lambda x: 1e6 / x,
 }  # fmt: skip
 _FRACTIONS: dict[str, Conversion] = {
-    "|fraction|frac|v/v|dec|decimal|-|1|m3/m3|vol/vol|0-1|unitless|dimensionless": 1.0, "%|percent|pct|pu|perc|vol%": 0.01,
+    "|fraction|frac|v/v|dec|decimal|-|1|m3/m3|vol/vol|0-1|unitless|dimensionless": 1.0,
+    "%|percent|pct|pu|perc|vol%": 0.01,
 }  # fmt: skip
 
 NUMBER = Quantity("a pure number", {"": 1.0}, ("",), -math.inf, math.inf)
@@ -101,7 +106,11 @@ PORE_PRESSURE = PRESSURE.within(1e4, 3e8, "absolute pore pressure")
 CAPILLARY_PRESSURE = replace(PRESSURE, usual=("kPa", "psi", "Pa"), low=1.0, high=1e8)
 DENSITY = Quantity(
     "density",
-    {"g/cm3|g/cc|gcc|g/c3|g/ml|gm/cc|gr/cc|gr/cm3|gcm3|kg/l|t/m3": 1e3, "kg/m3|k/m3|k/m|kgm3|g/l": 1.0, "lb/ft3": 16.018463},
+    {
+        "g/cm3|g/cc|gcc|g/c3|g/ml|gm/cc|gr/cc|gr/cm3|gcm3|kg/l|t/m3": 1e3,
+        "kg/m3|k/m3|k/m|kgm3|g/l": 1.0,
+        "lb/ft3": 16.018463,
+    },
     ("g/cm3", "kg/m3"),
     500.0,
     9_000.0,
@@ -117,7 +126,9 @@ PERMEABILITY = Quantity(
     5e-10,
 )  # fmt: skip
 FREQUENCY = Quantity("frequency", {"Hz": 1.0, "kHz": 1e3, "MHz": 1e6}, ("Hz", "kHz", "MHz"), 1e-3, 1e8)
-VISCOSITY = Quantity("viscosity", {"cP|mPa s|centipoise": 1e-3, "Pa s": 1.0, "P|poise": 0.1, "µPa s": 1e-6}, ("cP", "Pa s"), 1e-5, 1e4)
+VISCOSITY = Quantity(
+    "viscosity", {"cP|mPa s|centipoise": 1e-3, "Pa s": 1.0, "P|poise": 0.1, "µPa s": 1e-6}, ("cP", "Pa s"), 1e-5, 1e4
+)
 GAS_VISCOSITY = VISCOSITY.within(1e-6, 5e-3, "a gas's viscosity")
 TEMPERATURE = Quantity(
     "temperature",
@@ -126,20 +137,32 @@ TEMPERATURE = Quantity(
     255.4,
     700.0,
 )
-SALINITY = Quantity("salinity", {"ppm|mg/kg": 1e-6, "%|wt%": 0.01, "g/kg|‰": 1e-3, "fraction": 1.0}, ("ppm", "%", "fraction"), 0.0, 0.35)
+SALINITY = Quantity(
+    "salinity", {"ppm|mg/kg": 1e-6, "%|wt%": 0.01, "g/kg|‰": 1e-3, "fraction": 1.0}, ("ppm", "%", "fraction"), 0.0, 0.35
+)
 LENGTH = Quantity(
-    "length", {"m|metres|meters|metre|meter": 1.0, "cm": 0.01, "mm": 1e-3, "µm": 1e-6, "km": 1e3, "ft|f|feet|foot": FOOT}, ("m", "ft"), -1e8, 1e8
+    "length",
+    {"m|metres|meters|metre|meter": 1.0, "cm": 0.01, "mm": 1e-3, "µm": 1e-6, "km": 1e3, "ft|f|feet|foot": FOOT},
+    ("m", "ft"),
+    -1e8,
+    1e8,
 )
 RESISTIVITY = Quantity("resistivity", {"ohm m|ohm/m|Ωm": 1.0}, ("ohm m",), 1e-3, 1e6)
 ANGLE = Quantity("angle", {"deg|degrees|°": math.pi / 180}, ("deg",), 0.0, math.radians(60))
 
-_WITH_UNIT = re.compile(r"([-+]?(?:\.?inf(?:inity)?\b|∞|[.,]?\d(?:[\d.,]|[ '’](?=\d{3}))*(?:e[-+]?\d+)?))\s*(.*)", re.I | re.S)
+_WITH_UNIT = re.compile(
+    r"([-+]?(?:\.?inf(?:inity)?\b|∞|[.,]?\d(?:[\d.,]|[ '’](?=\d{3}))*(?:e[-+]?\d+)?))\s*(.*)", re.I | re.S
+)
 _POINT = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+|[1-9]\d{0,2}(?:,\d{3})+(?:\.\d*)?)(?:e[-+]?\d+)?|[-+]?inf", re.I)
 
 
 def split_number(text: str) -> tuple[str, str] | None:
     """The digits and the unit that follows them, or None if the text does not begin with a number."""
-    text = re.sub(r"\s*[×x*]\s*10\^?(?=[-+]?\d)", "e", unicodedata.normalize("NFKC", text[:200].replace("º", "°")).replace("−", "-"))
+    text = re.sub(
+        r"\s*[×x*]\s*10\^?(?=[-+]?\d)",
+        "e",
+        unicodedata.normalize("NFKC", text[:200].replace("º", "°")).replace("−", "-"),
+    )
     match = _WITH_UNIT.fullmatch(text.strip())
     if not match:
         return None
@@ -157,8 +180,14 @@ def parse(value: Any, quantity: Quantity) -> tuple[float, str | None]:
     """The value in SI, and a remark if any choice was made in reading it. Raises ValueError with the cure."""
     if isinstance(value, Real) and not isinstance(value, bool):
         if not quantity.possible(float(value)):
-            example = f", or text with a unit such as '{float(value):g} {quantity.usual[0] or '%'}'" if len(quantity.units) > 1 else ""
-            raise ValueError(f"{float(value):g} is impossible in SI; the range is {quantity.limits}. Give a number in SI{example}.")
+            example = (
+                f", or text with a unit such as '{float(value):g} {quantity.usual[0] or '%'}'"
+                if len(quantity.units) > 1
+                else ""
+            )
+            raise ValueError(
+                f"{float(value):g} is impossible in SI; the range is {quantity.limits}. Give a number in SI{example}."
+            )
         return float(value), None
     parts = split_number(value) if isinstance(value, str) else None
     numbers = [read_digits(parts[0], decimal_comma=comma) for comma in (False, True)] if parts else []

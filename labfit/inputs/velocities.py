@@ -9,7 +9,7 @@ from ..errors import InputError
 from . import units
 from .files import Findings
 from .headers import VELOCITY_ROLES
-from .sample import velocities
+from .measurements import velocities
 from .table import TableForm, grids_in_file, read_table
 
 
@@ -24,7 +24,10 @@ def given_velocities(vp: Any, vs: Any, remarks: list[str] | None = None) -> tupl
     columns = {}
     for wave, column in zip(("vp", "vs"), cells, strict=True):
         try:
-            read = [(np.nan, None) if cell is None or cell != cell else units.parse(cell, units.VELOCITY) for cell in column.ravel()]
+            read = [
+                (np.nan, None) if cell is None or cell != cell else units.parse(cell, units.VELOCITY)
+                for cell in column.ravel()
+            ]
         except ValueError as error:
             raise InputError(f"{wave}: {error}") from None
         columns[wave] = np.array([value for value, _ in read])

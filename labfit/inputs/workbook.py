@@ -37,7 +37,9 @@ def grids_from_workbook(content: bytes, label: str, sheet: str | None, most_rows
                 names = [names[int(sheet) - 1]]
             else:
                 raise InputError(f"{label}: {unknown('sheet', sheet, names)}")
-            return {name: _grid([book[name] for book in books], f"{label}, sheet '{name}'", most_rows) for name in names}
+            return {
+                name: _grid([book[name] for book in books], f"{label}, sheet '{name}'", most_rows) for name in names
+            }
     except InputError:
         raise
     except Exception as error:  # openpyxl passes on whatever its XML and zip readers raise
@@ -50,7 +52,9 @@ def _inspect(content: bytes, label: str, most_rows: int) -> bool:
     cells = 0
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         parts = archive.infolist()
-        shared = [part for part in parts if part.filename.endswith((".xml", ".rels")) and "worksheets/" not in part.filename]
+        shared = [
+            part for part in parts if part.filename.endswith((".xml", ".rels")) and "worksheets/" not in part.filename
+        ]
         if sum(p.file_size for p in parts) > UNPACKED_LIMIT or sum(p.file_size for p in shared) > _SHARED_PART_LIMIT:
             raise InputError(
                 f"{label}: unpacks to more than the limit of {UNPACKED_LIMIT // MEGABYTE} MB, or "
@@ -71,7 +75,9 @@ def _grid(pages: list[Any], label: str, most_rows: int) -> Grid:
     grid = Grid(label, [], [], layout="sheet")
     for line, row in enumerate(_rows(pages), 1):
         if len(row) > _MOST_COLUMNS:
-            raise InputError(f"{label}, row {line}: more than the limit of {_MOST_COLUMNS} columns. Delete the unused ones.")
+            raise InputError(
+                f"{label}, row {line}: more than the limit of {_MOST_COLUMNS} columns. Delete the unused ones."
+            )
         if line > 1_048_576 or len(grid.rows) > most_rows + SPARE_LINES:
             raise too_long(label, most_rows)
         if any(row):

@@ -5,9 +5,9 @@ from typing import Any
 import lmfit
 import numpy as np
 
-from ..fitting.any_model import SearchResult
 from ..fitting.estimate import Estimate
-from ..inputs.sample import WAVES
+from ..fitting.lmfit_result import SearchResult
+from ..inputs.measurements import WAVES
 from .misfit import Misfit
 from .task import Task
 
@@ -50,4 +50,6 @@ def lmfit_result(task: Task, misfit: Misfit, fit: Estimate) -> SearchResult:
     data = np.concatenate([task.rows[b.setup].velocity[b.key][b.rows] for b in blocks])
     levels = np.concatenate([fit.noise.levels[fit.problem.groups[b.place]] for b in blocks])
     errors = misfit.velocity_errors
-    return SearchResult(model, params, fit.renamed(names), data=data, errors=errors, weights=1 / (errors * levels), inputs=inputs)
+    return SearchResult(
+        model, params, fit.renamed(names), data=data, errors=errors, weights=1 / (errors * levels), inputs=inputs
+    )

@@ -62,7 +62,11 @@ def brie(sw: Real, rock: Rock, exponent: Real) -> tuple[Real, Real]:
     return rock.velocities(sw, rock.p_modulus(sw, k_fluid))
 
 
-@model("wet-frame", {"connected_fraction": Parameter(0.01, 1, fixed=1), **ZONE, "crack_fraction": Parameter(0, 1)}, biot=True)
+@model(
+    "wet-frame",
+    {"connected_fraction": Parameter(0.01, 1, fixed=1), **ZONE, "crack_fraction": Parameter(0, 1)},
+    biot=True,
+)
 def wet_frame(sw: Real, rock: Rock, sw_onset: Real, sw_end: Real, crack_fraction: Real) -> tuple[Real, Real]:
     """Patchy segregation in which liquid trapped in cracks also stiffens the frame (after Mavko and Jizba, 1991)."""
     k_wet, mu_wet = biot.wet_frame(
@@ -71,7 +75,9 @@ def wet_frame(sw: Real, rock: Rock, sw_onset: Real, sw_end: Real, crack_fraction
     mu_wet = np.where(mu_wet > 0, mu_wet, np.nan)
     t = mixing.transition(sw, sw_onset=sw_onset, sw_end=sw_end)
     wet = replace(rock, k_dry=k_wet, mu_dry=mu_wet).p_modulus(sw, _segregated_fluid(sw, rock))
-    return rock.velocities(sw, _blend(t, rock.p_modulus(sw, _uniform_fluid(sw, rock)), wet), _blend(t, rock.mu_dry, mu_wet))
+    return rock.velocities(
+        sw, _blend(t, rock.p_modulus(sw, _uniform_fluid(sw, rock)), wet), _blend(t, rock.mu_dry, mu_wet)
+    )
 
 
 @model(

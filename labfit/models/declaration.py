@@ -40,7 +40,11 @@ class Parameter:
 
     @property
     def quantity(self) -> units.Quantity:
-        known = {"Pa": units.MODULUS, "m": units.LENGTH, "": units.FRACTION if self.min >= 0 and self.max <= 1 else units.NUMBER}
+        known = {
+            "Pa": units.MODULUS,
+            "m": units.LENGTH,
+            "": units.FRACTION if self.min >= 0 and self.max <= 1 else units.NUMBER,
+        }
         own = units.Quantity(self.unit, {self.unit: 1.0}, (self.unit,), self.min, self.max)
         return known.get(self.unit, own).within(self.min, self.max)
 
@@ -105,7 +109,9 @@ def _check(name: str, parameters: Mapping[str, Parameter], needs: Sequence[str],
             raise InputError(f"Model '{name}': '{key}' comes with biot=True. Add that, or choose another name.")
         other = parameters.get(parameter.at_least or key)
         if other is None or ((parameter.at_least or parameter.kink) and {parameter.scale, other.scale} != {"linear"}):
-            raise InputError(f"Model '{name}': kink and at_least of '{key}' need declared parameters on a linear scale.")
+            raise InputError(
+                f"Model '{name}': kink and at_least of '{key}' need declared parameters on a linear scale."
+            )
     for need in needs:
         if need not in OPTIONAL_KEYS:
             raise InputError(f"Model '{name}': in needs, {unknown('key', need, OPTIONAL_KEYS)}")

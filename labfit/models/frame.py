@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..fitting.problem import Axis
-from ..inputs.sample import WAVES, Sample
+from ..inputs.measurements import WAVES
+from ..inputs.sample import Sample
 from ..physics import biot, elastic, mixing, substitution
 from ..physics.types import Real
 
@@ -40,11 +41,15 @@ class DryPoint:
 
     def moduli(self, values: Mapping[str, Real], connected_porosity: Real, kappa: Real) -> tuple[Real, Real]:
         """Kdry and μ: those among `values`, and the others from the dry point."""
-        k_dry, mu_dry, vp, vs = values.get("k_dry"), values.get("mu_dry"), self.vp or np.nan, self.vs
+        k_dry: Real = values.get("k_dry")
+        mu_dry: Real = values.get("mu_dry")
+        vp, vs = self.vp or np.nan, self.vs
         if k_dry is None:
             k_dry = elastic.moduli(vp, vs, self.rho_bulk).bulk if vs else self.rho_bulk * vp**2 - 4 / 3 * mu_dry
         if mu_dry is None and vs:
-            density = biot.effective_density(rho_bulk=self.rho_bulk, rho_fluid=self.rho_gas, porosity=connected_porosity, kappa=kappa)
+            density = biot.effective_density(
+                rho_bulk=self.rho_bulk, rho_fluid=self.rho_gas, porosity=connected_porosity, kappa=kappa
+            )
             mu_dry = density * vs**2
         elif mu_dry is None and self.poisson_ratio is not None:
             mu_dry = k_dry * elastic.shear_over_bulk(self.poisson_ratio)
@@ -72,7 +77,11 @@ def frame_axis(name: str, sample: Sample, dry: DryPoint, included: Real) -> Axis
         value = elastic.moduli(dry.vp or np.nan, dry.vs, dry.rho_bulk)[name == "mu_dry"]
         if value > 0:
             return Axis(name, value / 2, 2 * value, start=value)
-    stiffest = (1 - sample.porosity) * sample.mineral.bulk_modulus if name == "k_dry" else sample.mineral.shear_modulus or 500e9
+    stiffest = (
+        (1 - sample.porosity) * sample.mineral.bulk_modulus
+        if name == "k_dry"
+        else sample.mineral.shear_modulus or 500e9
+    )
     guess = _guess(sample, dry, included)[name == "mu_dry"]
     guess = float(np.clip(np.nan_to_num(guess, nan=stiffest / 5), 1e7, 0.9 * stiffest))
     return Axis(name, max(guess / 30, 1e6), stiffest, "log", start=guess)

@@ -10,7 +10,7 @@ from ..errors import FitError
 from ..fitting.batching import batched
 from ..fitting.nearest import nearest_offsets
 from ..fitting.problem import Array, Axis, Problem, Values
-from ..inputs.sample import WAVES
+from ..inputs.measurements import WAVES
 from .setup import Setup
 from .task import Rows, Task
 
@@ -90,7 +90,9 @@ def make_misfit(task: Task, rows: Sequence[Rows] | None = None) -> Misfit:
             return parts[0](values)
         shape = np.broadcast(0, *values.values()).shape
         found = [part(task.own_values(setup, values)) for part, setup in zip(parts, task.setups, strict=True)]
-        return np.concatenate([np.broadcast_to(f.reshape(-1, *[1] * len(shape)) if f.ndim == 1 else f, (len(f), *shape)) for f in found])
+        return np.concatenate(
+            [np.broadcast_to(f.reshape(-1, *[1] * len(shape)) if f.ndim == 1 else f, (len(f), *shape)) for f in found]
+        )
 
     def margin(values: Values) -> Array:
         least = task.setups[0].margin(task.own_values(task.setups[0], values))
@@ -105,7 +107,7 @@ def make_misfit(task: Task, rows: Sequence[Rows] | None = None) -> Misfit:
         (task.name_of(setup, declared.at_least), task.name_of(setup, name))
         for setup in task.setups
         for name, declared in setup.model.parameters.items()
-        if declared.at_least in setup.axes and name in setup.axes
+        if declared.at_least and declared.at_least in setup.axes and name in setup.axes
     )
     many = rows is task.rows and max(len(own.sw) for own in rows) > 2 * _COARSE_ROWS
     problem = Problem(
@@ -117,7 +119,11 @@ def make_misfit(task: Task, rows: Sequence[Rows] | None = None) -> Misfit:
         margin=margin,
         coarse=make_misfit(task, [_thinned(own) for own in rows]).problem if many else None,
         noise_floor=1e-6 / STARTING_ERROR,
-        spent=sum(int(((own.sw == 0).sum() == 1) * len(own.velocity)) for s, own in zip(task.setups, rows, strict=True) if s.frame == "dry-point"),
+        spent=sum(
+            int(((own.sw == 0).sum() == 1) * len(own.velocity))
+            for s, own in zip(task.setups, rows, strict=True)
+            if s.frame == "dry-point"
+        ),
         counts=tuple(0 if key == "sw" else int((groups == g).sum()) for g, (key, _) in enumerate(kinds)),
     )
     return Misfit(problem, tuple(blocks))
@@ -171,7 +177,9 @@ def _nearest(setup: Setup, rows: Rows, blocks: Sequence[Block]) -> Callable[[Val
 
     def offsets(values: Values, count: int, curve: Callable[[Array], Sequence[Array]]) -> Array:
         found = nearest_offsets(
-            lambda at: np.stack([wave + np.zeros((*at.shape[:2], count)) for wave in map(curve(at).__getitem__, wanted)]),
+            lambda at: np.stack(
+                [wave + np.zeros((*at.shape[:2], count)) for wave in map(curve(at).__getitem__, wanted)]
+            ),
             rows.sw[:, None],
             np.nan_to_num(observed)[..., None],
             x_error=np.maximum(rows.errors["sw"], 1e-9)[:, None],

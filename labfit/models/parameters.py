@@ -11,7 +11,9 @@ from .declaration import MODELS, Model, Parameter
 
 
 def parameter_names() -> list[str]:
-    return list(dict.fromkeys([*(name for model in MODELS.values() for name in model.parameters), "connected_porosity"]))
+    return list(
+        dict.fromkeys([*(name for model in MODELS.values() for name in model.parameters), "connected_porosity"])
+    )
 
 
 def accepts(model: Model, name: str) -> bool:
@@ -22,11 +24,17 @@ def given_parameters(series: Series, model: Model) -> dict[str, Given]:
     """Those that the model has. One that was meant for this fit alone must be among them."""
     for name, given in series.parameters.items():
         if name not in parameter_names():
-            raise InputError(f"{given.place()}: {unknown('parameter', name, [n for n in parameter_names() if accepts(model, n)])}")
+            raise InputError(
+                f"{given.place()}: {unknown('parameter', name, [n for n in parameter_names() if accepts(model, n)])}"
+            )
         if not accepts(model, name) and name not in series.general:
-            raise InputError(f"{given.place()}: the model '{model.name}' has no {name}. It has {', '.join(model.parameters)}.")
+            raise InputError(
+                f"{given.place()}: the model '{model.name}' has no {name}. It has {', '.join(model.parameters)}."
+            )
     if {"connected_fraction", "connected_porosity"} <= series.parameters.keys():
-        raise InputError(f"{series.parameters['connected_porosity'].place()}: connected_fraction is given too. Keep one.")
+        raise InputError(
+            f"{series.parameters['connected_porosity'].place()}: connected_fraction is given too. Keep one."
+        )
     return {
         name.replace("connected_porosity", "connected_fraction"): given
         for name, given in series.parameters.items()
@@ -57,8 +65,14 @@ def resolve(default: Axis, declared: Parameter, given: Given, porosity: float, w
     low, high = numbers.get("min", default.low), numbers.get("max", default.high)
     start = numbers.get("value")
     if low > high or (start is not None and not low <= start <= high):
-        shown = ", ".join(f"{key} {declared.quantity.show(x)}" for key, x in (("min", low), ("value", start), ("max", high)) if x is not None)
-        raise InputError(f"{given.place()}: has {shown}, which are out of order. Give both min and max, around the value.")
+        shown = ", ".join(
+            f"{key} {declared.quantity.show(x)}"
+            for key, x in (("min", low), ("value", start), ("max", high))
+            if x is not None
+        )
+        raise InputError(
+            f"{given.place()}: has {shown}, which are out of order. Give both min and max, around the value."
+        )
     if low == high:
         return low
     if start is None and default.start is not None:
@@ -73,7 +87,10 @@ def in_order(model: Model, resolved: Mapping[str, float | Axis], place: str) -> 
         if (lower := declared.at_least) is None:
             continue
         first, second = resolved[lower], resolved[upper]
-        least, most = first.low if isinstance(first, Axis) else first, second.high if isinstance(second, Axis) else second
+        least, most = (
+            first.low if isinstance(first, Axis) else first,
+            second.high if isinstance(second, Axis) else second,
+        )
         if least > most:
             raise InputError(f"{place}: {lower} ({least:g}) is above {upper} ({most:g}). Swap or correct them.")
         for name, axis in ((lower, first), (upper, second)):

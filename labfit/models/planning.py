@@ -55,7 +55,10 @@ def make_plan(targets: Iterable[Any], settings: Mapping[str, Any], settings_labe
             if document and "study" in document.data:
                 raise InputError(f"{document.label}: this is a field study. Run it with `labfit field`.")
             if document and is_spec(document):
-                requests = [replace(r, series=tuple(replace(s, sample=samples.unique(s.sample)) for s in r.series)) for r in read_spec(document)]
+                requests = [
+                    replace(r, series=tuple(replace(s, sample=samples.unique(s.sample)) for s in r.series))
+                    for r in read_spec(document)
+                ]
             else:
                 sample = samples.unique(read_sample(document) if document else load_sample(source))
                 requests = _every_model(sample, overrides[0], plan)
@@ -114,7 +117,9 @@ def _every_model(sample: Sample, overrides: Settings, plan: Plan) -> list[Reques
     return requests
 
 
-def _tasks(requests: Sequence[Request], overrides: tuple[Settings, Document], source: str, earlier: Sequence[Task]) -> list[Task]:
+def _tasks(
+    requests: Sequence[Request], overrides: tuple[Settings, Document], source: str, earlier: Sequence[Task]
+) -> list[Task]:
     tasks, problems = [], []
     for request in requests:
         series = tuple(own.layered(*overrides, general=True, merge=True) for own in request.series)
@@ -124,9 +129,15 @@ def _tasks(requests: Sequence[Request], overrides: tuple[Settings, Document], so
             problems.append(str(error))
     if problems:
         raise InputError("\n".join(dict.fromkeys(problems)))
-    for name, given in {n: g for request in requests for own in request.series for n, g in own.parameters.items()}.items():
+    for name, given in {
+        n: g for request in requests for own in request.series for n, g in own.parameters.items()
+    }.items():
         if not overrides[0].model and not any(accepts(setup.model, name) for task in tasks for setup in task.setups):
             raise InputError(f"{given.place()}: none of this spec's models has {name}. Remove it.")
     ids = [setup.sample.id for setup in tasks[0].setups]
-    taken = {task.label.casefold() for task in earlier if task.setups[0].sample.id == ids[0] and len(task.setups) == len(ids)}
-    return [replace(t, label=numbered(f"{t.label} ({source})", taken)) if t.label.casefold() in taken else t for t in tasks]
+    taken = {
+        task.label.casefold() for task in earlier if task.setups[0].sample.id == ids[0] and len(task.setups) == len(ids)
+    }
+    return [
+        replace(t, label=numbered(f"{t.label} ({source})", taken)) if t.label.casefold() in taken else t for t in tasks
+    ]

@@ -56,14 +56,18 @@ def _execute(path: Path, source: str, checksum: str) -> None:
     try:
         exec(compile(source, path, "exec"), vars(module))
     except (Exception, SystemExit) as error:
-        raise InputError(f"{path}: the plug-in could not be loaded: {describe(error, str(path))}. Correct it.") from None
+        raise InputError(
+            f"{path}: the plug-in could not be loaded: {describe(error, str(path))}. Correct it."
+        ) from None
     finally:
         sys.path.remove(str(path.parent))
     added = [name for name in MODELS if MODELS[name] is not before.get(name)]
     if not added:
         raise InputError(f"{path}: registers no model. Put @labfit.model('name', parameters) above the function.")
     for name in added:
-        MODELS[name] = replace(MODELS[name], function=PluginFunction(MODELS[name].function, name, path, source, checksum))
+        MODELS[name] = replace(
+            MODELS[name], function=PluginFunction(MODELS[name].function, name, path, source, checksum)
+        )
 
 
 @functools.cache
@@ -81,7 +85,11 @@ def load_entry_points() -> tuple[str, ...]:
 def describe(error: BaseException, filename: str | None = None) -> str:
     """An exception in one line, with the last line of the user's own code that it passed through."""
     frames = traceback.extract_tb(error.__traceback__)
-    own = [f for f in frames if f.filename == filename] or [f for f in frames if "site-packages" not in f.filename and not f.filename.startswith(str(Path(__file__).parents[1]))]
+    own = [f for f in frames if f.filename == filename] or [
+        f
+        for f in frames
+        if "site-packages" not in f.filename and not f.filename.startswith(str(Path(__file__).parents[1]))
+    ]
     place = f" ({Path(own[-1].filename).name}, line {own[-1].lineno})" if own else ""
     kind = "" if isinstance(error, InputError) else f"{type(error).__name__}: "
     return f"{kind}{str(error).rstrip('.')}{place}"

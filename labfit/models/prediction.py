@@ -16,7 +16,9 @@ from .setup import make_setup
 def velocities(sample: Sample, sw: Any, settings: Mapping[str, Any]) -> tuple[Any, Any]:
     setup = make_setup(Series(sample).layered(*read_settings({**settings, "frame": "dry-point"}, "predict")))
     if setup.axes:
-        raise InputError(f"predict: the model '{setup.model.name}' needs a value for {', '.join(setup.axes)} in parameters.")
+        raise InputError(
+            f"predict: the model '{setup.model.name}' needs a value for {', '.join(setup.axes)} in parameters."
+        )
     try:
         saturations = np.asarray(sw)
         if saturations.dtype.kind not in "fiu" or not units.SATURATION.possible(saturations).all():

@@ -55,7 +55,9 @@ class Rock:
         density = biot.effective_density(
             rho_bulk=rho_bulk, rho_fluid=rho_fluid, porosity=self.connected_porosity, kappa=self.kappa
         )
-        return np.sqrt(p_modulus / density), np.sqrt((self.mu_dry if shear_modulus is None else shear_modulus) / density)
+        return np.sqrt(p_modulus / density), np.sqrt(
+            (self.mu_dry if shear_modulus is None else shear_modulus) / density
+        )
 
 
 def solid_modulus(sample: Sample, solid: str, connected_fraction: Real) -> Real:

@@ -10,7 +10,8 @@ import numpy as np
 from ..errors import FitError, InputError, unknown
 from ..fitting.problem import Axis, Values
 from ..inputs import units
-from ..inputs.sample import WAVES, Sample
+from ..inputs.measurements import WAVES
+from ..inputs.sample import Sample
 from ..inputs.spec import FRAMES, SOLIDS, THEORIES, Series
 from ..physics.types import Real
 from .declaration import FRAME, MODELS, ROCK_PARAMETERS, Model
@@ -43,7 +44,16 @@ class Setup:
 
     def rock(self, varied: Values) -> Rock:
         s = self.sample
-        return Rock(s.porosity, s.mineral, s.liquid, s.gas, s.permeability, s.frequency, self.theory, **self._frame({**self.fixed, **varied}))
+        return Rock(
+            s.porosity,
+            s.mineral,
+            s.liquid,
+            s.gas,
+            s.permeability,
+            s.frequency,
+            self.theory,
+            **self._frame({**self.fixed, **varied}),
+        )
 
     def margin(self, varied: Values) -> Real:
         """Negative where no frame can exist, which needs 0 < Kdry ≤ (1 − φc) K* and μ > 0."""
@@ -88,7 +98,11 @@ def make_setup(series: Series) -> Setup:
     model = find_model(series.setting("model", next(iter(MODELS))), series.place("model"))
     if missing := lacking(model, sample):
         raise InputError(f"{sample.label}: the model '{model.name}' needs {missing}. Add that to the sample file.")
-    theory, solid = (series.setting("theory", THEORIES[0]), series.setting("solid", SOLIDS[0])) if model.biot else ("gassmann", "mineral")
+    theory, solid = (
+        (series.setting("theory", THEORIES[0]), series.setting("solid", SOLIDS[0]))
+        if model.biot
+        else ("gassmann", "mineral")
+    )
     frame = series.setting("frame", FRAMES[0])
     included = _included(series)
     waves = _waves(series, included)
@@ -98,7 +112,11 @@ def make_setup(series: Series) -> Setup:
     warnings: list[str] = []
     resolved: dict[str, float | Axis] = {}
     for name, declared in model.parameters.items():
-        default = frame_axis(name, sample, dry, included) if name in FRAME else Axis(name, declared.min, declared.max, declared.scale)
+        default = (
+            frame_axis(name, sample, dry, included)
+            if name in FRAME
+            else Axis(name, declared.min, declared.max, declared.scale)
+        )
         if name in given:
             resolved[name] = resolve(default, declared, given[name], sample.porosity, warnings)
         elif declared.fixed is not None:
@@ -107,7 +125,9 @@ def make_setup(series: Series) -> Setup:
             resolved[name] = default
     if model.biot and theory == "gassmann":
         if "kappa" in given and resolved["kappa"] != math.inf:
-            warnings.append("Gassmann's theory locks the fluid to the frame, so κ is ∞ and the kappa given is not used.")
+            warnings.append(
+                "Gassmann's theory locks the fluid to the frame, so κ is ∞ and the kappa given is not used."
+            )
         resolved["kappa"] = math.inf
     _check_frame(sample, dry, frame, waves, set(resolved) & FRAME.keys(), "mu_dry" in given or "k_dry" in given)
     place = next(iter(given.values())).place() if given else sample.label
@@ -118,16 +138,20 @@ def make_setup(series: Series) -> Setup:
     setup = Setup(sample, model, theory, solid, frame, waves, included, dry, fixed, axes, tuple(warnings))
     if not axes.keys() & {"connected_fraction", *FRAME} and not setup.margin({"kappa": 1.0}) >= 0:
         rock = setup.rock({"kappa": 1.0})
+        place = given["connected_fraction"].place() if "connected_fraction" in given else place
         raise InputError(
-            f"{given['connected_fraction'].place() if 'connected_fraction' in given else place}: no such frame can exist. "
-            f"k_dry is {units.MODULUS.show(rock.k_dry, 3)} and mu_dry {units.MODULUS.show(rock.mu_dry, 3)}, and with 'solid: {solid}' k_dry "
+            f"{place}: no such frame can exist. "
+            f"k_dry is {units.MODULUS.show(rock.k_dry, 3)} and mu_dry "
+            f"{units.MODULUS.show(rock.mu_dry, 3)}, and with 'solid: {solid}' k_dry "
             f"must be from 0 to {units.MODULUS.show(max((1 - rock.connected_porosity) * rock.k_solid, 0), 3)}. "
             "Raise connected_fraction, or change the frame or the solid."
         )
     return setup
 
 
-def _check_frame(sample: Sample, dry: DryPoint, frame: str, waves: tuple[str, ...], parameters: set[str], any_given: bool) -> None:
+def _check_frame(
+    sample: Sample, dry: DryPoint, frame: str, waves: tuple[str, ...], parameters: set[str], any_given: bool
+) -> None:
     no_shear = dry.vs is None and dry.poisson_ratio is None
     if no_shear and "mu_dry" not in parameters and not (any_given and not dry.lacks("mu_dry", parameters)):
         cure = "or use 'frame: fit' with both waves" if "vs" in sample.waves else "or fix mu_dry"
@@ -137,7 +161,8 @@ def _check_frame(sample: Sample, dry: DryPoint, frame: str, waves: tuple[str, ..
         )
     if any(dry.lacks(name, parameters) for name in FRAME.keys() - parameters):
         raise InputError(
-            f"{sample.label}: 'frame: {frame}' with {' and '.join(waves)} needs a dry measurement, and there is none at Sw = 0. "
+            f"{sample.label}: 'frame: {frame}' with {' and '.join(waves)} needs a dry "
+            "measurement, and there is none at Sw = 0. "
             "Add 'dry: {vp: ..., vs: ...}' to the sample, give k_dry and mu_dry, or use 'frame: fit'."
         )
 
@@ -151,7 +176,9 @@ def _included(series: Series) -> Any:
         rows = np.arange(len(sw)) + 1 == entry.row if entry.sw is None else np.abs(sw - entry.sw) < 1e-9
         if not rows.any():
             what = f"row {entry.row}" if entry.sw is None else f"row at Sw {entry.sw:g}"
-            raise InputError(f"{series.place('exclude')}: {series.sample.id} has no {what}. Its rows count from 1 to {len(sw)}.")
+            raise InputError(
+                f"{series.place('exclude')}: {series.sample.id} has no {what}. Its rows count from 1 to {len(sw)}."
+            )
         included &= ~rows
     return included
 

@@ -26,7 +26,9 @@ class Rows:
     errors: Mapping[str, Any]  # where stated
 
     def take(self, chosen: Any) -> "Rows":
-        velocity, errors = ({key: column[chosen] for key, column in columns.items()} for columns in (self.velocity, self.errors))
+        velocity, errors = (
+            {key: column[chosen] for key, column in columns.items()} for columns in (self.velocity, self.errors)
+        )
         return Rows(self.index[chosen], self.sw[chosen], velocity, errors)
 
 
@@ -55,7 +57,9 @@ class Task:
                 name = self.name_of(setup, parameter)
                 other = axes.get(name, axis)
                 low, high = max(axis.low, other.low), min(axis.high, other.high)
-                axes[name] = replace(other, name=name, low=low, high=high, start=other.start and min(max(other.start, low), high))
+                axes[name] = replace(
+                    other, name=name, low=low, high=high, start=other.start and min(max(other.start, low), high)
+                )
         return axes
 
     @cached_property
@@ -65,7 +69,11 @@ class Task:
         if FRAME.keys() & set(self.shared):
             seen: set[tuple[str, float]] = set()
             for rows in sorted(fitted, key=lambda rows: bool((rows.index < 0).any())):
-                own = {(wave, float(column[i])): i for wave, column in rows.velocity.items() for i in np.flatnonzero(rows.sw == 0)}
+                own = {
+                    (wave, float(column[i])): i
+                    for wave, column in rows.velocity.items()
+                    for i in np.flatnonzero(rows.sw == 0)
+                }
                 for wave, value in own.keys() & seen:
                     rows.velocity[wave][own[wave, value]] = np.nan
                 seen |= own.keys()
@@ -76,8 +84,17 @@ class Task:
         """Equal for fits to the very same values under the same errors."""
         parts = []
         for rows in self.rows:
-            columns = {"sw": rows.sw, **rows.velocity, **{f"{key}_error": column for key, column in rows.errors.items()}}
-            parts.append(b"".join(key.encode() + np.nan_to_num(column, nan=-1).astype("<f4").tobytes() for key, column in columns.items()))
+            columns = {
+                "sw": rows.sw,
+                **rows.velocity,
+                **{f"{key}_error": column for key, column in rows.errors.items()},
+            }
+            parts.append(
+                b"".join(
+                    key.encode() + np.nan_to_num(column, nan=-1).astype("<f4").tobytes()
+                    for key, column in columns.items()
+                )
+            )
         return hashlib.sha256(b"".join(sorted(parts))).hexdigest()[:16]
 
 
@@ -94,17 +111,37 @@ def make_task(request: Request) -> Task:
         owners = [setup for setup in setups if name in setup.model.parameters]
         if not owners:
             raise InputError(f"{place}: {unknown('parameter', name, {n for s in setups for n in s.model.parameters})}")
-        states = {"fitted" if name in s.axes else s.fixed.get(name, f"from the dry point of {s.sample.id}") for s in owners}
+        states = {
+            "fitted" if name in s.axes else s.fixed.get(name, f"from the dry point of {s.sample.id}") for s in owners
+        }
         if len(owners) < 2 or len(states) > 1:
-            raise InputError(f"{place}: {name} can be shared only if two or more of the samples fit it, or fix it alike. Check their model, frame and parameters.")
+            raise InputError(
+                f"{place}: {name} can be shared only if two or more of the samples fit it, "
+                "or fix it alike. Check their model, frame and parameters."
+            )
     warnings = (*request.warnings, *(warning for setup in setups for warning in setup.warnings))
-    task = Task(request.label, setups, shared, first.setting("intervals", INTERVALS[0]), first.setting("seed", 0), warnings, request.checksums)
+    task = Task(
+        request.label,
+        setups,
+        shared,
+        first.setting("intervals", INTERVALS[0]),
+        first.setting("seed", 0),
+        warnings,
+        request.checksums,
+    )
     for name, axis in task.axes.items():
         if axis.low >= axis.high:
-            raise InputError(f"{place}: the samples' ranges of {name} do not overlap. Give it a min and max under 'parameters:'.")
+            raise InputError(
+                f"{place}: the samples' ranges of {name} do not overlap. Give it a min and max under 'parameters:'."
+            )
     for setup in setups:
-        if "sw" in setup.sample.errors and (unstated := [wave for wave in setup.waves if wave not in setup.sample.errors]):
-            raise InputError(f"{setup.sample.label}, errors: an error in Sw is weighed against that of {unstated[0]}, which is not stated. Add it.")
+        if "sw" in setup.sample.errors and (
+            unstated := [wave for wave in setup.waves if wave not in setup.sample.errors]
+        ):
+            raise InputError(
+                f"{setup.sample.label}, errors: an error in Sw is weighed against that of "
+                f"{unstated[0]}, which is not stated. Add it."
+            )
     return task
 
 
@@ -116,7 +153,9 @@ def _rows(setup: Setup) -> Rows:
     extra = {
         wave: sample.dry[wave]
         for wave in setup.waves
-        if setup.frame == "fit" and wave in sample.dry and not _in_table(sample.dry[wave], getattr(sample, wave)[sample.sw == 0])
+        if setup.frame == "fit"
+        and wave in sample.dry
+        and not _in_table(sample.dry[wave], getattr(sample, wave)[sample.sw == 0])
     }
     if extra:
         index, sw = np.r_[index, -1], np.r_[sw, 0.0]

@@ -14,7 +14,15 @@ from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocato
 Axes: TypeAlias = Any
 
 # Okabe and Ito's colours, each with its own dashes so that the lines differ in grey too.
-BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY, GREY = "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#777777"
+BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY, GREY = (
+    "#0072B2",
+    "#D55E00",
+    "#009E73",
+    "#CC79A7",
+    "#E69F00",
+    "#56B4E9",
+    "#777777",
+)
 LINES: list[dict[str, Any]] = [
     {"color": BLUE, "linestyle": "-", "linewidth": 1.6, "zorder": 3},
     {"color": VERMILION, "dashes": (4, 1.5)},
@@ -26,10 +34,18 @@ LINES: list[dict[str, Any]] = [
     {"color": "#882255", "dashes": (1, 2.5)},
 ]
 GUIDES: list[dict[str, Any]] = [
-    {"color": GREY, "linewidth": 0.6, "dashes": dashes, "zorder": 1.5} for dashes in ((), (6, 3), (1.5, 2), (8, 2, 1.5, 2))
+    {"color": GREY, "linewidth": 0.6, "dashes": dashes, "zorder": 1.5}
+    for dashes in ((), (6, 3), (1.5, 2), (8, 2, 1.5, 2))
 ]
 MARKERS = "os^DvP<X>*ph"
-POINTS: dict[str, Any] = {"linestyle": "none", "marker": "o", "markersize": 3.4, "color": "black", "markeredgewidth": 0.7, "zorder": 4}
+POINTS: dict[str, Any] = {
+    "linestyle": "none",
+    "marker": "o",
+    "markersize": 3.4,
+    "color": "black",
+    "markeredgewidth": 0.7,
+    "zorder": 4,
+}
 SATURATION = "Water saturation Sw (fraction)"
 
 _STYLE: dict[Any, Any] = {
@@ -71,7 +87,12 @@ class Size:
     bottom: float = 0.9
 
 
-WIDE, HALF, THIRD, QUARTER = Size(17, 7, right=4.3), Size(8.3, 5.6, top=0.85), Size(5.45, 4.4), Size(4.1, 3.3, left=0.95)
+WIDE, HALF, THIRD, QUARTER = (
+    Size(17, 7, right=4.3),
+    Size(8.3, 5.6, top=0.85),
+    Size(5.45, 4.4),
+    Size(4.1, 3.3, left=0.95),
+)
 KEYED_THIRD = Size(5.45, 4.4, top=0.5)
 
 
@@ -83,12 +104,16 @@ class Plot:
     size: Size
     draw: Callable[..., None]
     arguments: tuple[Any, ...]
-    kind: str | None = ""  # plots of one function, size and kind set the same things on their axes; None is one of a kind
+    kind: str | None = (
+        ""  # plots of one function, size and kind set the same things on their axes; None is one of a kind
+    )
 
 
 def style() -> AbstractContextManager[None]:
     """On matplotlib's defaults, so that a user's own settings do not change a report."""
-    defaults = {key: value for key, value in matplotlib.rcParamsDefault.items() if key not in ("backend", "interactive")}
+    defaults = {
+        key: value for key, value in matplotlib.rcParamsDefault.items() if key not in ("backend", "interactive")
+    }
     return matplotlib.rc_context(defaults | _STYLE)
 
 
@@ -111,7 +136,9 @@ def render(plots: Sequence[Plot], file_format: str) -> list[bytes]:
     files = []
     metadata = {"svg": {"Date": None, "Creator": None}, "pdf": {"CreationDate": None}, "png": {}}[file_format]
     with style(), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")  # reported once, for the whole document
+        warnings.filterwarnings(
+            "ignore", "Glyph .* missing|Matplotlib currently does not support"
+        )  # reported once, for the whole document
         for plot in plots:
             key = (plot.draw, plot.size, plot.kind)
             axes = blank.pop(key, None) or new_axes(plot.size)
@@ -125,7 +152,14 @@ def render(plots: Sequence[Plot], file_format: str) -> list[bytes]:
 
 
 def _wiped(axes: Axes) -> Axes:
-    for artist in [*axes.lines, *axes.collections, *axes.patches, *axes.texts, *axes.images, *filter(None, [axes.get_legend()])]:
+    for artist in [
+        *axes.lines,
+        *axes.collections,
+        *axes.patches,
+        *axes.texts,
+        *axes.images,
+        *filter(None, [axes.get_legend()]),
+    ]:
         artist.remove()
     axes.containers.clear()
     axes.relim()
@@ -137,9 +171,25 @@ def legend(axes: Axes, where: str = "right", columns: int = 1) -> None:
     """Outside the axes, so that it covers no data."""
     handles = [artist for artist in (*axes.lines, *axes.collections, *axes.patches) if artist.get_gid()]
     location, anchor = ("upper left", (1.01, 1)) if where == "right" else ("lower right", (1, 1))
-    drawn = axes.legend(handles, ["x"] * len(handles), loc=location, bbox_to_anchor=anchor, ncols=columns, handlelength=2.8 if where == "right" else 2)
+    drawn = axes.legend(
+        handles,
+        ["x"] * len(handles),
+        loc=location,
+        bbox_to_anchor=anchor,
+        ncols=columns,
+        handlelength=2.8 if where == "right" else 2,
+    )
     for text, handle in zip(drawn.get_texts(), handles, strict=True):
-        text.set_text(shortened(handle.get_gid(), 28 if where == "right" else 56 // max(columns, 2)))
+        text.set_text(
+            shortened(
+                handle.get_gid(),
+                round(28 * (1 - axes.get_position().x1) / 0.253)
+                if where == "right"
+                else 28
+                if columns == 1
+                else round(axes.figure.get_figwidth() * 16) // columns,
+            )
+        )
         handle.set_gid(None)
 
 
@@ -156,6 +206,14 @@ def log_scale(axes: Axes, which: str) -> None:
     getattr(axes, f"set_{which}scale")("log")
     axis = getattr(axes, f"{which}axis")
     low, high = axis.get_view_interval()
-    axis.set_major_locator(LogLocator(numticks=5) if high > 30 * low else LogLocator(subs=(1, 2, 5)) if high > 5 * low else MaxNLocator(3))
-    axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}" if 1e-3 <= value < 1e5 else f"{value:.0e}".replace("e-0", "e−").replace("e+0", "e")))
+    axis.set_major_locator(
+        LogLocator(numticks=5) if high > 30 * low else LogLocator(subs=(1, 2, 5)) if high > 5 * low else MaxNLocator(3)
+    )
+    axis.set_major_formatter(
+        FuncFormatter(
+            lambda value, _: (
+                f"{value:g}" if 1e-3 <= value < 1e5 else f"{value:.0e}".replace("e-0", "e−").replace("e+0", "e")
+            )
+        )
+    )
     axis.set_minor_locator(NullLocator())

@@ -23,7 +23,10 @@ def labelled(fits: Sequence[FitRecord], sample: str) -> list[tuple[str, SeriesRe
 
 def settings_text(fit: FitRecord) -> str:
     shared = f"; shared: {', '.join(fit.shared)}" if fit.shared else ""
-    return f"{fit.model}; theory {fit.theory}; solid {fit.solid}; frame {fit.frame}; fitted to {' and '.join(fit.waves)}{shared}"
+    return (
+        f"{fit.model}; theory {fit.theory}; solid {fit.solid}; frame {fit.frame}; "
+        f"fitted to {' and '.join(fit.waves)}{shared}"
+    )
 
 
 def add_ranking(report: Report, fits: Sequence[FitRecord]) -> None:
@@ -33,13 +36,21 @@ def add_ranking(report: Report, fits: Sequence[FitRecord]) -> None:
     for fit in fits:
         if fit.unranked and fit.unranked != ALONE:
             reasons.setdefault(fit.unranked, []).append(f"'{fit.label}'")
-    note = "RMS" + " and cross-validated error (CV)" * any("CV" in name for name in table[0]) + " in m/s; n values, k varied parameters."
+    note = (
+        "RMS"
+        + " and cross-validated error (CV)" * any("CV" in name for name in table[0])
+        + " in m/s; n values, k varied parameters."
+    )
     contests = {fit.data_key: [] for fit in fits if fit.statistics.rank}  # type: dict[str, list[str]]
     if len(contests) > 1:
         for fit in (fit for fit in fits if fit.statistics.rank):
             contests[fit.data_key].append(f"'{fit.label}'")
         note += " Fitted to different values, and so ranked apart: " + "; ".join(map(listed, contests.values())) + "."
-    report.table(table, "wr", " ".join([note, *(f"Not ranked: {listed(labels)} ({reason})." for reason, labels in reasons.items())]))
+    report.table(
+        table,
+        "wr",
+        " ".join([note, *(f"Not ranked: {listed(labels)} ({reason})." for reason, labels in reasons.items())]),
+    )
 
 
 def add_chapter(report: Report, run: RunRecord, fits: Sequence[FitRecord], described: set[str]) -> None:
@@ -67,7 +78,9 @@ def _add_curves(report: Report, run: RunRecord, fits: Sequence[FitRecord], name:
     own = labelled(shown, name)
     of = f"{sample.name}: " if len(best.samples) > 1 else ""
     more = f" The first {len(shown)} of {len(fits)} fits are drawn." if len(shown) < len(fits) else ""
-    extras = listed(["the limits", *["the band"] * bool(own[0][1].curve.band), *["the shaded zone"] * bool(own[0][1].zone)])
+    extras = listed(
+        ["the limits", *["the band"] * bool(own[0][1].curve.band), *["the shaded zone"] * bool(own[0][1].zone)]
+    )
     caption = f"{of}P-wave velocity; {extras} belong to '{best.label}'.{more}"
     report.figures([(Plot(f"{name}-vp", WIDE, plots.draw_vp, (sample, own)), caption)])
     vs_caption = f"S-wave velocity of '{best.label}'"
@@ -77,7 +90,10 @@ def _add_curves(report: Report, run: RunRecord, fits: Sequence[FitRecord], name:
     report.figures(
         [
             (Plot(f"{name}-vs", HALF, plots.draw_vs, (sample, own[:1])), vs_caption),
-            (Plot(f"{name}-residuals", HALF, plots.draw_residuals, (sample, compared)), "Residuals. A pattern here is something that the model lacks."),
+            (
+                Plot(f"{name}-residuals", HALF, plots.draw_residuals, (sample, compared)),
+                "Residuals. A pattern here is something that the model lacks.",
+            ),
         ]
     )
 
@@ -87,11 +103,16 @@ def _add_parameters(report: Report, fits: Sequence[FitRecord]) -> None:
     beside = [fit for fit in fits[1:] if fit.is_reference and settings_text(fit) == settings_text(best)][:2]
     report.heading(f"Parameters of '{best.label}'", 2)
     header, *rows = parameter_table(best)
-    table = [header + [fit.label for fit in beside], *(row + [value_text(fit.parameters[row[0]]) for fit in beside] for row in rows)]
+    table = [
+        header + [fit.label for fit in beside],
+        *(row + [value_text(fit.parameters[row[0]]) for fit in beside] for row in rows),
+    ]
     report.table(table, "wrrlr", f"Model {settings_text(best)}; intervals: {best.intervals}.")
     report.bullets(best.warnings)
     others: list[list[Cell]] = [
-        [fit.label, (_parameters_in_line(fit), " ".join([f"Model {settings_text(fit)}.", *fit.warnings]))] for fit in fits[1:] if fit not in beside
+        [fit.label, (_parameters_in_line(fit), " ".join([f"Model {settings_text(fit)}.", *fit.warnings]))]
+        for fit in fits[1:]
+        if fit not in beside
     ]
     if others:
         report.heading("The other fits", 2)
@@ -101,7 +122,9 @@ def _add_parameters(report: Report, fits: Sequence[FitRecord]) -> None:
 def _parameters_in_line(fit: FitRecord) -> str:
     parts = []
     for name, parameter in fit.parameters.items():
-        remarks = [interval_text(parameter)] * bool(parameter.interval) + [status_text(parameter)] * (parameter.status != "determined")
+        remarks = [interval_text(parameter)] * bool(parameter.interval) + [status_text(parameter)] * (
+            parameter.status != "determined"
+        )
         parts.append(f"{name} {value_text(parameter)} ({', '.join(remarks)})")
     return "; ".join(parts)
 
@@ -110,22 +133,42 @@ def _add_uncertainty(report: Report, fits: Sequence[FitRecord]) -> None:
     best = fits[0]
     name = "-".join(best.samples)
     if best.profiles and best.threshold:
-        report.text(f"Profiles of '{best.label}': the rise in χ² with one parameter held and the others refitted. Its 95 % interval is where the curve is below the dashed line.", "intro")
+        report.text(
+            f"Profiles of '{best.label}': the rise in χ² with one parameter held and the others refitted. "
+            "Its 95 % interval is where the curve is below the dashed line.",
+            "intro",
+        )
         size = THIRD if len(best.profiles) in (3, 5, 6, 9) else QUARTER
         report.figures(
             [
-                (Plot(f"{name}-profile-{key}", size, plots.draw_profile, (key, best.parameters[key], profile, best.threshold), best.parameters[key].scale), key.rpartition(".")[0])
+                (
+                    Plot(
+                        f"{name}-profile-{key}",
+                        size,
+                        plots.draw_profile,
+                        (key, best.parameters[key], profile, best.threshold),
+                        best.parameters[key].scale,
+                    ),
+                    key.rpartition(".")[0],
+                )
                 for key, profile in best.profiles.items()
             ]
         )
     shown = []
     if mapped := next((fit for fit in fits if fit.misfit_map), None):
-        references = [fit for fit in fits if fit.is_reference and (fit.model, fit.theory, fit.solid) == (mapped.model, mapped.theory, mapped.solid)]
+        references = [
+            fit
+            for fit in fits
+            if fit.is_reference and (fit.model, fit.theory, fit.solid) == (mapped.model, mapped.theory, mapped.solid)
+        ]
         caption = (
-            f"Misfit of '{mapped.label}' over κ and the connected fraction, with the rest refitted. The outlined region is the joint 95 % "
+            f"Misfit of '{mapped.label}' over κ and the connected fraction, "
+            "with the rest refitted. The outlined region is the joint 95 % "
             "one; lighter shades reach 4 and 16 times its Δχ². In any white area no frame can exist."
         )
-        shown.append((Plot(f"{name}-misfit-map", HALF, plots.draw_map, (mapped.misfit_map, mapped, references)), caption))
+        shown.append(
+            (Plot(f"{name}-misfit-map", HALF, plots.draw_map, (mapped.misfit_map, mapped, references)), caption)
+        )
     if lossy := next((fit for fit in fits if fit.series[0].curve.inverse_q), None):
         caption = f"Attenuation that '{lossy.label}' predicts at the sample's frequency. It was not fitted."
         shown.append((Plot(f"{name}-attenuation", HALF, plots.draw_attenuation, (lossy.series[0],)), caption))

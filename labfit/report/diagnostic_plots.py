@@ -89,11 +89,18 @@ def draw_avo_sums(axes: Axes, found: States) -> None:
 def draw_patch_window(axes: Axes, diffusivity: float, vp: float, marked: Sequence[float]) -> None:
     frequency = np.geomspace(min(10, *marked), max(3e6, *marked), 40)
     smallest, largest = patches.patch_window(diffusivity, frequency, vp)
-    axes.fill_between(frequency, smallest, np.maximum(largest, smallest), color=BLUE, alpha=0.25, linewidth=0, **keyed("patchy"))
+    axes.fill_between(
+        frequency, smallest, np.maximum(largest, smallest), color=BLUE, alpha=0.25, linewidth=0, **keyed("patchy")
+    )
     axes.plot(frequency, patches.diffusion_length(diffusivity, frequency), **LINES[1], **keyed("diffusion"))
     for own in marked:
         axes.axvline(own, **GUIDES[2])
-    axes.set(xlabel="Frequency (Hz)", ylabel="Size (m)", xlim=frequency[[0, -1]], ylim=(smallest.min() / 5, 2 * max(largest.max(), smallest.max())))
+    axes.set(
+        xlabel="Frequency (Hz)",
+        ylabel="Size (m)",
+        xlim=frequency[[0, -1]],
+        ylim=(smallest.min() / 5, 2 * max(largest.max(), smallest.max())),
+    )
     log_scale(axes, "x")
     log_scale(axes, "y")
     legend(axes, "above", 2)

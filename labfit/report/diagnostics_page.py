@@ -1,13 +1,14 @@
 """A sample read as Berryman and Knight read theirs, with a sentence under each plot."""
 
+from typing import Any
+
 import numpy as np
 
 from ..physics import elastic, patches
 from ..results import diagnostics
 from ..results.diagnostics import States
-from ..results.wording import hertz
 from ..results.records import SampleRecord, SeriesRecord
-from ..results.wording import decimals, figures, listed
+from ..results.wording import decimals, figures, hertz, listed
 from . import diagnostic_plots as plots
 from .canvas import KEYED_THIRD, Plot
 from .document import Report
@@ -18,7 +19,8 @@ def add_diagnostics(report: Report, sample: SampleRecord, series: SeriesRecord) 
     found, diffusivity = diagnostics.measured_states(sample, series), diagnostics.liquid_diffusivity(sample, series)
     source = "fitted or given" if series.frame == "fit" else "dry-point"
     report.text(
-        f"The {source} frame has a Biot coefficient of {1 - series.k_dry / sample.mineral.bulk_modulus:.2f} and a dry Poisson's ratio of "
+        f"The {source} frame has a Biot coefficient of "
+        f"{1 - series.k_dry / sample.mineral.bulk_modulus:.2f} and a dry Poisson's ratio of "
         f"{decimals(elastic.poisson_ratio(series.k_dry, series.mu_dry), 2)}. " + _needs(sample, found is not None),
         "intro" if found or diffusivity else "plain",
     )
@@ -30,17 +32,29 @@ def add_diagnostics(report: Report, sample: SampleRecord, series: SeriesRecord) 
     known = {name: frequency for name, frequency in frequencies.items() if frequency}
     vp = series.curve.vp[-1]
     windows = {name: patches.patch_window(diffusivity, frequency, vp) for name, frequency in known.items()}
-    plot = Plot(f"{series.sample}-patch-size", KEYED_THIRD, plots.draw_patch_window, (diffusivity, vp, list(known.values())))
-    caption = f"Patches under about {_length(windows['seismic'][0])} even out at seismic frequency, so small ones that stiffen a core would not show there."
+    plot = Plot(
+        f"{series.sample}-patch-size", KEYED_THIRD, plots.draw_patch_window, (diffusivity, vp, list(known.values()))
+    )
+    caption = (
+        f"Patches under about {_length(windows['seismic'][0])} even out at seismic frequency, "
+        "so small ones that stiffen a core would not show there."
+    )
     report.figures([*shown, (plot, caption)])
     rows = [
-        [f"{hertz(known[name])} ({name})", _length(patches.diffusion_length(diffusivity, known[name])), f"{_length(low)} to {_length(high)}" if low < high else f"none: they would need over {_length(low)}, and under {_length(high)}"]
+        [
+            f"{hertz(known[name])} ({name})",
+            _length(patches.diffusion_length(diffusivity, known[name])),
+            f"{_length(low)} to {_length(high)}"
+            if low < high
+            else f"none: they would need over {_length(low)}, and under {_length(high)}",
+        ]
         for name, (low, high) in windows.items()
     ]
     report.table(
         [["Frequency", "Diffusion length", "Patch sizes that act as patchy"], *rows],
         "llw",
-        f"Orders of magnitude, by Knight, Dvorkin and Nur (1998): √(D/f), and √(10 D/f) to a tenth of a wavelength, with D = {figures(diffusivity, 2)} m²/s.",
+        "Orders of magnitude, by Knight, Dvorkin and Nur (1998): √(D/f), "
+        f"and √(10 D/f) to a tenth of a wavelength, with D = {figures(diffusivity, 2)} m²/s.",
     )
 
 
@@ -48,7 +62,11 @@ def _needs(sample: SampleRecord, has_both_waves: bool) -> str:
     needs = []
     if not has_both_waves:
         needs.append("the λ, modulus and AVO plots need both Vp and Vs at three saturations")
-    lacking = [name for name, value in (("permeability", sample.permeability), ("the liquid's viscosity", sample.liquid.viscosity)) if not value]
+    lacking = [
+        name
+        for name, value in (("permeability", sample.permeability), ("the liquid's viscosity", sample.liquid.viscosity))
+        if not value
+    ]
     if lacking:
         needs.append(f"patch sizes need {listed(lacking)}")
     if not sample.frequency:
@@ -63,35 +81,69 @@ def _length(metres: float) -> str:
 
 def _velocity_figures(sample: SampleRecord, series: SeriesRecord, found: States) -> list[tuple[Plot, str]]:
     curve = series.curve
-    limits = {name: diagnostics.states(sample, curve.sw, curve.limits[name], curve.vs) for name in ("uniform", "patchy")}
+    limits = {
+        name: diagnostics.states(sample, curve.sw, curve.limits[name], curve.vs) for name in ("uniform", "patchy")
+    }
     fitted = diagnostics.states(sample, curve.sw, curve.vp, curve.vs)
     a, b = diagnostics.avo_against_wettest(found)
     dry, wet = found.end(0), found.end(-1)
     ends = [end.rho**2 * (end.vp**2 - 2 * end.vs**2) / 1e12 for end in (dry, wet)]
     estimate = diagnostics.model_free(found, found.vp, found.vs)["vs"]
     driest = found.sw == found.sw[0]
-    contents = [
+    contents: list[tuple[str, Any, Any, str]] = [
         ("lambda-sw", plots.draw_lambda, (found, limits, True), _pattern_reading(found, series)),
-        ("lambda-density", plots.draw_lambda, (found, limits, False), f"ρ/μ is 1/Vs². The 1/Vs² estimate of saturation {estimate.remark}."),
+        (
+            "lambda-density",
+            plots.draw_lambda,
+            (found, limits, False),
+            f"ρ/μ is 1/Vs². The 1/Vs² estimate of saturation {estimate.remark}.",
+        ),
         ("lambda-slope", plots.draw_porosity_slopes, ([("", found)],), _slope_reading(found)),
-        ("rho-lambda", plots.draw_rho_lambda, (found, fitted), f"ρλ goes from {figures(ends[0], 2)} at Sw {found.sw[0]:g} to {figures(ends[1], 2)} at Sw {found.sw[-1]:g}. Uniform mixing would keep it nearly level until the last few percent."),
+        (
+            "rho-lambda",
+            plots.draw_rho_lambda,
+            (found, fitted),
+            f"ρλ goes from {figures(ends[0], 2)} at Sw {found.sw[0]:g} to {figures(ends[1], 2)} at Sw "
+            f"{found.sw[-1]:g}. Uniform mixing would keep it nearly level until the last few percent.",
+        ),
         ("moduli", plots.draw_moduli, (found,), _shear_reading(found)),
-        ("avo", plots.draw_avo, (found,), f"Each state beneath the wettest: B is about {decimals(diagnostics.slope_through_origin(a, b), 2)} A. The published fluid line B = −A is not reproduced on its own data, so it is not used to diagnose patches."),
-        ("avo-sums", plots.draw_avo_sums, (found,), f"For the driest state A + B is {decimals((a + b)[driest].mean(), 3)} and A − B is {decimals((a - b)[driest].mean(), 3)}. With a constant shear modulus they are half the contrasts in P-wave modulus and density."),
-    ]  # fmt: skip
+        (
+            "avo",
+            plots.draw_avo,
+            (found,),
+            "Each state beneath the wettest: B is about "
+            f"{decimals(diagnostics.slope_through_origin(a, b), 2)} A. The published fluid line B = −A "
+            "is not reproduced on its own data, so it is not used to diagnose patches.",
+        ),
+        (
+            "avo-sums",
+            plots.draw_avo_sums,
+            (found,),
+            f"For the driest state A + B is {decimals((a + b)[driest].mean(), 3)} and A − B is "
+            f"{decimals((a - b)[driest].mean(), 3)}. "
+            "With a constant shear modulus they are half the contrasts in P-wave modulus and density.",
+        ),
+    ]
     if not len(plots.off_the_pole(found)[0]):
         contents[1] = (*contents[1][:3], contents[1][3] + " λ is near zero throughout, so μ/λ is not drawn.")
         del contents[2]
-    return [(Plot(f"{series.sample}-{name}", KEYED_THIRD, draw, arguments), reading) for name, draw, arguments, reading in contents]
+    return [
+        (Plot(f"{series.sample}-{name}", KEYED_THIRD, draw, arguments), reading)
+        for name, draw, arguments, reading in contents
+    ]
 
 
 def _pattern_reading(found: States, series: SeriesRecord) -> str:
     uniform, between, patchy = diagnostics.pattern_counts(found, series)
     total = uniform + between + patchy
     if not total:
-        return "At no measured saturation do the uniform and patchy limits differ by more than the noise, so this says nothing of the pattern."
+        return (
+            "At no measured saturation do the uniform and patchy limits differ by more than the "
+            "noise, so this says nothing of the pattern."
+        )
     return (
-        f"The fitted frame's limits differ by more than the noise at {total} point{'s' * (total > 1)}: {uniform} at or below the "
+        f"The fitted frame's limits differ by more than the noise at {total} "
+        f"point{'s' * (total > 1)}: {uniform} at or below the "
         f"uniform limit, {between} between, {patchy} at or above the patchy."
     )
 
@@ -101,7 +153,10 @@ def _slope_reading(found: States) -> str:
     if not len(x):
         return ""
     ratio = found.ratios.lambda_over_mu
-    reading = f"The slope, {figures(diagnostics.slope_through_origin(x, y), 2)} km²/s², is a mean of Vs²: it ranks porosity among similar rocks."
+    reading = (
+        f"The slope, {figures(diagnostics.slope_through_origin(x, y), 2)} km²/s², "
+        "is a mean of Vs²: it ranks porosity among similar rocks."
+    )
     if ratio.min() < 0 < ratio.max():
         reading += f" λ is negative at saturations up to {found.sw[ratio < 0].max():g}, so the data cross the pole."
     if hidden := int(np.sum(np.abs(ratio) <= plots.POLE)):
@@ -111,11 +166,23 @@ def _slope_reading(found: States) -> str:
 
 def _shear_reading(found: States) -> str:
     shear = diagnostics.shear_change(found)
-    change = f"{'rises' if shear.change > 0 else 'falls'} by {100 * abs(shear.change):.0f} % from the driest state to the wettest"
+    change = (
+        f"{'rises' if shear.change > 0 else 'falls'} by {100 * abs(shear.change):.0f} % "
+        "from the driest state to the wettest"
+    )
     if shear.verdict == "constant":
-        return f"The shear modulus is constant within {100 * diagnostics.CONSTANT_WITHIN:.0f} %, as Gassmann and Biot assume."
+        return (
+            "The shear modulus is constant within "
+            f"{100 * diagnostics.CONSTANT_WITHIN:.0f} %, as Gassmann and Biot assume."
+        )
     if shear.verdict == "unclear":
-        return f"The shear modulus {change}, but the scatter (±{100 * shear.uncertainty:.0f} %) leaves open whether it is constant."
+        return (
+            f"The shear modulus {change}, but the scatter (±{100 * shear.uncertainty:.0f} %) "
+            "leaves open whether it is constant."
+        )
     if 0 < shear.change <= shear.biot_allows:
-        return f"ρVs² {change}, against Gassmann. It may be Biot's free fluid, which allows {100 * shear.biot_allows:.0f} % with a constant shear modulus."
+        return (
+            f"ρVs² {change}, against Gassmann. It may be Biot's free fluid, "
+            f"which allows {100 * shear.biot_allows:.0f} % with a constant shear modulus."
+        )
     return f"The shear modulus {change}. It is not constant, as Gassmann and Biot assume it is."

@@ -40,9 +40,16 @@ class Report:
         self.blocks.append({"kind": "equation", "key": key})
 
     def table(self, rows: Sequence[Sequence[Cell]], align: str, note: str = "") -> None:
-        """The first row is the header. `align` has l or r for each column, or w or e to widen it too; the last repeats."""
-        cells = [[[_plain(part) for part in ([cell, ""] if isinstance(cell, str) else cell)] for cell in row] for row in rows]
-        self.blocks.append({"kind": "table", "rows": cells, "align": align.ljust(len(rows[0]), align[-1]), "note": _plain(note)})
+        """The first row is the header. `align` has l or r a column, or w or e to widen it too; the last repeats."""
+        width = len(rows[0])
+        if any(len(row) != width for row in rows):  # the template would let its cells slide into the wrong columns
+            raise ValueError("the rows of a table differ in length")
+        cells = [
+            [[_plain(part) for part in ([cell, ""] if isinstance(cell, str) else cell)] for cell in row] for row in rows
+        ]
+        self.blocks.append(
+            {"kind": "table", "rows": cells, "align": align.ljust(width, align[-1])[:width], "note": _plain(note)}
+        )
 
     def checksums(self, files: Sequence[tuple[str, str]]) -> None:
         self.blocks.append({"kind": "checksums", "rows": [[_plain(name), checksum] for name, checksum in files]})

@@ -14,7 +14,6 @@
   "brie": $ K_f = (K_l - K_g) S_w^e + K_g $,
   "wet-frame": $ Delta C = c [1 / Kd - 1 / ((1 - phi.alt_c) K^*)] quad 1 / K_"wet" = 1 / Kd - Delta C quad 1 / mu_"wet" = 1 / mu - 4 / 15 Delta C \ 1 / M = (1 - t) / (M_u (Kd, mu)) + t / (M_s (K_"wet", mu_"wet")) quad 1 / mu_"eff" = (1 - t) / mu + t / mu_"wet" $,
   "white": $ M = K_oo / (1 - K_oo W) + 4 / 3 mu quad W = (3 a^2 (R_1 - R_2)(Q_2 - Q_1)) / (b^3 i omega (Z_1 + Z_2)) quad 1 / V_p = "Re" sqrt(rho_b / M) quad 1 / Q = ("Im" M) / ("Re" M) $,
-  "gassmann": $ K_"sat" = Kd + (1 - Kd slash K_s)^2 / (phi.alt slash K_f + (1 - phi.alt) slash K_s - Kd slash K_s^2) $,
-  "patterns": $ "uniform:" 1 / K_f = sum S_i / K_i quad quad "patchy:" 1 / (K + 4 mu slash 3) = sum S_i / (K_"sat" (K_i) + 4 mu slash 3) $,
+  "patterns": $ M(K_f) = Kd + 4 / 3 mu + (1 - Kd slash K_s)^2 / (phi.alt slash K_f + (1 - phi.alt) slash K_s - Kd slash K_s^2) quad "uniform:" 1 / K_f = sum S_i / K_i quad "patchy:" 1 / M = sum S_i / M(K_i) $,
   "capillary": $ Sw = S_"irr" + (1 - S_"irr") (P_t slash P_c)^0.9 quad S_"irr" = 11.59 phi.alt^1.26 k^(-0.35) - 0.01 quad P_t = 52 k^(-0.43) $,
 )

@@ -14,7 +14,9 @@ _MOST_TRACES = 25
 
 
 def draw_capillary_vp(axes: Axes, curve: Columns) -> None:
-    for (key, label), line in zip((("vp_lower", "capillary, lower bound"), ("vp_upper", "capillary, upper bound")), LINES, strict=False):
+    for (key, label), line in zip(
+        (("vp_lower", "capillary, lower bound"), ("vp_upper", "capillary, upper bound")), LINES, strict=False
+    ):
         axes.plot(curve["sw"], curve[key], **line, **keyed(label))
     for key, guide in zip(("uniform", "patchy"), GUIDES, strict=False):
         axes.plot(curve["sw"], curve[f"vp_{key}"], **guide, **keyed(key))
@@ -44,7 +46,11 @@ def _colour_bar(axes: Axes, drawn: Any, label: str, box: Sequence[float], orient
 
 def draw_ternary(axes: Axes, saturations: Sequence[Any], values: Any, limits: tuple[float, float], label: str) -> None:
     _, so, sg = saturations
-    levels = MaxNLocator(10).tick_values(limits[0] - 1e-9, limits[1] + 1e-9) if np.ptp(limits) > 1e-6 else np.array([-1.0, 1.0]) + limits[0]
+    levels = (
+        MaxNLocator(10).tick_values(limits[0] - 1e-9, limits[1] + 1e-9)
+        if np.ptp(limits) > 1e-6
+        else np.array([-1.0, 1.0]) + limits[0]
+    )
     x, y = so + sg / 2, sg * np.sqrt(0.75)
     drawn = axes.tricontourf(x, y, values, levels, cmap="cividis")
     axes.tricontour(x, y, values, levels, colors="white", linewidths=0.25, linestyles="solid")
@@ -64,9 +70,13 @@ def _depth_axis(axes: Axes, depth: Any, labelled: bool) -> None:
     axes.tick_params(labelleft=labelled)
 
 
-def draw_track(axes: Axes, depth: Any, curves: Columns, label: str, band: Sequence[float] | None, labelled: bool) -> None:
+def draw_track(
+    axes: Axes, depth: Any, curves: Columns, label: str, band: Sequence[float] | None, labelled: bool
+) -> None:
     rows = np.argsort(depth)[:: len(depth) // _MOST_DEPTHS + 1]
-    for (name, values), colour, dashes in zip(curves.items(), ("black", VERMILION, BLUE), ((), (3, 1), (1, 1)), strict=False):
+    for (name, values), colour, dashes in zip(
+        curves.items(), ("black", VERMILION, BLUE), ((), (3, 1), (1, 1)), strict=False
+    ):
         values = values[rows]
         axes.plot(values, depth[rows], color=colour, linewidth=0.6, dashes=dashes, **keyed(name))
         present = np.r_[False, np.isfinite(values), False]
@@ -88,7 +98,9 @@ def draw_pattern_track(axes: Axes, depth: Any, verdicts: Any) -> None:
     for i, (name, colour) in enumerate(zip(names, (BLUE, VERMILION, GREEN, GREY, "black"), strict=True)):
         starts, ends = np.flatnonzero(np.diff(np.r_[False, verdicts == name, False])).reshape(-1, 2).T
         step = len(starts) // _MOST_DEPTHS + 1
-        axes.vlines(np.full(len(starts[::step]), i), edges[starts[::step]], edges[ends[::step]], color=colour, linewidth=8)
+        axes.vlines(
+            np.full(len(starts[::step]), i), edges[starts[::step]], edges[ends[::step]], color=colour, linewidth=8
+        )
         axes.text(i, 1.005, name, transform=axes.get_xaxis_transform(), rotation=90, ha="center", va="bottom")
     axes.set(xlim=(-0.6, 4.6), xticks=[], xlabel="Verdict")
     _depth_axis(axes, depth, False)
@@ -112,10 +124,22 @@ def draw_change(axes: Axes, table: Columns, key: str, limit: float) -> None:
             cells = cells[np.argsort(depth[cells])]
             own = cells[np.minimum(np.searchsorted(depth[cells] + thickness[cells] / 2, levels), len(cells) - 1)]
             image[:, j] = np.where(np.abs(levels - depth[own]) <= 0.52 * thickness[own], change[own], np.nan)
-        edges = np.r_[1.5 * positions[0] - positions[1] / 2, (positions[1:] + positions[:-1]) / 2, 1.5 * positions[-1] - positions[-2] / 2]
+        edges = np.r_[
+            1.5 * positions[0] - positions[1] / 2,
+            (positions[1:] + positions[:-1]) / 2,
+            1.5 * positions[-1] - positions[-2] / 2,
+        ]
         columns = np.searchsorted(edges, np.linspace(edges[0], edges[-1], 402)[1:-1]) - 1
         axes.set_facecolor("0.85")
-        drawn = axes.imshow(image[:, columns], cmap="RdBu", vmin=-limit, vmax=limit, aspect="auto", interpolation="none", extent=(edges[0], edges[-1], bottom, top))
+        drawn = axes.imshow(
+            image[:, columns],
+            cmap="RdBu",
+            vmin=-limit,
+            vmax=limit,
+            aspect="auto",
+            interpolation="none",
+            extent=(edges[0], edges[-1], bottom, top),
+        )
         axes.set_xlabel("x (m)")
         _colour_bar(axes, drawn, label, (1.03, 0, 0.035, 1), "vertical")
     axes.set(ylim=(bottom, top), ylabel="Depth (m)")
@@ -133,7 +157,9 @@ def draw_wiggles(axes: Axes, positions: Any, time: Any, sets: Columns, amplitude
             if not k and len(positions) > 1:
                 axes.fill_betweenx(1e3 * time, position, np.maximum(swing, position), color="0.55", linewidth=0)
     ends = (positions.min(), positions.max()) if len(positions) > 1 else (0, 0)
-    axes.set(xlim=(ends[0] - 1.2 * spacing, ends[1] + 1.2 * spacing), ylim=1e3 * time[[-1, 0]], ylabel="Two-way time (ms)")
+    axes.set(
+        xlim=(ends[0] - 1.2 * spacing, ends[1] + 1.2 * spacing), ylim=1e3 * time[[-1, 0]], ylabel="Two-way time (ms)"
+    )
     axes.set_xlabel(label if len(positions) > 1 else "Amplitude (reflectivity)")
     if len(sets) > 1:
         legend(axes, "above", 2)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..results.records import FitRecord, MisfitMap, ParameterRecord, ProfileRecord, SampleRecord, SeriesRecord, Wave
-from ..results.wording import WAVE_NAMES, display_unit
+from ..results.wording import SHORT_NAMES, WAVE_NAMES, display_unit
 from .canvas import BLUE, GREY, GUIDES, LINES, POINTS, SATURATION, VERMILION, Axes, keyed, legend, log_scale
 
 Labelled = Sequence[tuple[str, SeriesRecord]]  # the best first
@@ -29,7 +29,9 @@ def _measurements(axes: Axes, sample: SampleRecord, series: SeriesRecord, wave: 
         if len(rows := thinned(mask & np.isfinite(velocity))):
             axes.plot(sw[rows], velocity[rows], **points, markerfacecolor=fill, **keyed(label))
             if wave in sample.errors and len(sw) < 200:
-                across, up = (np.array(sample.errors[key], float)[rows] if key in sample.errors else None for key in ("sw", wave))
+                across, up = (
+                    np.array(sample.errors[key], float)[rows] if key in sample.errors else None for key in ("sw", wave)
+                )
                 axes.errorbar(sw[rows], velocity[rows], up, across, "none", ecolor="black", elinewidth=0.5)
     if wave in sample.dry:
         axes.plot([0], [sample.dry[wave]], **POINTS | {"marker": "D", "color": GREY}, **keyed("dry, as stated"))
@@ -46,7 +48,9 @@ def _fits(axes: Axes, fits: Labelled, wave: Wave, band: bool = True) -> None:
 
 def _zone(axes: Axes, series: SeriesRecord) -> None:
     if series.zone:
-        axes.axvspan(*series.zone, facecolor="0.93", edgecolor="0.85", linewidth=0.4, zorder=0, **keyed("transition zone"))
+        axes.axvspan(
+            *series.zone, facecolor="0.93", edgecolor="0.85", linewidth=0.4, zorder=0, **keyed("transition zone")
+        )
 
 
 def draw_vp(axes: Axes, sample: SampleRecord, fits: Labelled) -> None:
@@ -78,21 +82,30 @@ def draw_thumbnail(axes: Axes, sample: SampleRecord, fits: Labelled) -> None:
     for artist in axes.lines:
         artist.set_gid(None)
     _fits(axes, fits, wave, band=False)
-    legend(axes, "above", 2)
+    legend(axes, "above", 1 if len(fits) < 3 and sum(len(label) for label, _ in fits) > 20 else 2)
 
 
 def draw_residuals(axes: Axes, sample: SampleRecord, fits: Labelled) -> None:
     axes.axhline(0, **GUIDES[0])
     best = fits[0][1]
-    shown = [(fits[0][0], best, wave, marker, colour) for wave, marker, colour in (("vp", "o", BLUE), ("vs", "^", GREY))]
+    shown: list[tuple[str, SeriesRecord, Any, str, str]] = [
+        (fits[0][0], best, wave, marker, colour) for wave, marker, colour in (("vp", "o", BLUE), ("vs", "^", GREY))
+    ]
     shown += [(label, series, series.waves[0], "x", VERMILION) for label, series in fits[1:2]]
     for label, series, wave, marker, colour in shown:
-        residuals = np.array(getattr(sample, wave), float) - series.predicted[wave]  # type: ignore[index]
+        residuals = np.array(getattr(sample, wave), float) - np.array(series.predicted[wave])
         included = _included(sample, series)
-        for mask, extra in ((included, keyed(f"{WAVE_NAMES[wave]}, {label}")), (~included, {"markerfacecolor": "white", "alpha": 0.6})):
+        for mask, extra in (
+            (included, keyed(f"{WAVE_NAMES[wave]}, {label}")),
+            (~included, {"markerfacecolor": "white", "alpha": 0.6}),
+        ):
             if len(rows := thinned(mask & np.isfinite(residuals))):
                 size = 3.4 if len(residuals) < 200 else 1.2
-                axes.plot(np.array(sample.sw)[rows], residuals[rows], **POINTS | {"marker": marker, "color": colour, "markersize": size} | extra)
+                axes.plot(
+                    np.array(sample.sw)[rows],
+                    residuals[rows],
+                    **POINTS | {"marker": marker, "color": colour, "markersize": size} | extra,
+                )
     axes.set(xlim=(-0.02, 1.02), xlabel=SATURATION, ylabel="Measured − model (m/s)")
     legend(axes, "above", 2)
 
@@ -111,16 +124,19 @@ def position(parameter: ParameterRecord, values: Any) -> Any:
 def parameter_axis(axes: Axes, which: str, name: str, parameter: ParameterRecord) -> None:
     axis = getattr(axes, f"{which}axis")
     fraction = parameter.bounds is not None and parameter.bounds[0] >= 0 and parameter.bounds[1] <= 1
-    axis.set_label_text(f"{name.rpartition('.')[2].replace('kappa', 'κ')} ({display_unit(parameter)[0] or ('fraction' if fraction else 'no unit')})")
+    plain = name.rpartition(".")[2]
+    axis.set_label_text(
+        f"{SHORT_NAMES.get(plain, plain)} ({display_unit(parameter)[0] or ('fraction' if fraction else 'no unit')})"
+    )
     if parameter.scale == "log":
         log_scale(axes, which)
     elif parameter.scale == "reciprocal":
-        _reciprocal_ticks(axis)
+        _reciprocal_ticks(axis, (parameter.bounds or [1.0])[0] * display_unit(parameter)[1])
 
 
-def _reciprocal_ticks(axis: Any) -> None:
+def _reciprocal_ticks(axis: Any, least: float) -> None:
     low, high = axis.get_view_interval()
-    spots = np.linspace(low + 0.04 * (high - low), min(high - 0.04 * (high - low), 0), 4)
+    spots = np.linspace(max(low + 0.04 * (high - low), -1 / least), min(high - 0.04 * (high - low), 0), 4)
     values = [np.inf if spot > -0.02 * (high - low) else -1 / spot for spot in spots]
     for digits in range(2, 7):
         ticks = [float(f"{value:.{digits}g}") for value in values]
@@ -160,7 +176,12 @@ def draw_map(axes: Axes, misfit_map: MisfitMap, best: FitRecord, references: Seq
         axes.plot([-1 / kappa], [fraction], **POINTS | look, **keyed(fit.label))
         heights.append(fraction)
     top = max(y[-1], *heights)
-    axes.set(xlim=(min(x[0], -1), x[-1]), ylim=(max(min(heights) - 0.05, 0), top), xlabel="κ (no unit)", ylabel="Connected fraction")
+    axes.set(
+        xlim=(min(x[0], -1), x[-1]),
+        ylim=(max(min(heights) - 0.05, 0), top),
+        xlabel="κ (no unit)",
+        ylabel="Connected fraction",
+    )
     axes.set_xticks([-1, -1 / 1.25, -1 / 1.5, -1 / 2, -1 / 3, -1 / 6, 0], ["1", "1.25", "1.5", "2", "3", "6", "∞"])
     legend(axes, "above", 3 if references[1:] else 2)
 
@@ -171,7 +192,9 @@ def draw_against(axes: Axes, name: str, label: str, x: Sequence[float], paramete
     open_ended = np.array([p.status == "undetermined" for p in parameters])
     axes.vlines(x, y[:, 1], y[:, 2], color=BLUE, linewidth=0.8, alpha=1 if len(x) < 50 else 0.15)
     for mask, fill in ((~open_ended, "black"), (open_ended, "white")):
-        axes.plot(np.array(x)[mask], y[mask, 0], **POINTS | {"markersize": 3.4 if len(x) < 50 else 1.6}, markerfacecolor=fill)
+        axes.plot(
+            np.array(x)[mask], y[mask, 0], **POINTS | {"markersize": 3.4 if len(x) < 50 else 1.6}, markerfacecolor=fill
+        )
     axes.set_xlabel(label)
     axes.autoscale_view()
     if "mD" in label:

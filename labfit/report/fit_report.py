@@ -14,7 +14,8 @@ def fit_report(run: RunRecord, *, full: bool) -> Report:
     count = len({sample for fit in run.fits for sample in fit.samples})
     report = Report(
         f"Velocity against saturation: {run.name}",
-        f"{len(run.fits):,} fit{'s' * (len(run.fits) != 1)} to {count:,} sample{'s' * (count != 1)}, by labfit {run.versions.get('labfit', '')}",
+        f"{len(run.fits):,} fit{'s' * (len(run.fits) != 1)} to {count:,} "
+        f"sample{'s' * (count != 1)}, by labfit {run.versions.get('labfit', '')}",
     )
     if run.partial:
         report.text(f"This is a partial run: {run.partial}.", "lead")
@@ -31,10 +32,11 @@ def fit_report(run: RunRecord, *, full: bool) -> Report:
         report.heading("What failed")
         report.bullets([failure_text(failure)[:600] for failure in run.failures[:50]])
     described = {group[0].samples[0] for group in groups if len(group[0].samples) == 1}
-    if len(described) <= MOST_THUMBNAILS:  # otherwise the overview has led with it
-        add_across_samples(report, run, groups)
+    few = len(described) <= MOST_THUMBNAILS  # otherwise the overview has led with what shows across the samples
     for group in groups if full else ():
         add_chapter(report, run, group, described)
+    if few:
+        add_across_samples(report, run, groups)
     if groups:
         add_methods(report, run)
     return report

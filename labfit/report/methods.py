@@ -13,7 +13,11 @@ def add_methods(report: Report, run: RunRecord) -> None:
     series = [own for fit in run.fits for own in fit.series]
     used = {value for own in series for value in (own.theory, own.solid, own.frame)}
     report.heading("Equations")
-    report.text("Subscripts s, l, g and f are the mineral, liquid, gas and mixed fluid. Of the porosity φ, φc is connected and φd is not; κ is the mass coupling.", "intro")
+    report.text(
+        "Subscripts s, l, g and f are the mineral, liquid, gas and mixed fluid. Of the porosity φ, "
+        "φc is connected and φd is not; κ is the mass coupling.",
+        "intro",
+    )
     report.equation("density")
     report.text("Geertsma and Smit's P-wave modulus, which is Gassmann's at κ = ∞:", "intro")
     report.equation("geertsma-smit")
@@ -28,30 +32,55 @@ def add_methods(report: Report, run: RunRecord) -> None:
             report.equation(key)
     if "mineral" in used:
         report.text("With 'solid: mineral', K* is the mineral's bulk modulus.")
-    models = {"uniform": "The limit of finely mixed fluids.", "segregated": "The limit of fluids strained alike.", "patchy": "The limit of full patches."}
+    models = {
+        "uniform": "The limit of finely mixed fluids.",
+        "segregated": "The limit of fluids strained alike.",
+        "patchy": "The limit of full patches.",
+    }
     for name, description in (models | {own.model: own.description for own in series}).items():
-        report.text(f"{name}: {' '.join(description.split()) or 'a plug-in model.'}", "intro" if name in _WITH_EQUATIONS else "plain")
+        report.text(
+            f"{name}: {' '.join(description.split()) or 'a plug-in model.'}",
+            "intro" if name in _WITH_EQUATIONS else "plain",
+        )
         if name in _WITH_EQUATIONS:
             report.equation(name)
 
     methods = {fit.intervals for fit in run.fits if not fit.is_reference}
     report.text(
-        "The misfit is weighted least squares, searched globally within the bounds. Stated errors are taken as they are; otherwise each "
+        "The misfit is weighted least squares, searched globally within the bounds. "
+        "Stated errors are taken as they are; otherwise each "
         "wave's noise is estimated from its residuals. "
-        + "Profile intervals end where χ² has risen by the 95 % point of F(1, ν), or of χ² with stated errors. " * ("profile" in methods)
+        + "Profile intervals end where χ² has risen by the 95 % point of F(1, ν), or of χ² with stated errors. "
+        * ("profile" in methods)
         + "Bootstrap intervals are the central 95 % of refits to resampled residuals. " * ("bootstrap" in methods)
-        + "AICc and BIC count each estimated noise level as a parameter. Every interval assumes that its model is right."
+        + "AICc and BIC count each estimated noise level as a parameter. "
+        "Every interval assumes that its model is right."
     )
     files = [item for owner in (*run.samples.values(), *run.fits) for item in getattr(owner, "checksums", {}).items()]
     seeds = ", ".join(map(str, sorted({fit.seed for fit in run.fits})))
     add_provenance(report, run.versions, files, f" Seed {seeds}.")
 
 
-def add_provenance(report: Report, versions: Mapping[str, str], files: Iterable[tuple[str, str]], more: str = "") -> None:
+def add_provenance(
+    report: Report, versions: Mapping[str, str], files: Iterable[tuple[str, str]], more: str = ""
+) -> None:
     files = list(dict.fromkeys(files))
     listed = 0 < len(files) <= MOST_CHECKSUMS
-    report.heading("To repeat this run")
-    inputs = " The inputs and their SHA-256:" if listed else f" The results file has the SHA-256 of all {len(files):,} inputs." * bool(files)
-    report.text("; ".join(f"{name} {version}" for name, version in versions.items()) + "." + more + inputs, "intro" if listed else "plain")
+    report.heading("To repeat this run", 2)
+    inputs = (
+        " The inputs and their SHA-256:"
+        if listed
+        else f" The results file has the SHA-256 of all {len(files):,} inputs." * bool(files)
+    )
+    report.text(
+        "; ".join(f"{name} {version}" for name, version in versions.items()) + "." + more + inputs,
+        "intro" if listed else "plain",
+    )
     if listed:
         report.checksums(files)
+
+
+def add_gassmann(report: Report, words: str) -> None:
+    report.heading("Method", 2)
+    report.text(words, "intro")
+    report.equation("patterns")

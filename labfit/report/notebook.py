@@ -34,9 +34,15 @@ def _png(figure: Figure) -> bytes:
 def as_html(title: str, tables: Sequence[Table], remarks: Sequence[str], figure: Figure | None = None) -> str:
     parts = [f"<p><b>{html.escape(title)}</b></p>"]
     for table in tables:
-        rows = ("".join(f"<{'td' if i else 'th'}>{html.escape(cell)}</{'td' if i else 'th'}>" for cell in row) for i, row in enumerate(table))
+        rows = (
+            "".join(f"<{'td' if i else 'th'}>{html.escape(cell)}</{'td' if i else 'th'}>" for cell in row)
+            for i, row in enumerate(table)
+        )
         parts.append("<table>" + "".join(f"<tr>{row}</tr>" for row in rows) + "</table>")
     parts.append("<ul>" + "".join(f"<li>{html.escape(remark)}</li>" for remark in remarks) + "</ul>")
     if figure is not None:
-        parts.append(f'<img alt="Velocity against saturation" src="data:image/png;base64,{base64.b64encode(_png(figure)).decode()}">')
+        parts.append(
+            '<img alt="Velocity against saturation" '
+            f'src="data:image/png;base64,{base64.b64encode(_png(figure)).decode()}">'
+        )
     return '<div class="tex2jax_ignore mathjax_ignore">' + "".join(parts) + "</div>"

@@ -7,16 +7,15 @@ from ..inputs import units
 from ..results import diagnostics
 from ..results.ranking import in_order
 from ..results.records import FitRecord, ParameterRecord, RunRecord
-from ..results.wording import WAVE_NAMES, figures, interval_text, listed, value_text, weight_text
+from ..results.wording import SHORT_NAMES, WAVE_NAMES, figures, interval_text, listed, value_text, weight_text
 from . import diagnostic_plots, fit_plots
-from .canvas import WIDE, Plot, Size
+from .canvas import Plot, Size
 from .chapter import labelled, title_of
 from .document import Cell, Report
 
 Groups = Sequence[Sequence[FitRecord]]  # the fits of each sample, the best first
 MOST_THUMBNAILS = 9
-_THUMBNAIL = Size(5.45, 4.6, top=0.8)
-_HEADERS = {"kappa": "κ", "connected_fraction": "Connected", "sw_onset": "Onset", "sw_end": "End", "crack_fraction": "Cracks"}
+_THUMBNAIL = Size(5.45, 5.6, top=0.8)
 
 
 def _headline(group: Sequence[FitRecord]) -> list[FitRecord]:
@@ -38,7 +37,12 @@ def add_overview(report: Report, run: RunRecord, groups: Groups) -> None:
     for group in single:
         name = group[0].samples[0]
         others = [fit for fit in _headline(group) if fit is not group[0]][:2] or group[1:2]
-        plot = Plot(f"{name}-overview", _THUMBNAIL, fit_plots.draw_thumbnail, (run.samples[name], labelled([group[0], *others], name)))
+        plot = Plot(
+            f"{name}-overview",
+            _THUMBNAIL,
+            fit_plots.draw_thumbnail,
+            (run.samples[name], labelled([group[0], *others], name)),
+        )
         thumbnails.append((plot, run.samples[name].name))
     report.figures(thumbnails, titles=True)
     if many:
@@ -60,21 +64,40 @@ def _answer(groups: Groups) -> str:
         for first, *others in groups
         if not first.is_reference
         and (own := getattr(first.statistics, f"rms_{first.waves[0]}"))
-        and (rivals := [getattr(fit.statistics, f"rms_{first.waves[0]}") for fit in others if fit.is_reference and fit.data_key == first.data_key])
+        and (
+            rivals := [
+                getattr(fit.statistics, f"rms_{first.waves[0]}")
+                for fit in others
+                if fit.is_reference and fit.data_key == first.data_key
+            ]
+        )
         and min(rivals)
     ]
     if ratios and max(ratios) < 1:
         span = " to ".join(dict.fromkeys(f"{100 * (1 - ratio):.0f}" for ratio in (max(ratios), min(ratios))))
-        parts.append(f"Least squares lowers the RMS misfit by {span} % from the reference fits, in {len(ratios)} of {len(groups)} samples.")
+        parts.append(
+            f"Least squares lowers the RMS misfit by {span} % from the reference fits, "
+            f"in {len(ratios)} of {len(groups)} samples."
+        )
     if winners := Counter(fit.label for fit in best if fit.statistics.rank):
-        parts.append("Ranked first: " + listed([f"'{label}' in {count} sample{'s' * (count > 1)}" for label, count in winners.most_common(6)]) + ".")
+        parts.append(
+            "Ranked first: "
+            + listed([f"'{label}' in {count} sample{'s' * (count > 1)}" for label, count in winners.most_common(6)])
+            + "."
+        )
     if not parts:
         wave = best[0].waves[0]
         rms = sorted(value for fit in best if (value := getattr(fit.statistics, f"rms_{wave}")) is not None)
-        parts.append(f"The {WAVE_NAMES[wave]} RMS misfit of the {len(groups)} samples runs from {figures(rms[0])} to {figures(rms[-1])} m/s, with a median of {figures(rms[len(rms) // 2])}.")
+        parts.append(
+            f"The {WAVE_NAMES[wave]} RMS misfit of the {len(groups)} samples runs from {figures(rms[0])} to "
+            f"{figures(rms[-1])} m/s, with a median of {figures(rms[len(rms) // 2])}."
+        )
     statuses = Counter(p.status for fit in best for p in fit.parameters.values() if p.interval)
     if statuses:
-        parts.append(f"The data determine {statuses['determined']} of the {statuses.total()} fitted parameters, limit {statuses['one-sided']} on one side only, and leave {statuses['undetermined']} undetermined.")
+        parts.append(
+            f"The data determine {statuses['determined']} of the {statuses.total()} fitted parameters, "
+            f"limit {statuses['one-sided']} on one side only, and leave {statuses['undetermined']} undetermined."
+        )
     return " ".join(parts)
 
 
@@ -88,14 +111,27 @@ def _cell(parameter: ParameterRecord | None) -> Cell:
 
 def _add_table(report: Report, run: RunRecord, groups: Groups) -> None:
     shown = [(i == 0, fit) for group in groups for i, fit in enumerate(_headline(group))]
-    common = Counter(name for _, fit in shown for name, p in fit.parameters.items() if not p.derived and "." not in name)
+    common = Counter(
+        name for _, fit in shown for name, p in fit.parameters.items() if not p.derived and "." not in name
+    )
     names = sorted(common, key=lambda name: (name in ("k_dry", "mu_dry"), -common[name]))[:4]
     weights = any(fit.statistics.weight is not None for _, fit in shown)
-    rows: list[list[Cell]] = [["Sample", "Fit", *(_HEADERS.get(name, name) for name in names), "RMS Vp", "RMS Vs", *["Weight"] * weights]]
+    rows: list[list[Cell]] = [
+        ["Sample", "Fit", *(SHORT_NAMES.get(name, name) for name in names), "RMS Vp", "RMS Vs", *["Weight"] * weights]
+    ]
     for first, fit in shown:
         own = fit.statistics
         cells = [_cell(fit.parameters.get(name)) for name in names]
-        rows.append([title_of(run, fit) * first, fit.label, *cells, figures(own.rms_vp), figures(own.rms_vs), *[weight_text(own.weight)] * weights])
+        rows.append(
+            [
+                title_of(run, fit) * first,
+                fit.label,
+                *cells,
+                figures(own.rms_vp),
+                figures(own.rms_vs),
+                *[weight_text(own.weight)] * weights,
+            ]
+        )
     unfitted = [name for wave, name in WAVE_NAMES.items() if all(wave not in fit.waves for _, fit in shown)]
     note = "RMS in m/s; 95 % intervals in small print." + "".join(f" {name} was not fitted." for name in unfitted)
     report.table(rows, "wlr", note + " Of ranked fits, only the first is listed." * weights)
@@ -104,32 +140,81 @@ def _add_table(report: Report, run: RunRecord, groups: Groups) -> None:
 def add_across_samples(report: Report, run: RunRecord, groups: Groups) -> None:
     single = [group for group in groups if len(group[0].samples) == 1]
     # One model and theory for all: a parameter means something else in another.
-    kinds = Counter(kind for group in single for kind in dict.fromkeys((f.model, f.theory) for f in group if not f.is_reference))
+    kinds = Counter(
+        kind for group in single for kind in dict.fromkeys((f.model, f.theory) for f in group if not f.is_reference)
+    )
     trends = []
     kind = next((kind for kind, count in kinds.most_common(1) if count > 1), None)
-    fits = [in_order(own)[0] for group in single if (own := [f for f in group if (f.model, f.theory) == kind and not f.is_reference])]
+    fits = [
+        in_order(own)[0]
+        for group in single
+        if (own := [f for f in group if (f.model, f.theory) == kind and not f.is_reference])
+    ]
     names = list(dict.fromkeys(name for fit in fits for name, p in fit.parameters.items() if p.bounds))
-    for key, label, factor in (("porosity", "Porosity (%)", 100), ("permeability", "Permeability (mD)", 1 / units.MILLIDARCY)):
+    for key, label, factor in (
+        ("porosity", "Porosity (%)", 100),
+        ("permeability", "Permeability (mD)", 1 / units.MILLIDARCY),
+    ):
         for name in names:
-            pairs = [(factor * x, fit.parameters[name]) for fit in fits if fit.parameters[name].bounds and (x := getattr(run.samples[fit.samples[0]], key))]
+            pairs = [
+                (factor * x, fit.parameters[name])
+                for fit in fits
+                if fit.parameters[name].bounds and (x := getattr(run.samples[fit.samples[0]], key))
+            ]
             if len(pairs) > 1:
-                size = Size(4.1, 3.6, left=1.15) if len(names) in (4, 7, 8) else Size(5.45, 3.8)
-                trends.append((Plot(f"{name}-against-{key}", size, fit_plots.draw_against, (name, label, *zip(*pairs, strict=True)), key + pairs[0][1].scale), ""))
+                size = Size(4.1, 3.7, left=1.15) if len(names) in (4, 7, 8) else Size(5.45, 3.8)
+                trends.append(
+                    (
+                        Plot(
+                            f"{name}-against-{key}",
+                            size,
+                            fit_plots.draw_against,
+                            (name, label, *zip(*pairs, strict=True)),
+                            key + pairs[0][1].scale,
+                        ),
+                        "",
+                    )
+                )
 
     slopes = []
     for group in sorted(single, key=lambda group: run.samples[group[0].samples[0]].porosity):
         sample = run.samples[group[0].samples[0]]
         found = diagnostics.measured_states(sample, group[0].series[0])
         if found and len(diagnostic_plots.off_the_pole(found)[0]):
-            slopes.append((f"{100 * sample.porosity:.3g} % {sample.name}", found, sample.porosity))
+            slopes.append((f"{group[0].samples[0]} ({100 * sample.porosity:.2g} %)", found, sample.porosity))
     if trends or len(slopes) > 1:
         report.heading("Across the samples")
     if trends and kind:
-        report.text(f"Parameters of '{kind[0]}' under {kind[1]}, with 95 % intervals. A hollow point is undetermined.", "intro")
+        report.text(
+            f"Parameters of '{kind[0]}' under {kind[1]}, with 95 % intervals. A hollow point is undetermined.", "intro"
+        )
         report.figures(trends)
     if len(slopes) > 1:
-        steepness = [(porosity, diagnostics.slope_through_origin(*diagnostic_plots.off_the_pole(found))) for _, found, porosity in slopes]
+        steepness = [
+            (porosity, diagnostics.slope_through_origin(*diagnostic_plots.off_the_pole(found)))
+            for _, found, porosity in slopes
+        ]
         pairs_in_order = [a[1] > b[1] for i, a in enumerate(steepness) for b in steepness[i + 1 :] if b[0] > a[0]]
-        ranks = f" Here the steeper line has the lower porosity in {sum(pairs_in_order):,} of {len(pairs_in_order):,} pairs." if pairs_in_order else ""
-        caption = f"Berryman, Berge and Bonner's second diagram. Each slope is a mean of Vs², which ranks porosity among similar rocks but does not measure it.{ranks}"
-        report.figures([(Plot("porosity-slopes", WIDE, diagnostic_plots.draw_porosity_slopes, ([own[:2] for own in slopes],)), caption)])
+        ranks = (
+            f" Here the steeper line has the lower porosity in {sum(pairs_in_order):,} "
+            f"of {len(pairs_in_order):,} pairs."
+            if pairs_in_order
+            else ""
+        )
+        caption = (
+            "Berryman, Berge and Bonner's second diagram. Each sample's porosity is in brackets. "
+            f"Its slope is a mean of Vs², which ranks porosity among similar rocks but does not measure it.{ranks}"
+        )
+        report.figures(
+            [
+                (
+                    Plot(
+                        "porosity-slopes",
+                        Size(17, 6, right=5),
+                        diagnostic_plots.draw_porosity_slopes,
+                        ([own[:2] for own in slopes],),
+                    ),
+                    caption,
+                )
+            ]
+        )

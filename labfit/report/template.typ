@@ -18,6 +18,8 @@
 #show heading.where(level: 2): set block(above: 1.2em, below: 0.6em)
 #show math.equation.where(block: true): set block(above: 0.7em, below: 0.8em)
 
+#show regex("−?[0-9][0-9.,]* (%|m/s|GPa|MPa)"): box // keeps a number with its unit
+
 #let note(body) = text(size: 8.5pt, fill: quiet, body)
 
 #let draw-table(item) = {
@@ -42,6 +44,14 @@
     if item.note != "" { block(above: 0.5em, note(item.note)) }
   })
 }
+
+#let beside-caption(figure) = block(breakable: false, grid(
+  columns: (figure.width * 1cm, 1fr),
+  column-gutter: 0.5cm,
+  align: horizon,
+  image(figure.file, width: 100%),
+  text(size: 8.5pt, figure.caption),
+))
 
 #let draw-figures(item) = block(breakable: false, above: 0.9em, below: 0.9em, grid(
   columns: item.items.map(figure => figure.width * 1cm),
@@ -71,7 +81,10 @@
   else if item.kind == "bullets" { text(size: 9.5pt, list(..item.items)) }
   else if item.kind == "equation" { equations.at(item.key) }
   else if item.kind == "table" { draw-table(item) }
-  else if item.kind == "figures" { draw-figures(item) }
+  else if item.kind == "figures" {
+    let first = item.items.first()
+    if item.items.len() == 1 and first.width < 12 and not item.titles { beside-caption(first) } else { draw-figures(item) }
+  }
   else if item.kind == "checksums" {
     text(size: 8.5pt, grid(columns: (1fr, auto), gutter: 4pt, ..item.rows.map(row => (row.at(0), text(size: 8pt, raw(row.at(1))))).join()))
   }

@@ -45,7 +45,9 @@ def typeset(report: Report, figures: dict[str, bytes]) -> tuple[bytes, list[str]
             (folder / name).write_bytes(file)
         pdf = typst.compile(str(folder / "template.typ"), root=str(folder), font_paths=fonts)
     missing = " ".join(sorted(unusual)[:12])
-    return pdf, [f"No font on this machine has {missing}, so the report shows boxes there. Install a font for that script."] * bool(unusual)
+    return pdf, [
+        f"No font on this machine has {missing}, so the report shows boxes there. Install a font for that script."
+    ] * bool(unusual)
 
 
 def _lacking(characters: set[str], font: Path) -> set[str]:

@@ -22,7 +22,12 @@ _KAPPAS = {"1": 1.0, "1.5": 1.5, "3": 3.0, "inf": math.inf}
 def make_curve(task: Task, setup: Setup, fit: Estimate) -> Curve:
     values = task.own_values(setup, fit.values)
     everything = {**setup.fixed, **values}
-    corners = [everything[name] + step for name, declared in setup.model.parameters.items() if declared.kink for step in (0, 1e-5)]
+    corners = [
+        everything[name] + step
+        for name, declared in setup.model.parameters.items()
+        if declared.kink
+        for step in (0, 1e-5)
+    ]
     measured = setup.sample.sw if len(setup.sample.sw) <= 50 else []
     sw = np.unique(np.clip(np.r_[np.linspace(0, 1, 101), _NEAR_ENDS, corners, measured], 0, 1).round(8))
     vp, vs, *rest = finite_curves(setup, sw, values)
@@ -59,7 +64,9 @@ def _band(task: Task, setup: Setup, fit: Estimate, sw: Array) -> dict[Wave, tupl
     if task.intervals == "bootstrap":
         ends = np.quantile(curve(fit.plausible), [0.025, 0.975], axis=1)
     else:
-        ends = envelope(fit.problem, fit.plausible, fit.cost + fit.noise.threshold(), curve, np.random.default_rng(task.seed))
+        ends = envelope(
+            fit.problem, fit.plausible, fit.cost + fit.noise.threshold(), curve, np.random.default_rng(task.seed)
+        )
     low, high = np.minimum(ends[0], best[:, 0]).reshape(2, -1), np.maximum(ends[1], best[:, 0]).reshape(2, -1)
     return {"vp": (column(low[0], 2), column(high[0], 2)), "vs": (column(low[1], 2), column(high[1], 2))}
 
@@ -82,14 +89,21 @@ def make_map(fit: Estimate) -> MisfitMap | None:
     """κ against the connected fraction, with the other parameters refitted at each point."""
     problem = fit.problem
     names = [axis.name for axis in problem.axes]
-    if not {"kappa", "connected_fraction"} <= set(names) or fit.plausible is None or fit.noise.exact or problem.is_large:
+    if (
+        not {"kappa", "connected_fraction"} <= set(names)
+        or fit.plausible is None
+        or fit.noise.exact
+        or problem.is_large
+    ):
         return None
     i, j = names.index("kappa"), names.index("connected_fraction")
     # The valley is narrow, so most of the grid goes where the intervals are.
     grids = []
     for axis, whole, inner in ((i, 6, 7), (j, 6, 10)):
         low, high = (problem.axes[axis].coordinate(end) for end in fit.intervals[names[axis]])
-        near = np.linspace(max(low - 0.4 * (high - low), problem.low[axis]), min(high + 0.4 * (high - low), problem.high[axis]), inner)
+        near = np.linspace(
+            max(low - 0.4 * (high - low), problem.low[axis]), min(high + 0.4 * (high - low), problem.high[axis]), inner
+        )
         far = np.linspace(problem.low[axis], problem.high[axis], whole)
         grids.append(np.unique(np.r_[near, far[(far < near[0]) | (far > near[-1])], fit.point[axis]]))
     kappas, fractions, cost = surface(problem, fit.plausible[:200], (i, j), (grids[0], grids[1]))

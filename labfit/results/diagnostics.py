@@ -95,26 +95,39 @@ def model_free(found: States, vp: Any, vs: Any) -> dict[str, ModelFree]:
 
     estimates = {}
     between = (found.sw > found.sw[0]) & (found.sw < found.sw[-1])
-    for key, name, position, needs in (("vs", "1/Vs²", from_vs, "Vs follows density"), ("patchy", "(Vs/Vp)²", from_ratio, "saturation is patchy")):
+    for key, name, position, needs in (
+        ("vs", "1/Vs²", from_vs, "Vs follows density"),
+        ("patchy", "(Vs/Vp)²", from_ratio, "saturation is patchy"),
+    ):
         with np.errstate(all="ignore"):
             own = found.sw[0] + np.ptp(found.sw) * position(found.vp, found.vs)
             error = float(np.sqrt(np.mean((own - found.sw)[between] ** 2)))
         if shear.verdict == "changes":
-            estimates[key] = ModelFree(name, None, f"does not apply: the shear modulus changes by {100 * shear.change:+.0f} %")
+            estimates[key] = ModelFree(
+                name, None, f"does not apply: the shear modulus changes by {100 * shear.change:+.0f} %"
+            )
         elif shear.verdict == "unclear":
-            estimates[key] = ModelFree(name, None, "does not apply: the data are too scattered to show a constant shear modulus")
+            estimates[key] = ModelFree(
+                name, None, "does not apply: the data are too scattered to show a constant shear modulus"
+            )
         elif not error <= 0.1:
-            estimates[key] = ModelFree(name, None, f"does not apply: it assumes that {needs}, and misses this sample's own Sw by more than 0.1")
+            estimates[key] = ModelFree(
+                name, None, f"does not apply: it assumes that {needs}, and misses this sample's own Sw by more than 0.1"
+            )
         else:
             value = found.sw[0] + np.ptp(found.sw) * position(vp, vs)
-            estimates[key] = ModelFree(name, value, f"gives this sample's own Sw back within {max(error, 0.01):.2f} (RMS)")
+            estimates[key] = ModelFree(
+                name, value, f"gives this sample's own Sw back within {max(error, 0.01):.2f} (RMS)"
+            )
     return estimates
 
 
 def pattern_counts(found: States, series: SeriesRecord) -> tuple[int, int, int]:
     """Of the rows where the two limits can be told apart: those at the uniform, between, and at or above the patchy."""
     curve = series.curve
-    uniform, patchy, vs = (np.interp(found.sw, curve.sw, column) for column in (curve.limits["uniform"], curve.limits["patchy"], curve.vs))
+    uniform, patchy, vs = (
+        np.interp(found.sw, curve.sw, column) for column in (curve.limits["uniform"], curve.limits["patchy"], curve.vs)
+    )
     ratio, low, high = found.vp / found.vs, uniform / vs, patchy / vs
     noise = ratio * np.hypot(series.noise.get("vp", 0) / found.vp, series.noise.get("vs", 0) / found.vs)
     clear = high - low > 2 * noise

@@ -23,18 +23,34 @@ def merge(runs: Sequence[RunRecord]) -> RunRecord:
         ids = {}
         for old, sample in run.samples.items():
             content = sample.model_dump(exclude=_DESCRIPTIVE)
-            twin = next((new for new in variants.get(old, []) if samples[new].model_dump(exclude=_DESCRIPTIVE) == content), None)
+            twin = next(
+                (new for new in variants.get(old, []) if samples[new].model_dump(exclude=_DESCRIPTIVE) == content), None
+            )
             ids[old] = twin or numbered(old, {key.casefold() for key in samples})
             if twin is None:
-                samples[ids[old]] = sample if ids[old] == old else sample.model_copy(update={"name": f"{sample.name} ({run.name})"})
+                samples[ids[old]] = (
+                    sample if ids[old] == old else sample.model_copy(update={"name": f"{sample.name} ({run.name})"})
+                )
                 variants.setdefault(old, []).append(ids[old])
             if twin is None and ids[old] != old:
-                notes.append(f"'{old}' in {run.name} differs from the earlier sample of that name, so it stands apart as '{ids[old]}'.")
+                notes.append(
+                    f"'{old}' in {run.name} differs from the earlier sample of that name, "
+                    f"so it stands apart as '{ids[old]}'."
+                )
         for fit in run.fits:
             series = [own.model_copy(update={"sample": ids[own.sample]}) for own in fit.series]
             fit = fit.model_copy(update={"samples": [own.sample for own in series], "series": series})
             # The same fit twice would halve its own weight.
-            key = (*fit.samples, fit.data_key, fit.model, fit.theory, fit.solid, fit.frame, round(fit.statistics.rms_vp or 0.0, 2), *((n, p.bounds or p.value) for n, p in fit.parameters.items()))
+            key = (
+                *fit.samples,
+                fit.data_key,
+                fit.model,
+                fit.theory,
+                fit.solid,
+                fit.frame,
+                round(fit.statistics.rms_vp or 0.0, 2),
+                *((n, p.bounds or p.value) for n, p in fit.parameters.items()),
+            )
             if seen.setdefault(key, number) != number:
                 notes.append(f"A fit of {run.name} that an earlier run also holds is shown once.")
                 continue
@@ -51,7 +67,9 @@ def merge(runs: Sequence[RunRecord]) -> RunRecord:
     keys = dict.fromkeys(key for run in runs for key in run.versions)
     return RunRecord(
         name=" + ".join(dict.fromkeys(run.name for run in runs)),
-        versions={key: ", ".join(dict.fromkeys(run.versions[key] for run in runs if key in run.versions)) for key in keys},
+        versions={
+            key: ", ".join(dict.fromkeys(run.versions[key] for run in runs if key in run.versions)) for key in keys
+        },
         partial=next((f"{run.partial} ({run.name})" for run in runs if run.partial), None),
         notes=list(dict.fromkeys(notes)),
         samples=samples,

@@ -15,7 +15,9 @@ from .wording import figures, hertz, spoken, value_text
 LEAST_LITERAL_FRACTION = 0.7
 
 
-def on_physics(setup: Setup, record: SeriesRecord, parameters: Mapping[str, ParameterRecord], fit: Estimate) -> Iterator[str]:
+def on_physics(
+    setup: Setup, record: SeriesRecord, parameters: Mapping[str, ParameterRecord], fit: Estimate
+) -> Iterator[str]:
     """`parameters` are this setup's, under their plain names."""
     sample = setup.sample
     yield from _frame_departs(setup, record, parameters, fit)
@@ -23,27 +25,38 @@ def on_physics(setup: Setup, record: SeriesRecord, parameters: Mapping[str, Para
     locked = "kappa" not in setup.axes and math.isinf(setup.fixed.get("kappa", math.inf))
     if not locked and sample.frequency and sample.permeability:
         critical = biot.characteristic_frequency(
-            porosity=sample.porosity, permeability=sample.permeability, viscosity=sample.liquid.viscosity or 1e-3, rho_liquid=sample.liquid.density
+            porosity=sample.porosity,
+            permeability=sample.permeability,
+            viscosity=sample.liquid.viscosity or 1e-3,
+            rho_liquid=sample.liquid.density,
         )
         if sample.frequency < critical:
             assumed = "" if sample.liquid.viscosity else " for a liquid of 1 cP"
             yield (
-                f"A high-frequency theory is used at {hertz(sample.frequency)}, below Biot's characteristic frequency of "
+                f"A high-frequency theory is used at {hertz(sample.frequency)}, "
+                "below Biot's characteristic frequency of "
                 f"{hertz(critical)}{assumed}. There the fluid is locked to the frame (κ = ∞, or 'theory: gassmann')."
             )
 
     fraction = parameters.get("connected_fraction")
     if fraction and fraction.value < LEAST_LITERAL_FRACTION and (fraction.interval or fraction.flat or (0, 0))[1] < 1:
-        permeable = f" in a rock of {units.PERMEABILITY.show(sample.permeability)}" if (sample.permeability or 0) > 1e-15 else ""
+        permeable = (
+            f" in a rock of {units.PERMEABILITY.show(sample.permeability)}"
+            if sample.permeability and sample.permeability > 1e-15
+            else ""
+        )
         yield (
-            f"A connected fraction of {value_text(fraction)} is too low to be literal{permeable}. It probably stands in for "
+            f"A connected fraction of {value_text(fraction)} is too low to be "
+            f"literal{permeable}. It probably stands in for "
             "stiffening that the model lacks; compare 'wet-frame' and the other theories."
         )
     if fit.intervals and setup.frame == "dry-point" and any(p.derived for p in parameters.values()):
         yield "With 'frame: dry-point' the intervals ignore the dry point's own error, so they are too narrow."
 
 
-def _frame_departs(setup: Setup, record: SeriesRecord, parameters: Mapping[str, ParameterRecord], fit: Estimate) -> Iterator[str]:
+def _frame_departs(
+    setup: Setup, record: SeriesRecord, parameters: Mapping[str, ParameterRecord], fit: Estimate
+) -> Iterator[str]:
     dry = setup.dry
     if dry.vp is None or dry.vs is None or fit.noise.freedom == 0:
         return
@@ -61,7 +74,8 @@ def _frame_departs(setup: Setup, record: SeriesRecord, parameters: Mapping[str, 
             digits = 2 + (figures(fitted / 1e9, 2) == figures(value / 1e9, 2) or value >= 1e10)
             yield (
                 f"The fitted frame departs from the dry measurement by more than the noise allows: {spoken(name)} is "
-                f"{figures(fitted / 1e9, digits)} GPa against {figures(value / 1e9, digits)}. It is making up for what the model lacks."
+                f"{figures(fitted / 1e9, digits)} GPa against {figures(value / 1e9, digits)}. "
+                "It is making up for what the model lacks."
             )
 
 

@@ -27,7 +27,7 @@ def ranked(fits: Sequence[FitRecord]) -> list[FitRecord]:
             scores = sorted(other.statistics.aicc for other in same if other.statistics.aicc is not None)
             own, weight, rank, reason = fit.statistics.aicc, None, None, None
             if fit.is_reference:
-                reason = "it varies nothing, so it is a reference curve"
+                reason = "a reference curve, which varies nothing"
             elif own is None:
                 reason = "its AICc is undefined, with so few values"
             elif len(scores) > 1:
@@ -50,7 +50,10 @@ def _difference(fit: FitRecord, varied: Sequence[FitRecord]) -> str:
     if not others:
         return ALONE
     if all(other.waves != fit.waves for other in others):
-        return f"it alone is fitted to {listed([WAVE_NAMES[wave] for wave in fit.waves])}, so its values differ from the others'"
+        return (
+            f"it alone is fitted to {listed([WAVE_NAMES[wave] for wave in fit.waves])}, "
+            "so its values differ from the others'"
+        )
     return "it is fitted to other values or errors than the rest (excluded rows, waves or an added dry point)"
 
 
@@ -61,7 +64,12 @@ def in_order(fits: Sequence[FitRecord]) -> list[FitRecord]:
     def key(fit: FitRecord) -> tuple[object, ...]:
         if fit.statistics.rank:
             return 0, -sizes[fit.data_key], list(sizes).index(fit.data_key), fit.statistics.rank
-        return 1 + fit.is_reference, fit.label != "best", fit.statistics.aicc is None, fit.statistics.bic or 0.0 if _one_contest(fits) else 0.0
+        return (
+            1 + fit.is_reference,
+            fit.label != "best",
+            fit.statistics.aicc is None,
+            fit.statistics.bic or 0.0 if _one_contest(fits) else 0.0,
+        )
 
     return sorted(fits, key=key)
 
@@ -73,12 +81,17 @@ def _one_contest(fits: Sequence[FitRecord]) -> bool:
 def conclusion(fits: Sequence[FitRecord]) -> str:
     """One sentence on one sample's fits."""
     best, *others = in_order(fits)
-    rms = " and ".join(f"{figures(getattr(best.statistics, f'rms_{wave}'))} m/s in {WAVE_NAMES[wave]}" for wave in best.waves)
+    rms = " and ".join(
+        f"{figures(getattr(best.statistics, f'rms_{wave}'))} m/s in {WAVE_NAMES[wave]}" for wave in best.waves
+    )
     rivals = [fit for fit in others if fit.statistics.rank and fit.data_key == best.data_key]
     if best.statistics.rank:
         gaps = [(fit.statistics.aicc or 0.0) - (best.statistics.aicc or 0.0) for fit in rivals]
         close = [f"'{fit.label}'" for fit, gap in zip(rivals, gaps, strict=True) if gap < CLEAR_LEAD]
-        lead = f"'{best.label}' ranks first of {len(rivals) + 1} (Akaike weight {weight_text(best.statistics.weight)}, RMS {rms})"
+        lead = (
+            f"'{best.label}' ranks first of {len(rivals) + 1} (Akaike weight "
+            f"{weight_text(best.statistics.weight)}, RMS {rms})"
+        )
         if close:
             return f"{lead}, but these data cannot tell it from {listed(close)}."
         return f"{lead}, {'well ' if gaps[0] > 10 else ''}ahead of '{rivals[0].label}' by {gaps[0]:.1f} in AICc."
@@ -88,6 +101,10 @@ def conclusion(fits: Sequence[FitRecord]) -> str:
         for fit in others
         if fit.is_reference and [s.excluded for s in fit.series] == [s.excluded for s in best.series]
     ]
-    against = f", against {'a ' + WAVE_NAMES[wave] + ' RMS of ' if len(best.waves) > 1 else ''}{listed(references[:3])}" if references else ""
+    against = (
+        f", against {'a ' + WAVE_NAMES[wave] + ' RMS of ' if len(best.waves) > 1 else ''}{listed(references[:3])}"
+        if references
+        else ""
+    )
     unranked = "; the fits cannot be ranked" if any(not fit.is_reference for fit in others) else ""
     return f"'{best.label}' has an RMS misfit of {rms}{against}{unranked}."

@@ -3,7 +3,15 @@
 import math
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, FiniteFloat, PlainSerializer, WithJsonSchema, model_validator
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    ConfigDict,
+    FiniteFloat,
+    PlainSerializer,
+    WithJsonSchema,
+    model_validator,
+)
 
 FORMAT = 1
 
@@ -61,7 +69,7 @@ class SampleRecord(Record):
 
     @model_validator(mode="after")
     def _columns_agree(self) -> Self:
-        _require(len({len(column) for column in (self.sw, self.vp, self.vs, *self.errors.values())}) == 1 and bool(self.sw))
+        _require({len(column) for column in (self.vp, self.vs, *self.errors.values())} == {len(self.sw)} != {0})
         return self
 
 
@@ -105,7 +113,15 @@ class Curve(Record):
     @model_validator(mode="after")
     def _columns_agree(self) -> Self:
         bands = [column for pair in self.band.values() for column in pair]
-        columns = [self.sw, self.vp, self.vs, self.inverse_q or self.sw, *bands, *self.limits.values(), *self.vs_by_kappa.values()]
+        columns = [
+            self.sw,
+            self.vp,
+            self.vs,
+            self.inverse_q or self.sw,
+            *bands,
+            *self.limits.values(),
+            *self.vs_by_kappa.values(),
+        ]
         _require(len(set(map(len, columns))) == 1 and len(self.sw) > 1)
         return self
 

@@ -29,7 +29,9 @@ def _attempt(task: Task) -> FitRecord | Failure:
         return Failure(samples=[setup.sample.id for setup in task.setups], label=task.label, message=message)
 
 
-def execute(plan: Plan, *, jobs: int = 1, executor: Any = None, progress: Callable[[int, int], None] = lambda done, total: None) -> RunRecord:
+def execute(
+    plan: Plan, *, jobs: int = 1, executor: Any = None, progress: Callable[[int, int], None] = lambda done, total: None
+) -> RunRecord:
     done, stopped = run_jobs(_attempt, plan.tasks, processes=jobs, executor=executor, progress=progress)
     outcomes = [done[i] for i in sorted(done)]
     samples = {setup.sample.id: setup.sample for task in plan.tasks for setup in task.setups}

@@ -18,7 +18,9 @@ def choose_fit(run: RunRecord, sample: str | None, label: str | None, place: str
     if sample is None and label and "/" in label and label.split("/")[0] in fitted:
         sample, label = label.split("/", 1)
     if sample is None and len(fitted) != 1:
-        raise InputError(f"{place}: holds {len(fitted)} fitted samples. Choose one with --sample: {', '.join(fitted[:30])}.")
+        raise InputError(
+            f"{place}: holds {len(fitted)} fitted samples. Choose one with --sample: {', '.join(fitted[:30])}."
+        )
     if sample is not None and sample not in fitted:
         raise InputError(f"{place}: {unknown('sample', sample, fitted)}")
     sample = sample or fitted[0]
@@ -39,14 +41,22 @@ def allowed_velocities(fit: FitRecord, series: SeriesRecord, wave: Wave) -> tupl
     return curve - np.hypot(curve - low, noise), curve + np.hypot(high - curve, noise)
 
 
-def saturations(run: RunRecord, fit: FitRecord, series: SeriesRecord, velocities: Mapping[Wave, Any]) -> list[dict[str, Any]]:
+def saturations(
+    run: RunRecord, fit: FitRecord, series: SeriesRecord, velocities: Mapping[Wave, Any]
+) -> list[dict[str, Any]]:
     """An answer for each row of velocities. NaN means not measured."""
     sample = run.samples[series.sample]
     if fit.threshold is None:
-        raise InputError(f"The fit '{fit.label}' has too few points to show its own uncertainty. Choose one with fewer parameters with --fit.")
+        raise InputError(
+            f"The fit '{fit.label}' has too few points to show its own uncertainty. "
+            "Choose one with fewer parameters with --fit."
+        )
     for wave, column in velocities.items():
         if wave not in series.noise and np.isfinite(column).any():
-            raise InputError(f"{series.sample} has no measured {WAVE_NAMES[wave]} to say how far its curve can be trusted. Leave {wave} out.")
+            raise InputError(
+                f"{series.sample} has no measured {WAVE_NAMES[wave]} to say how far its curve "
+                f"can be trusted. Leave {wave} out."
+            )
     allowed = {wave: allowed_velocities(fit, series, wave) for wave in series.noise}
     found = measured_states(sample, series)
     estimates = model_free(found, velocities["vp"], velocities["vs"]) if found else {}
@@ -59,11 +69,18 @@ def saturations(run: RunRecord, fit: FitRecord, series: SeriesRecord, velocities
         given = {wave: float(column[i]) for wave, column in velocities.items() if np.isfinite(column[i])}
         slack = [side for wave, value in given.items() for side in (value - allowed[wave][0], allowed[wave][1] - value)]
         ranges = _where_positive(sw, np.array(slack)) if given else []
-        notes = [f"{WAVE_NAMES[wave]} was not fitted, so its misfit stands for its uncertainty." for wave in given if wave not in series.waves]
+        notes = [
+            f"{WAVE_NAMES[wave]} was not fitted, so its misfit stands for its uncertainty."
+            for wave in given
+            if wave not in series.waves
+        ]
         if not series.curve.band and not fit.is_reference:
             notes.append("The fit has no intervals, so the ranges allow for noise but not for the curve's uncertainty.")
         if ranges and (ranges[0][0] < driest - 0.01 or ranges[-1][1] > wettest + 0.01):
-            notes.append(f"The sample was measured only from Sw {driest:g} to {wettest:g}; beyond that the curve is extrapolated.")
+            notes.append(
+                f"The sample was measured only from Sw {driest:g} to {wettest:g}; "
+                "beyond that the curve is extrapolated."
+            )
         answers.append(
             {
                 "sample": series.sample,
@@ -72,7 +89,11 @@ def saturations(run: RunRecord, fit: FitRecord, series: SeriesRecord, velocities
                 "vs": given.get("vs"),
                 "ranges": ranges,
                 "reason": None if ranges else _why_none(given, allowed),
-                "model_free": {key: _estimate(own.name, own.value, own.remark, i) for key, own in estimates.items() if "vs" in given},
+                "model_free": {
+                    key: _estimate(own.name, own.value, own.remark, i)
+                    for key, own in estimates.items()
+                    if "vs" in given
+                },
                 "notes": notes,
             }
         )
@@ -108,5 +129,8 @@ def _why_none(given: Mapping[Wave, float], allowed: Mapping[Wave, tuple[Any, Any
         slowest, fastest = allowed[wave][0].min(), allowed[wave][1].max()
         if not slowest <= value <= fastest:
             side = "above" if value > fastest else "below"
-            return f"{WAVE_NAMES[wave]} {value:.0f} m/s is {side} all that this fit allows, which is {slowest:.0f} to {fastest:.0f} m/s."
+            return (
+                f"{WAVE_NAMES[wave]} {value:.0f} m/s is {side} all that this fit allows, "
+                f"which is {slowest:.0f} to {fastest:.0f} m/s."
+            )
     return "Each velocity is possible, but not at the same saturation." if given else "This row has no velocity."

@@ -35,13 +35,18 @@ def read_results(path: Path) -> RunRecord:
     try:
         document = json.loads(decode(read_bytes(path, SIZE_LIMIT, findings), path, findings))
     except json.JSONDecodeError as error:
-        raise InputError(f"{path}, line {error.lineno}, column {error.colno}: not valid JSON ({error.msg}). {cure}") from None
+        raise InputError(
+            f"{path}, line {error.lineno}, column {error.colno}: not valid JSON ({error.msg}). {cure}"
+        ) from None
     except RecursionError:
         raise InputError(f"{path}: nested too deeply to be results. {cure}") from None
     if not isinstance(document, dict) or "format" not in document or "study" in document:
         raise InputError(f"{path}: these are not the results of a fit. {cure}")
     if isinstance(document["format"], int) and document["format"] > FORMAT:
-        raise InputError(f"{path}: written in format {document['format']} by a later labfit; this one reads {FORMAT}. Upgrade labfit.")
+        raise InputError(
+            f"{path}: written in format {document['format']} by a later labfit; "
+            f"this one reads {FORMAT}. Upgrade labfit."
+        )
     try:
         return RunRecord.model_validate(document)
     except ValidationError as error:

@@ -9,7 +9,8 @@ import numpy as np
 from ..fitting.estimate import Estimate
 from ..fitting.resampling import cross_validate
 from ..fitting.statistics import chi2_probability, criteria
-from ..inputs.sample import WAVES, Sample
+from ..inputs.measurements import WAVES
+from ..inputs.sample import Sample
 from ..models.misfit import Misfit, finite_curves
 from ..models.plugins import PluginFunction
 from ..models.setup import Setup
@@ -24,10 +25,11 @@ MOST_FOLDS = 10
 
 def sample_record(sample: Sample, notes: list[str]) -> SampleRecord:
     plain = ("name", "source", "notes", "method", "porosity", "permeability", "frequency", "effective_pressure")
+    fields = {key: getattr(sample, key) for key in plain}
+    fields |= {key: Material(**vars(getattr(sample, key))) for key in ("mineral", "liquid", "gas")}
+    fields |= {key: column(getattr(sample, key), 12) for key in ("sw", *WAVES)}
     return SampleRecord(
-        **{key: getattr(sample, key) for key in plain},
-        **{key: Material(**vars(getattr(sample, key))) for key in ("mineral", "liquid", "gas")},
-        **{key: column(getattr(sample, key), 12) for key in ("sw", *WAVES)},
+        **fields,
         dry=dict(sample.dry),
         errors={key: column(values, 12) for key, values in sample.errors.items()},
         assumed=list(sample.assumed),
@@ -44,7 +46,11 @@ def _by_name(checksums: Mapping[Path, str]) -> dict[str, str]:
 def fit_record(task: Task, misfit: Misfit, fit: Estimate) -> FitRecord:
     series = [_series(task, misfit, fit, i) for i in range(len(task.setups))]
     own = [_parameters(task, setup, fit) for setup in task.setups]
-    parameters = {task.name_of(setup, name): record for setup, mine in zip(task.setups, own, strict=True) for name, record in mine.items()}
+    parameters = {
+        task.name_of(setup, name): record
+        for setup, mine in zip(task.setups, own, strict=True)
+        for name, record in mine.items()
+    }
     statistics = _statistics(task, misfit, fit, series)
 
     warnings = [*task.warnings, *verdicts.on_statistics(statistics, fit), *verdicts.on_parameters(parameters, fit)]
@@ -53,12 +59,14 @@ def fit_record(task: Task, misfit: Misfit, fit: Estimate) -> FitRecord:
         found = [*verdicts.on_residuals(task, misfit, fit, series, i), *on_physics(setup, series[i], own[i], fit)]
         warnings += [prefix + verdict for verdict in found]
     plugins = [setup.model.function for setup in task.setups if isinstance(setup.model.function, PluginFunction)]
-    settings: dict[str, Any] = {key: " + ".join(dict.fromkeys(getattr(s, key) for s in series)) for key in ("model", "theory", "solid", "frame")}
+    settings: dict[str, Any] = {
+        key: " + ".join(dict.fromkeys(getattr(s, key) for s in series)) for key in ("model", "theory", "solid", "frame")
+    }
     return FitRecord(
         samples=[record.sample for record in series],
         label=task.label,
         **settings,
-        waves=[wave for wave in WAVES if any(wave in record.waves for record in series)],
+        waves=sorted({wave for record in series for wave in record.waves}),
         parameters=parameters,
         statistics=statistics,
         warnings=list(dict.fromkeys(warnings)),
@@ -92,7 +100,9 @@ def _parameters(task: Task, setup: Setup, fit: Estimate) -> dict[str, ParameterR
         else:
             derived = name not in setup.fixed
             value = getattr(rock, name) if derived else setup.fixed[name]
-            records[name] = ParameterRecord(value=value, interval=None, status="fixed", unit=declared.unit, derived=derived)
+            records[name] = ParameterRecord(
+                value=value, interval=None, status="fixed", unit=declared.unit, derived=derived
+            )
     return records
 
 
@@ -117,7 +127,9 @@ def _series(task: Task, misfit: Misfit, fit: Estimate, i: int) -> SeriesRecord:
             "excluded": (np.flatnonzero(~setup.included) + 1).tolist(),
             "k_dry": rock.k_dry,
             "mu_dry": rock.mu_dry,
-            "zone": (everything["sw_onset"], everything["sw_end"]) if {"sw_onset", "sw_end"} <= everything.keys() else None,
+            "zone": (everything["sw_onset"], everything["sw_end"])
+            if {"sw_onset", "sw_end"} <= everything.keys()
+            else None,
             "noise": noise,
             "predicted": {wave: column(curve, 8) for wave, curve in predicted.items()},
             "curve": make_curve(task, setup, fit),
@@ -134,7 +146,9 @@ def _statistics(task: Task, misfit: Misfit, fit: Estimate, series: list[SeriesRe
     n, k = int(fit.problem.group_sizes.sum()), len(fit.point)
     found: dict[str, Any] = {"n": n, "k": k, "rms_vp": None, "rms_vs": None}
     for wave in series[0].predicted:
-        residuals = np.concatenate([_residuals(setup, wave, own.predicted[wave]) for setup, own in zip(task.setups, series, strict=True)])
+        residuals = np.concatenate(
+            [_residuals(setup, wave, own.predicted[wave]) for setup, own in zip(task.setups, series, strict=True)]
+        )
         if residuals.size:
             variance = np.concatenate([_residuals(setup, wave, 0.0) for setup in task.setups]).var()
             found[f"rms_{wave}"] = np.sqrt(np.mean(residuals**2))
@@ -161,7 +175,9 @@ def _prediction_errors(task: Task, misfit: Misfit, fit: Estimate) -> dict[str, f
         for setup, rows, own_folds in zip(task.setups, task.rows, row_folds, strict=True):
             left_out = rows.take(own_folds == fold)
             if len(left_out.sw):
-                predicted = dict(zip(WAVES, finite_curves(setup, left_out.sw, task.own_values(setup, values)), strict=False))
+                predicted = dict(
+                    zip(WAVES, finite_curves(setup, left_out.sw, task.own_values(setup, values)), strict=False)
+                )
                 for wave, observed in left_out.velocity.items():
                     missed.setdefault(wave, []).extend((observed - predicted[wave])[np.isfinite(observed)])
     return {f"cv_{wave}": float(np.sqrt(np.mean(np.square(errors)))) for wave, errors in missed.items() if errors}

@@ -22,10 +22,19 @@ def statistics_table(fits: Sequence[FitRecord], *, brief: bool = False) -> Table
         own = fit.statistics
         rival = winners.get((fit.data_key, *sorted(fit.samples))) if own.rank else None
         chance = own.chi2_probability
-        row = {"Fit": fit.label, "n": str(own.n), "k": str(own.k), "RMS Vp": figures(own.rms_vp), "RMS Vs": figures(own.rms_vs)}
+        row = {
+            "Fit": fit.label,
+            "n": str(own.n),
+            "k": str(own.k),
+            "RMS Vp": figures(own.rms_vp),
+            "RMS Vs": figures(own.rms_vs),
+        }
         if not brief:
             row |= {"R² Vp": decimals(own.r2_vp, 3), "R² Vs": decimals(own.r2_vs, 2)}
-        row |= {"χ²": figures(own.chi2), "P(χ²)": "<0.001" if chance is not None and chance < 1e-3 else figures(chance, 2)}
+        row |= {
+            "χ²": figures(own.chi2),
+            "P(χ²)": "<0.001" if chance is not None and chance < 1e-3 else figures(chance, 2),
+        }
         if not brief:
             row |= {"AICc": decimals(own.aicc, 1), "BIC": decimals(own.bic, 1)}
         row["ΔAICc"] = decimals((own.aicc or 0.0) - (rival.statistics.aicc or 0.0) if rival else None, 1)
@@ -56,5 +65,11 @@ def overview_table(run: RunRecord) -> Table:
 def as_text(table: Table, left: int = 1) -> str:
     """In aligned columns, of which the first `left` are flush left."""
     widths = [max(map(len, column)) for column in zip(*table, strict=True)]
-    lines = ["  ".join(cell.ljust(width) if j < left else cell.rjust(width) for j, (cell, width) in enumerate(zip(row, widths, strict=True))) for row in table]
+    lines = [
+        "  ".join(
+            cell.ljust(width) if j < left else cell.rjust(width)
+            for j, (cell, width) in enumerate(zip(row, widths, strict=True))
+        )
+        for row in table
+    ]
     return "\n".join([lines[0], "  ".join("-" * width for width in widths), *lines[1:]])

@@ -6,6 +6,13 @@ from collections.abc import Sequence
 from .records import ParameterRecord
 
 WAVE_NAMES = {"vp": "Vp", "vs": "Vs"}
+SHORT_NAMES = {
+    "kappa": "κ",
+    "connected_fraction": "Connected",
+    "sw_onset": "Onset",
+    "sw_end": "End",
+    "crack_fraction": "Cracks",
+}
 _NAMES = {
     "kappa": "κ",
     "connected_fraction": "the connected fraction",

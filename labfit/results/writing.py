@@ -12,7 +12,9 @@ from ..errors import InputError
 
 def check_name(name: str) -> str:
     if not name.strip(". ") or re.search(r'[<>:"/\\|?*\x00-\x1f]', name) or len(name.encode()) > 200:
-        raise InputError(f"'{name}' cannot name a file. Choose a short --name without <>:\"/\\|?*, and the folder with -o.")
+        raise InputError(
+            f"'{name}' cannot name a file. Choose a short --name without <>:\"/\\|?*, and the folder with -o."
+        )
     return name
 
 
@@ -24,7 +26,9 @@ def check_outputs(paths: Iterable[Path], inputs: Collection[Path]) -> None:
     for path in paths:
         nearest = next(folder for folder in path.absolute().parents if folder.exists())
         if not nearest.is_dir():
-            raise InputError(f"{nearest}: this is a file, so nothing can be written in it. Choose another folder with -o.")
+            raise InputError(
+                f"{nearest}: this is a file, so nothing can be written in it. Choose another folder with -o."
+            )
         if path.is_dir():
             raise InputError(f"{path}: a folder has this output's name. Choose another --name.")
         if path.exists() and any(source.exists() and path.samefile(source) for source in inputs):
