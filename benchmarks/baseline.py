@@ -20,7 +20,12 @@ def thesis_vp(sample, solid, inverse_kappa, fraction, onset, end):
     """Vp at the sample's saturations, or None where no frame can exist. Shares no code with labfit."""
     sw, phi = sample.sw, sample.porosity
     ks, mus, rho_s = sample.mineral.bulk_modulus, sample.mineral.shear_modulus, sample.mineral.density
-    kl, rho_l, kg, rho_g = sample.liquid.bulk_modulus, sample.liquid.density, sample.gas.bulk_modulus, sample.gas.density
+    kl, rho_l, kg, rho_g = (
+        sample.liquid.bulk_modulus,
+        sample.liquid.density,
+        sample.gas.bulk_modulus,
+        sample.gas.density,
+    )
     phi_c, phi_d = fraction * phi, (1 - fraction) * phi
     rho_f = sw * rho_l + (1 - sw) * rho_g
     rho_b = (1 - phi) * rho_s + phi * rho_f
@@ -56,7 +61,9 @@ def baseline_rms(sample, solid, method, seed):
 
     def residual(params):
         values = params.valuesdict()
-        vp = thesis_vp(sample, solid, values["inverse_kappa"], values["fraction"], *sorted([values["onset"], values["end"]]))
+        vp = thesis_vp(
+            sample, solid, values["inverse_kappa"], values["fraction"], *sorted([values["onset"], values["end"]])
+        )
         return np.full(len(sample.sw), 1e4) if vp is None else vp - sample.vp
 
     options = {"seed": seed} if method == "differential_evolution" else {}

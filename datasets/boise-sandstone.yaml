@@ -1,7 +1,7 @@
 name: Boise sandstone
 source: Gregory (1976), as tabulated in Aljarrah (2009), Table 18
 notes: >-
-  The thesis states no mineral shear modulus; 44 GPa reproduces its Table 7. The gas is the one that the thesis
+  The thesis states no mineral shear modulus, so that of quartz is assumed. The gas is the one that the thesis
   computed with, kept so that its fits can be re-run. It is no real gas: its sound speed is 40 m/s.
 porosity: 26.8 %
 permeability: 1000 mD

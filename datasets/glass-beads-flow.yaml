@@ -1,7 +1,7 @@
 name: Glass beads, flow
 source: Domenico (1977), as tabulated in Aljarrah (2009), Table 11
 notes: >-
-  The thesis states no mineral shear modulus; 44 GPa reproduces its Table 7. The gas is the one that the thesis
+  The thesis states no mineral shear modulus, so that of quartz is assumed. The gas is the one that the thesis
   computed with, kept so that its fits can be re-run. It is no real gas: its sound speed is 104 m/s, and
   nitrogen at 1500 psi is twelve times stiffer.
 porosity: 38.3 %

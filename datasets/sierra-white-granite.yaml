@@ -1,7 +1,7 @@
 name: Sierra White granite
 source: Murphy (1985), by way of Gist (1994) and Aljarrah (2009), Table 32
 notes: >-
-  The thesis states no mineral shear modulus; 44 GPa reproduces its Table 7.
+  The thesis states no mineral shear modulus, so that of quartz is assumed.
 porosity: 0.8 %
 permeability: 0.001 mD
 frequency: 200 kHz

@@ -1,7 +1,7 @@
 name: Spirit River sandstone
 source: Knight and Nolen-Hoeksema (1990), by way of Gist (1994) and Aljarrah (2009), Table 25
 notes: >-
-  The thesis states no mineral shear modulus; 44 GPa reproduces its Table 7.
+  The thesis states no mineral shear modulus, so that of quartz is assumed.
 porosity: 5.2 %
 permeability: 0.001 mD
 frequency: 1 MHz

@@ -52,7 +52,7 @@ class Fit:
 
     @cached_property
     def lmfit(self) -> Any:
-        """The lmfit ModelResult. Evaluate it with `.eval(sw=..., wave="vp", series=0)`."""
+        """The lmfit ModelResult. Evaluate it with `.eval(sw=..., wave="vp")`."""
         return lmfit_result(self._task, *self._solution)
 
     def plot(self) -> Any:

@@ -1,5 +1,6 @@
 """A finished fit as an lmfit result."""
 
+import contextlib
 from collections.abc import Callable, Sequence
 from copy import deepcopy
 from typing import Any
@@ -43,8 +44,9 @@ class SearchResult(lmfit.model.ModelResult):
         self.var_names = [axis.name for axis in fit.problem.axes]
         self.init_values = {name: parameter.value for name, parameter in params.items()}
         self.init_vals = [self.init_values[name] for name in self.var_names]
-        with np.errstate(all="ignore"):
-            self.init_fit = model.eval(params, **inputs) if np.isfinite(self.init_vals).all() else None
+        self.init_fit = None
+        with np.errstate(all="ignore"), contextlib.suppress(ArithmeticError):  # the search needs no sound start
+            self.init_fit = model.eval(params, **inputs)
         self.params = params
         for name, value in fit.values.items():
             params[name].value = value

@@ -30,7 +30,7 @@ def nearest_offsets(
     # No point of the curve further away in x than this can be nearer than the one straight above.
     reach = (np.sqrt((offsets(x[None])[:, 0] ** 2).sum(axis=0)) + 0.01) * x_error
     low, high = np.maximum(x - reach, limits[0]), np.minimum(x + reach, limits[1])
-    for pieces in (10, 5, 5):
+    for pieces in (12, 8, 8):
         width = (high - low) / pieces
         nodes = low + width * np.arange(pieces + 1)[:, None, None]
         if corners:

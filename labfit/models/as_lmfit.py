@@ -1,10 +1,12 @@
 """A fitted task as a real lmfit.Model and its result."""
 
+import inspect
 from typing import Any
 
 import lmfit
 import numpy as np
 
+from ..errors import InputError
 from ..fitting.estimate import Estimate
 from ..fitting.lmfit_result import SearchResult
 from ..inputs.measurements import WAVES
@@ -13,7 +15,7 @@ from .task import Task
 
 
 def lmfit_result(task: Task, misfit: Misfit, fit: Estimate) -> SearchResult:
-    """The model's independent variables are `sw`, `wave` ('vp' or 'vs') and, in a joint fit, `series` (from 0).
+    """The model's independent variables are `sw`, `wave` ('vp' or 0, 'vs' or 1) and, in a joint fit, `series` (from 0).
 
     In a joint fit a parameter of one sample alone ends in that sample's number, as in `kappa_0`.
     """
@@ -24,16 +26,24 @@ def lmfit_result(task: Task, misfit: Misfit, fit: Estimate) -> SearchResult:
         for name in (*setup.axes, *setup.fixed)
     }
 
-    def velocity(sw: Any, wave: Any = "vp", series: Any = 0, **values: float) -> Any:
+    def velocity(sw: Any, wave: Any = 0, series: Any = 0, **values: float) -> Any:
+        wave = WAVES.index(wave) if isinstance(wave, str) else wave
+        if {np.shape(wave), np.shape(series)} - {(), np.shape(sw)}:
+            raise InputError("With a new sw, pass wave='vp' or wave='vs' too.")
         sw, wave, series = np.broadcast_arrays(np.asarray(sw, float), wave, series)
         found = np.full(sw.shape, np.nan)
         for i, setup in enumerate(task.setups):
             own = {name: values[names[task.name_of(setup, name)]] for name in (*setup.axes, *setup.fixed)}
-            for key, curve in zip(WAVES, setup.curve(sw.ravel(), own), strict=False):
+            for key, curve in enumerate(setup.curve(sw.ravel(), own)[:2]):
                 found = np.where((wave == key) & (series == i), (curve + np.zeros(sw.size)).reshape(sw.shape), found)
         return found
 
-    model = lmfit.Model(velocity, ["sw", "wave", "series"], list(names.values()), name=task.setups[0].model.name)
+    # lmfit takes the parameters' names from the signature.
+    inputs_of_model = list(inspect.signature(velocity).parameters.values())[:3]
+    unique = list(dict.fromkeys(names.values()))
+    keywords = [inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY) for name in unique]
+    vars(velocity)["__signature__"] = inspect.Signature([*inputs_of_model, *keywords])
+    model = lmfit.Model(velocity, ["sw", "wave", "series"], unique, name=task.setups[0].model.name)
     params = lmfit.Parameters()
     for setup in task.setups:
         for name, value in setup.fixed.items():
@@ -42,11 +52,12 @@ def lmfit_result(task: Task, misfit: Misfit, fit: Estimate) -> SearchResult:
         params.add(names[name], fit.values[name], min=axis.low, max=axis.high)
 
     blocks = [block for block in misfit.blocks if block.key != "sw"]
-    inputs = {
+    inputs: dict[str, Any] = {
         "sw": np.concatenate([task.rows[b.setup].sw[b.rows] for b in blocks]),
-        "wave": np.concatenate([np.full(len(b.rows), b.key) for b in blocks]),
+        "wave": np.concatenate([np.full(len(b.rows), WAVES.index(b.key)) for b in blocks]),
         "series": np.concatenate([np.full(len(b.rows), b.setup) for b in blocks]),
     }
+    inputs |= {key: int(inputs[key][0]) for key in ("wave", "series") if np.ptp(inputs[key]) == 0}
     data = np.concatenate([task.rows[b.setup].velocity[b.key][b.rows] for b in blocks])
     levels = np.concatenate([fit.noise.levels[fit.problem.groups[b.place]] for b in blocks])
     errors = misfit.velocity_errors

@@ -65,7 +65,7 @@ class Model:
 
     @property
     def is_builtin(self) -> bool:
-        return (getattr(self.function, "__module__", None) or "").startswith("labfit.")
+        return getattr(self.function, "__module__", None) == "labfit.models.builtin"
 
 
 MODELS: dict[str, Model] = {}

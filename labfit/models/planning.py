@@ -92,17 +92,27 @@ def _check_overrides(settings: Settings, document: Document) -> None:
 
 @dataclass
 class _Samples:
-    """One id for each distinct sample, however many specs name it."""
+    """One id and one name for each distinct sample, however many specs name it."""
 
     by_files: dict[Any, Sample] = field(default_factory=dict)
     ids: set[str] = field(default_factory=set)
+    names: set[str] = field(default_factory=set)
 
     def unique(self, sample: Sample) -> Sample:
         from_file = any(path.stem == sample.id for path in sample.checksums)
         key = tuple(sample.checksums.items()) if from_file else sample
         if key not in self.by_files:
-            self.by_files[key] = replace(sample, id=numbered(sample.id, self.ids))
-            self.ids.add(self.by_files[key].id.casefold())
+            own = numbered(sample.id, self.ids)
+            name = (
+                own
+                if sample.name == sample.id
+                else f"{sample.name} ({own})"
+                if sample.name in self.names
+                else sample.name
+            )
+            self.by_files[key] = replace(sample, id=own, name=name)
+            self.ids.add(own.casefold())
+            self.names.add(name)
         return self.by_files[key]
 
 

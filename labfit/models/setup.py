@@ -153,7 +153,12 @@ def _check_frame(
     sample: Sample, dry: DryPoint, frame: str, waves: tuple[str, ...], parameters: set[str], any_given: bool
 ) -> None:
     no_shear = dry.vs is None and dry.poisson_ratio is None
-    if no_shear and "mu_dry" not in parameters and not (any_given and not dry.lacks("mu_dry", parameters)):
+    if (
+        no_shear
+        and "vs" not in waves
+        and "mu_dry" not in parameters
+        and not (any_given and not dry.lacks("mu_dry", parameters))
+    ):
         cure = "or use 'frame: fit' with both waves" if "vs" in sample.waves else "or fix mu_dry"
         raise InputError(
             f"{sample.label}: Vp alone cannot tell the bulk modulus from the shear modulus, and there is no dry Vs. "

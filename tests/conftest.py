@@ -1,0 +1,36 @@
+import os
+
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+import pytest
+
+import labfit
+from labfit.models.declaration import MODELS
+
+
+@pytest.fixture(autouse=True)
+def in_an_empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    builtin = dict(MODELS)
+    yield
+    MODELS.clear()
+    MODELS.update(builtin)
+
+
+@pytest.fixture(scope="session")
+def thesis():
+    return labfit.run("thesis")
+
+
+@pytest.fixture
+def cli(monkeypatch, capsys):
+    """Runs the command in this process. Returns its status, standard output and standard error."""
+    from labfit.cli.app import main
+
+    def run(*arguments):
+        monkeypatch.setattr("sys.argv", ["labfit", *map(str, arguments)])
+        with pytest.raises(SystemExit) as exit:
+            main()
+        return exit.value.code or 0, *capsys.readouterr()
+
+    return run

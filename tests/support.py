@@ -1,0 +1,83 @@
+"""What several test files need."""
+
+import os
+from pathlib import Path
+
+import numpy as np
+import pypdf
+import pytest
+import yaml
+
+import labfit
+
+ROOT = Path(__file__).parents[1]
+DATA = ROOT / "tests" / "data"
+EXAMPLES = yaml.safe_load((DATA / "worked-examples.yaml").read_text(encoding="utf-8"))
+
+THESIS = {"theory": "geertsma-smit", "solid": "raymer", "frame": "dry-point", "waves": ["vp"]}
+TRUTH = {"kappa": 2, "connected_fraction": 0.8, "sw_onset": 0.35, "sw_end": 0.8}
+ROCK = {
+    "porosity": 0.25,
+    "permeability": "100 mD",
+    "frequency": "500 kHz",
+    "mineral": "quartz",
+    "liquid": "water",
+    "gas": "air",
+}
+ROCK_YAML = "porosity: 26.8 %\nmineral: quartz\nliquid: water\ngas: air\n"
+TABLE = "Sw (%),Vp (km/s),Vs (km/s)\n0,3.087,1.999\n5,3.089,2.046\n40,3.078,2.016\n62.5,3.246,2.01\n100,3.401,1.959\n"
+FRAME = {"k_dry": 8e9, "mu_dry": 7.5e9}
+
+
+def outside(name):
+    """A public file that may not be kept here. The test is skipped where it is absent."""
+    path = Path(os.environ.get("LABFIT_PUBLIC_FILES", ROOT.parent / "shared" / "outside")) / name
+    if not path.exists():
+        pytest.skip(f"{name} is not on this machine")
+    return path
+
+
+def bundled(name):
+    return yaml.safe_load((ROOT / "datasets" / f"{name}.yaml").read_text(encoding="utf-8"))
+
+
+def blank_rock(**changes):
+    return ROCK | {"data": {"sw": [0], "vp": [3000], "vs": [1900]}} | changes
+
+
+def synthetic(sw=21, noise=(0.005, 0.005), seed=0, model="patchy-segregation", parameters=TRUTH, **changes):
+    """A sample's mapping, with data made by a model."""
+    sw = np.linspace(0, 1, sw) if isinstance(sw, int) else np.array(sw)
+    clean = labfit.predict(blank_rock(**changes), sw, model=model, parameters=FRAME | parameters)
+    rng = np.random.default_rng(seed)
+    vp, vs = (v + share * v.mean() * rng.standard_normal(len(sw)) for v, share in zip(clean, noise, strict=True))
+    return blank_rock(**changes) | {"data": {"sw": sw, "vp": vp, "vs": vs}}
+
+
+def write(name, text, encoding="utf-8"):
+    path = Path(name)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_bytes(text.encode(encoding))
+    return path
+
+
+def sample_file(name="core.yaml", table=TABLE, extra=""):
+    return write(name, ROCK_YAML + extra + "data: |\n" + "".join(f"  {line}\n" for line in table.splitlines()))
+
+
+def find(results, sample, label):
+    return next(fit for fit in results.to_dict()["fits"] if fit["samples"] == [sample] and fit["label"] == label)
+
+
+def said(fit, words):
+    return any(words in warning for warning in fit["warnings"])
+
+
+def pdf_pages(path):
+    return [" ".join(page.extract_text().replace("\u200b", "").split()) for page in pypdf.PdfReader(path).pages]
+
+
+def refusal(call, *arguments, **keywords):
+    with pytest.raises(labfit.InputError) as error:
+        call(*arguments, **keywords)
+    return str(error.value)

@@ -1,0 +1,211 @@
+import errno
+import json
+import multiprocessing
+import os
+import subprocess
+import sys
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from pathlib import Path
+
+import pytest
+from support import ROCK_YAML, TABLE, sample_file, write
+
+import labfit
+
+QUICK = ("--set", "model=patchy", "--set", "intervals=none", "--report", "none")
+PLUGIN = """
+import os, signal, time
+import labfit
+
+@labfit.model("mine", {"stiffening": labfit.Parameter(0, 1)})
+def mine(sw, rock, stiffening):
+    if rock.porosity == 0.2:
+        time.sleep(1)
+        %s
+    return rock.velocities(sw, rock.p_modulus(sw, rock.gas.bulk_modulus + stiffening * sw * rock.liquid.bulk_modulus))
+"""
+
+
+def command(*arguments, **environment):
+    return subprocess.run(
+        [sys.executable, "-m", "labfit", *arguments], capture_output=True, env=os.environ | environment, timeout=120
+    )
+
+
+def files(folder="reports"):
+    return {path.name: path.read_bytes() for path in Path(folder).iterdir()}
+
+
+def test_outputs_are_named_after_the_target(cli):
+    status, out, _ = cli("fit", "thesis/ottawa-sand", "--json")
+    assert status == 0 and set(files()) == {
+        f"thesis-ottawa-sand.{ending}" for ending in ("pdf", "results.json", "statistics.csv")
+    }
+    assert out.encode() == files()["thesis-ottawa-sand.results.json"]
+    assert cli("fit", "ottawa-sand", *QUICK, "--name", "mine", "-o", "a b/c")[0] == 0
+    assert set(files("a b/c")) == {"mine.results.json", "mine.statistics.csv"}
+
+
+def test_set_reaches_settings_and_parameters(cli):
+    arguments = ["theory=geertsma-smit", "kappa=2", "parameters.connected_fraction.min=0.9", "waves=[vp]"]
+    fits = json.loads(
+        cli("fit", "thesis/boise-sandstone", "--json", "--report", "none", *(f"--set={own}" for own in arguments))[1]
+    )["fits"]
+    assert [fit["parameters"]["kappa"]["value"] for fit in fits] == [2, 2]
+    assert fits[0]["parameters"]["sw_onset"]["value"] == 0.4 and fits[1]["parameters"]["connected_fraction"][
+        "bounds"
+    ] == [0.9, 1]
+
+
+@pytest.mark.parametrize(
+    ("spec", "words"),
+    [
+        ("theroy: gassmann", "line 2, theroy: unknown key 'theroy'. Did you mean 'theory'?"),
+        ("model: patchy-segregaton", "Did you mean 'patchy-segregation'?"),
+        ("theory: gassman", "Did you mean 'gassmann'?"),
+        (
+            "fits:\n  a:\n    parameters: {kapa: 1}",
+            "line 4, fits.a.parameters.kapa: unknown parameter 'kapa'. Did you mean 'kappa'?",
+        ),
+        ("fits:\n  a: {solids: raymer}", "Did you mean 'solid'?"),
+        ("parameters: {kappa: {expr: '2*x'}}", "unknown key 'expr'"),
+        ("parameters: {kappa: 0.5}", "the range is 1 to ∞"),
+        ("parameters: {kappa: {min: 3, max: 2}}", "out of order"),
+        ("model: uniform\nparameters: {sw_end: 1}", "none of this spec's models has sw_end"),
+        ("parameters: {connected_fraction: 1, connected_porosity: 0.2}", "Keep one"),
+        ("seed: -1", "seed"),
+    ],
+)
+def test_a_bad_spec_gets_one_message_and_writes_nothing(cli, spec, words):
+    status, out, err = cli("fit", write("spec.yaml", "sample: boise-sandstone\n" + spec))
+    assert (status, out, err.count("Error")) == (2, "", 1) and words in err and "spec.yaml" in err
+    assert not Path("reports").exists()
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        (["fit", "thesys"], "Did you mean 'thesis'?"),
+        (["fit", "thesis", "--set", "kapa=1"], "Did you mean 'kappa'?"),
+        (["fit", "thesis", "--set", "kappa"], "KEY=VALUE"),
+        (["fit", "thesis", "--name", "../x"], "cannot name a file"),
+        (["field", "capilary"], "Did you mean 'capillary'?"),
+        (["report", "nothing.json"], "does not exist"),
+    ],
+)
+def test_bad_arguments(cli, arguments, words):
+    status, _, err = cli(*arguments)
+    assert status == 2 and words in err
+
+
+def test_a_path_wins_over_a_bundled_name(cli):
+    sample_file("thesis/core.yaml")
+    status, out, err = cli("fit", "thesis", *QUICK)
+    assert status == 0 and "core" in out and "in place of the bundled" in err
+
+
+def test_an_input_is_never_overwritten(cli):
+    write("core.statistics.csv", TABLE)
+    status, _, err = cli("fit", write("core.yaml", ROCK_YAML + "data: core.statistics.csv"), "-o", ".", *QUICK)
+    assert status == 2 and "this is an input" in err and Path("core.statistics.csv").read_text() == TABLE
+
+
+def test_samples_of_one_name_get_their_own_ids(cli):
+    out = cli("fit", sample_file("a/core.yaml"), sample_file("b/core.yaml"), "--json", *QUICK)[1]
+    assert list(json.loads(out)["samples"]) == ["core", "core-2"]
+
+
+def test_a_bad_sample_does_not_stop_a_batch(cli):
+    sample_file("batch/good.yaml")
+    sample_file("batch/bad.yaml", TABLE.replace("3.078", "x"))
+    status, out, err = cli("fit", "batch", "--json", *QUICK)
+    results = json.loads(out)
+    assert status == 1 and "bad.yaml, line 9" in err
+    assert (results["fits"][0]["samples"], results["failures"][0]["samples"]) == (["good"], ["bad"])
+
+
+def test_a_full_disk_harms_no_earlier_result(cli, monkeypatch):
+    cli("fit", "boise-sandstone", *QUICK)
+    before = files()
+
+    def full(descriptor):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr(os, "fsync", full)
+    status, _, err = cli("fit", "boise-sandstone", *QUICK, "--set", "theory=gassmann")
+    assert status == 2 and "No space left" in err and files() == before
+
+
+def test_a_file_that_is_open_elsewhere_loses_nothing(cli, monkeypatch):
+    cli("fit", "boise-sandstone", *QUICK)
+    before, replace = files(), Path.replace
+
+    def locked(source, target):
+        if target.suffix == ".csv":
+            raise PermissionError(errno.EACCES, "Permission denied")
+        return replace(source, target)
+
+    monkeypatch.setattr(Path, "replace", locked)
+    assert cli("fit", "boise-sandstone", *QUICK, "--set", "theory=gassmann")[0] == 2
+    after = files()
+    assert json.loads(after.pop("boise-sandstone.rescued.results.json"))["fits"][0]["theory"] == "gassmann"
+    assert after == before
+
+
+def batch():
+    sample_file("batch/a.yaml")
+    sample_file("batch/b.yaml", TABLE.replace("3.078", "3.1"))
+    write("batch/c.yaml", sample_file().read_text().replace("26.8", "20"))
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="sends a POSIX signal")
+@pytest.mark.parametrize(
+    ("trouble", "jobs", "words"),
+    [
+        ("os._exit(1)", "2", "a worker died"),
+        ("os.kill(os.getppid(), signal.SIGINT); time.sleep(60)", "2", "interrupted"),
+        ("raise KeyboardInterrupt", "1", "interrupted"),
+    ],
+)
+def test_a_run_cut_short_keeps_what_finished(trouble, jobs, words):
+    batch()
+    write("reports/batch.results.json", "earlier")
+    write("mine.py", PLUGIN % trouble)
+    done = command("fit", "batch", "--plugin", "mine.py", "--set", "model=mine", "--jobs", jobs)
+    saved = json.loads(files()["batch.partial.results.json"])
+    assert done.returncode == 1 and b"Traceback" not in done.stderr and files()["batch.results.json"] == b"earlier"
+    assert words in saved["partial"] and [fit["samples"] for fit in saved["fits"]] == [["a"], ["b"]]
+    assert len(files()) == 3
+
+
+@pytest.mark.parametrize("workers", ["jobs", "spawned", "threads", "dask"])
+def test_results_do_not_depend_on_the_workers(workers):
+    batch()
+    settings = {"plugins": [write("mine.py", PLUGIN.replace("time.sleep(1)", "") % "pass")], "model": "mine"}
+    alone = labfit.run("batch", **settings).to_dict()
+    if workers == "jobs":
+        shared = labfit.run("batch", jobs=2, **settings)
+    elif workers == "dask":
+        distributed = pytest.importorskip("distributed")
+        with distributed.Client(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None) as client:
+            shared = labfit.run("batch", executor=client.get_executor(), **settings)
+    else:
+        with (
+            ThreadPoolExecutor(2)
+            if workers == "threads"
+            else ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool
+        ):
+            shared = labfit.run("batch", executor=pool, **settings)
+    assert shared.to_dict() == alone and len(alone["fits"]) == 3
+
+
+def test_a_console_that_cannot_print_kappa():
+    done = command("fit", "thesis/spirit-river", "--report", "none", PYTHONIOENCODING="cp1252")
+    assert done.returncode == 0 and b"kappa is undetermined" in done.stdout
+
+
+def test_list(cli):
+    out = cli("list")[1]
+    assert all(
+        name in out for name in ("ottawa-sand", "thesis/spirit-river", "wet-frame", "dolomite", "brine", "time-lapse")
+    )

@@ -1,0 +1,243 @@
+import json
+
+import lasio
+import numpy as np
+import pytest
+import yaml
+from support import ROOT, outside, pdf_pages, refusal, write
+
+import labfit
+from labfit import physics
+from labfit.physics import synthetics
+
+LOG_STUDY = {"study": "well-log", "mineral": "quartz", "liquid": "water", "gas": {"bulk_modulus": 2e7, "density": 60}}
+SHALE = {"vp": 2600, "vs": 1200, "density": 2300}
+COLUMN = {
+    "study": "time-lapse", "sample": "boise-sandstone", "above": SHALE, "wavelet": "ricker", "frequency": 25,
+    "water": {"bulk_modulus": 2.25e9, "density": 1000}, "gas": {"bulk_modulus": 4e7, "density": 150},
+}  # fmt: skip
+
+
+def example(name):
+    return yaml.safe_load((ROOT / "datasets" / "field" / f"{name}.yaml").read_text(encoding="utf-8"))
+
+
+@pytest.mark.parametrize("name", ["capillary", "three-phase", "steam-flood", "well-log", "time-lapse"])
+def test_each_example_runs_by_name(cli, name):
+    status, out, _ = cli("field", name, "--json", "-o", "out")
+    study = json.loads(out, parse_constant=pytest.fail)
+    assert status == 0 and study["format"] == 1 and len({len(column) for column in study["table"].values()}) == 1
+    first_page = pdf_pages(f"out/{name}.pdf")[0]
+    assert study["conclusion"][:12] in first_page and ("made up" in first_page) == (name in ("well-log", "time-lapse"))
+    assert (
+        len(np.loadtxt(f"out/{name}.study.csv", str, delimiter=",", encoding="utf-8-sig"))
+        == len(next(iter(study["table"].values()))) + 1
+    )
+
+
+def test_capillary_inputs():
+    study = example("capillary")
+    assert "irreducible saturation of the whole is 0.4514" in refusal(labfit.run_study, study | {"sw": [0.3]})
+    study["lithologies"] = {
+        "one": {
+            "sample": "boise-sandstone",
+            "fraction": 1,
+            "irreducible_saturation": 0.2,
+            "threshold_pressure": "5 kPa",
+        }
+    }
+    row = labfit.run_study(study | {"sw": 0.6}).to_frame().iloc[0]
+    assert row.capillary_pressure == pytest.approx(5e3 * 2 ** (1 / 0.9))
+    assert row.vp_lower == pytest.approx(row.vp_uniform) == row.vp_upper
+    assert row.density * row.vs_lower**2 == pytest.approx(7.845e9, rel=1e-3)  # the thesis's Table 24
+    study["lithologies"]["one"]["fraction"] = 0.7
+    assert "add up to 0.7" in refusal(labfit.run_study, study)
+
+
+def test_the_frame_follows_its_table_and_is_not_extrapolated():
+    study = {key: value for key, value in example("steam-flood").items() if key not in ("k_dry", "mu_dry")}
+    study |= {
+        "frame": "Effective pressure (MPa), k_dry (GPa), mu_dry (GPa)\n5, 1, 1\n25, 3, 2",
+        "overburden_pressure": "30 MPa",
+        "temperature": "20 C",
+    }
+    table = labfit.run_study(
+        study | {"states": {"before": {"pore_pressure": "20 MPa"}, "after": {"pore_pressure": "10 MPa"}}}
+    ).to_frame()
+    assert (table.density * table.vs**2).round().unique() == pytest.approx([1.25e9, 1.75e9])
+    assert "outside the frame's table" in refusal(
+        labfit.run_study, study | {"states": {"a": {"pore_pressure": "1 MPa"}}}
+    )
+
+
+def test_forward_then_inverse_gives_the_frame_back():
+    rng = np.random.default_rng(0)
+    porosity, sw, k_mineral = rng.uniform(0.03, 0.4, 5000), rng.random(5000), rng.uniform(25e9, 80e9, 5000)
+    k_dry, mu = (1 - porosity) * k_mineral * rng.uniform(0.02, 0.9, 5000), rng.uniform(0.5e9, 30e9, 5000)
+    k_liquid, k_gas = rng.uniform(1e9, 3e9, 5000), 10 ** rng.uniform(5, 8, 5000)
+    rock = {"k_mineral": k_mineral, "porosity": porosity}
+    k_fluid = physics.reuss([sw, 1 - sw], [k_liquid, k_gas])
+    assert physics.dry_modulus_uniform(
+        physics.gassmann(k_fluid, k_dry=k_dry, **rock), k_fluid=k_fluid, **rock
+    ) == pytest.approx(k_dry)
+    modulus = physics.reuss(
+        [sw, 1 - sw], [physics.gassmann(k, k_dry=k_dry, **rock) + 4 / 3 * mu for k in (k_liquid, k_gas)]
+    )
+    assert physics.dry_modulus_patchy(
+        modulus, sw=sw, mu_dry=mu, k_liquid=k_liquid, k_gas=k_gas, **rock
+    ) == pytest.approx(k_dry)
+
+
+def test_the_made_up_log_is_classed_as_it_was_made(cli):
+    table = labfit.run_study("well-log").to_frame()
+    for top, bottom, pattern in ((1000, 1010, "either"), (1010, 1030, "uniform"), (1030, 1050, "patchy")):
+        zone = table[(table.depth >= top) & (table.depth < bottom)]
+        assert set(zone.pattern) == {pattern}
+        assert zone.vp_brine.mean() == pytest.approx(table.vp[table.sw == 1].mean(), rel=0.01)
+
+    assert cli("field", "well-log", "--report", "none")[0] == 0
+    las = lasio.read("reports/well-log.study.las")
+    assert las["VP_BRINE"] == pytest.approx(table.vp_brine.to_numpy()) and np.isnan(las["K_DRY_PATCHY"]).any()
+    again = example("well-log") | {"log": "reports/well-log.study.las"}
+    assert labfit.run_study(again).to_frame().pattern.tolist() == table.pattern.tolist()
+
+
+LAS = """~V
+VERS. 2.0 :
+WRAP. NO :
+~W
+STRT.F 3000 :
+NULL. -999.25 :
+~C
+DEPT.F :
+DT  .{unit} :
+DTS .US/F :
+RHOB.G/C3 :
+PHIT.% :
+SW  .V/V :
+~A
+3000 159.0 331.2 2.030 33 0.75
+3001 -9999 331.2 2.030 33 0.75
+3002 159.0 -999.25 2.030 33 0.75
+3003 159.0 331.2 2.030 33 1.4
+3004 50.0 331.2 2.030 33 0.75
+"""
+
+
+def test_no_depth_is_dropped_or_filled():
+    study = labfit.run_study(LOG_STUDY | {"log": write("well.las", LAS.format(unit="US/F"))})
+    table = study.to_frame()
+    assert table.depth.tolist() == pytest.approx(0.3048 * np.arange(3000, 3005))
+    assert table.flag.tolist() == ["", "missing input", "P only", "impossible input", "no physical frame"]
+    assert np.isfinite(table.vp_brine).tolist() == [True, False, True, False, False]
+    assert "1 with no physical frame" in repr(study) and "P-only" in repr(study)
+
+
+def test_a_unit_that_the_values_contradict():
+    study = labfit.run_study(LOG_STUDY | {"log": write("well.las", LAS.format(unit="US/F").replace("G/C3", "K/M3"))})
+    assert study.to_frame().density[0] == 2030 and "said to be in K/M3" in repr(study)
+
+
+def test_a_short_row_in_a_las_file_is_refused():
+    short = write("well.las", LAS.format(unit="US/F").replace("-9999 ", ""))
+    assert "line 16: has 5 values" in refusal(labfit.run_study, LOG_STUDY | {"log": short})
+
+
+def test_the_clay_curve_softens_the_mineral():
+    log = {"depth (m)": [1, 2], "vp": [3000] * 2, "vs": [1700] * 2, "rhob": [2250] * 2, "sw": [1, 1], "vclay": [0, 0.5]}
+    table = labfit.run_study(LOG_STUDY | {"log": log, "liquid": {"bulk_modulus": 2.25e9, "density": 1000}}).to_frame()
+    assert table.porosity.tolist() == pytest.approx([400 / 1650, 365 / 1615])
+    wet = physics.gassmann(
+        2.25e9, k_dry=table.k_dry_uniform[1], k_mineral=(29 + 777 / 29) / 2 * 1e9, porosity=365 / 1615
+    )
+    assert wet == pytest.approx(2250 * (3000**2 - 4 / 3 * 1700**2))
+
+
+def test_a_public_well():
+    study = labfit.run_study(LOG_STUDY | {"log": outside("qsiwell2.csv"), "gas": {"bulk_modulus": 1e9, "density": 780}})
+    table = study.to_frame()
+    assert len(table) == 4117 and ((table.flag == "missing input") == table.density.isna()).all()
+    assert "If it is in feet" in repr(study)
+
+
+@pytest.mark.parametrize("resistivity", [{}, {"water_resistivity": 0.05}])
+def test_public_las_files_run_or_name_what_they_lack(resistivity):
+    for path in outside("las").glob("*.las"):
+        try:
+            assert "P-only" in repr(labfit.run_study(LOG_STUDY | resistivity | {"log": path}))
+        except labfit.InputError as error:
+            assert "the log lacks a" in str(error) and "no shear curve" in str(error)
+
+
+def test_one_interface_and_one_layer():
+    frequencies = np.fft.rfftfreq(512, 0.001)
+    spikes = np.fft.irfft(synthetics.layered_response([4, 6], [0.01], frequencies))
+    assert spikes[10] == pytest.approx(0.2) == np.abs(spikes).sum()
+    spikes = np.fft.irfft(synthetics.layered_response([4, 12, 3], [0.01, 0.02], frequencies))
+    top, base = 0.5, -0.6
+    assert spikes[10:150:20] == pytest.approx([top, *((1 - top**2) * base * (-top * base) ** np.arange(6))])
+
+
+def test_the_wavelets():
+    ricker, causal = (
+        np.fft.irfft(synthetics.wavelet_spectrum(1024, 0.001, 25, minimum_phase=own)) for own in (False, True)
+    )
+    square = (np.pi * 25 * 0.001 * np.arange(100)) ** 2
+    assert ricker[:100] == pytest.approx((1 - 2 * square) * np.exp(-square), abs=1e-9)
+    assert np.abs(causal[512:]).max() < 1e-3  # nothing before time zero
+    spectra = [np.abs(np.fft.rfft(wavelet)) for wavelet in (ricker, causal)]
+    assert spectra[1] / spectra[1].max() == pytest.approx(spectra[0] / spectra[0].max(), abs=2e-4)
+
+
+def test_a_thick_layer_gives_its_coefficient_and_its_delay():
+    study = labfit.run_study(COLUMN | {"cells": "thickness (m), sw_base, sw_monitor\n300, 1, 0.7"}).to_dict()
+    table, details = study["table"], study["details"]
+    zero = int(np.abs(details["time"]).argmin())
+    for pattern in ("uniform", "patchy"):
+        for state in ("base", "monitor"):
+            impedance = table[f"ip_{pattern}_{state}"][0]
+            expected = pytest.approx((impedance - 5.98e6) / (impedance + 5.98e6), abs=1e-6)
+            assert (
+                details[pattern][state][0][zero]
+                == expected
+                == details["gathers"][pattern][state]["zoeppritz"]["traces"][0][zero]
+            )
+        assert details[pattern]["time_shift"][0] == pytest.approx(
+            600 / table[f"vp_{pattern}_monitor"][0] - 600 / table[f"vp_{pattern}_base"][0]
+        )
+    assert table["vp_uniform_change"][0] < table["vp_patchy_change"][0] < 0
+    assert details["uniform"]["detectable"]
+    noisy = labfit.run_study(
+        COLUMN | {"cells": "thickness (m), sw_base, sw_monitor\n300, 1, 0.7", "signal_to_noise": 0.5}
+    )
+    assert not noisy.to_dict()["details"]["uniform"]["detectable"]
+
+
+def test_identical_states_give_no_difference():
+    study = labfit.run_study(
+        COLUMN
+        | {"cells": "thickness (m), sw_base, sw_monitor, vp, vs, density\n20, 0.6, 0.6\n5,,,2600,1200,2300\n9, 1, 1"}
+    )
+    for pattern in ("uniform", "patchy"):
+        own = study.to_dict()["details"][pattern]
+        assert not np.any(own["difference"]) and own["time_shift"] == [0] and not own["detectable"]
+    assert "lost in the noise" in pdf_pages(study.report("column.pdf"))[0]
+
+
+def test_pressure_changes_the_gas():
+    cells = "thickness (m), sw_base, pressure_base (MPa), pressure_monitor (MPa)\n20, 0, 30, 15"
+    row = labfit.run_study(COLUMN | {"cells": cells, "gas": "methane", "temperature": "60 C"}).to_frame().iloc[0]
+    assert row.density_base - row.density_monitor == pytest.approx(0.268 * (178.90 - 95.456), rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("cells", "words"),
+    [
+        ("thickness (m), sw_base\n5, 1", "no monitor state"),
+        ("thickness (m), sw_base, sw_monitor, sg_monitor\n5, 1, 0.8, 0.4", "more than 1"),
+        ("thickness (m), sw_base, sw_monitor, sg_monitor\n5, 1, 0.2, 0.4", "Add 'oil:'"),
+        ("depth (m), thickness (m), sw_base, sw_monitor\n10, 5, 1, 1\n30, 5, 1, 1", "leave a gap"),
+    ],
+)
+def test_bad_cells(cells, words):
+    assert words in refusal(labfit.run_study, COLUMN | {"cells": cells})
