@@ -9,14 +9,14 @@ __version__ = "1.0.0"
 
 if TYPE_CHECKING:
     from . import physics
-    from .api import Fit, Results, fit, load_results, predict, run, run_study
+    from .api import Fit, Results, Study, fit, load_results, predict, run, run_study
     from .fitting.any_model import fit_model
     from .inputs.sample import load_sample
     from .models.declaration import Parameter, model
 
 # Imported on first use: lmfit alone takes over a second, which `labfit --help` should not.
 _HOMES = {
-    **dict.fromkeys(["Fit", "Results", "fit", "load_results", "predict", "run", "run_study"], "api"),
+    **dict.fromkeys(["Fit", "Results", "Study", "fit", "load_results", "predict", "run", "run_study"], "api"),
     "fit_model": "fitting.any_model",
     "load_sample": "inputs.sample",
     "Parameter": "models.declaration",
@@ -29,6 +29,7 @@ __all__ = [
     "InputError",
     "Parameter",
     "Results",
+    "Study",
     "fit",
     "fit_model",
     "load_results",

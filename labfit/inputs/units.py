@@ -61,14 +61,11 @@ class Quantity:
     def possible(self, value: Any) -> Any:
         return (value >= self.low - 1e-12 * abs(self.low)) & (value <= self.high + 1e-12 * abs(self.high))
 
-    def displayed(self, value: Any) -> Any:
-        """From SI to the first usual unit."""
-        zero = self.to_si(0.0, self.usual[0])
-        return (value - zero) / (self.to_si(1.0, self.usual[0]) - zero)
-
     def show(self, value: float, digits: int = 4) -> str:
-        number = float(f"{self.displayed(value):.{digits}g}")
-        return ("∞" if math.isinf(number) else f"{number:.10g}") + f" {self.usual[0]}".rstrip()
+        unit = "m/s" if self.knows("m/s") else self.usual[0]  # a slowness too is shown as its velocity
+        zero = self.to_si(0.0, unit)
+        number = float(f"{(value - zero) / (self.to_si(1.0, unit) - zero):.{digits}g}")
+        return ("∞" if math.isinf(number) else f"{number:.10g}") + f" {unit}".rstrip()
 
     @property
     def limits(self) -> str:

@@ -20,6 +20,7 @@ class Rock:
     gas: Fluid
     permeability: float | None
     frequency: float | None
+    effective_pressure: float | None
     theory: str
     k_dry: Real
     mu_dry: Real

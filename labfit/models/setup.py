@@ -51,6 +51,7 @@ class Setup:
             s.gas,
             s.permeability,
             s.frequency,
+            s.effective_pressure,
             self.theory,
             **self._frame({**self.fixed, **varied}),
         )

@@ -10,11 +10,14 @@ def wavelet_spectrum(samples: int, step: float, frequency: float, *, minimum_pha
     ratio = np.fft.rfftfreq(samples, step) / frequency
     spectrum = ratio**2 * np.exp(-(ratio**2))
     if minimum_phase:
-        # The floor keeps the logarithm finite; folding the cepstrum makes the wavelet causal.
-        cepstrum = np.fft.irfft(np.log(spectrum + 1e-4 * spectrum.max()), samples)
+        # The double zero at 0 Hz is a second difference. The rest, with a floor to keep its logarithm finite, is
+        # made causal by folding its cepstrum.
+        cycles = np.fft.rfftfreq(samples)
+        rest = (np.exp(-(ratio**2)) + 4e-5 / np.maximum(ratio, 1) ** 2) / np.sinc(cycles) ** 2
+        cepstrum = np.fft.irfft(np.log(rest), samples)
         cepstrum[1 : (samples + 1) // 2] *= 2
         cepstrum[samples // 2 + 1 :] = 0
-        spectrum = np.exp(np.fft.rfft(cepstrum))
+        spectrum = np.exp(np.fft.rfft(cepstrum)) * (1 - np.exp(-2j * np.pi * cycles)) ** 2
     wavelet = np.fft.irfft(spectrum, samples)
     return spectrum / wavelet[np.argmax(np.abs(wavelet))]
 

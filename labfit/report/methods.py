@@ -1,12 +1,14 @@
 """The equations that a run used, and what it takes to repeat it."""
 
+import re
 from collections.abc import Iterable, Mapping
+from pathlib import Path
 
 from ..results.records import RunRecord
 from .document import Report
 
 MOST_CHECKSUMS = 60
-_WITH_EQUATIONS = ("uniform", "segregated", "patchy", "patchy-segregation", "brie", "wet-frame", "white")
+_EQUATIONS = re.findall(r'^  "(.*?)":', Path(__file__).with_name("equations.typ").read_text(encoding="utf-8"), re.M)
 
 
 def add_methods(report: Report, run: RunRecord) -> None:
@@ -40,10 +42,10 @@ def add_methods(report: Report, run: RunRecord) -> None:
     for name, description in (models | {own.model: own.description for own in series}).items():
         report.text(
             f"{name}: {' '.join(description.split()) or 'a plug-in model.'}",
-            "intro" if name in _WITH_EQUATIONS else "plain",
+            "intro" if f"model {name}" in _EQUATIONS else "plain",
         )
-        if name in _WITH_EQUATIONS:
-            report.equation(name)
+        if f"model {name}" in _EQUATIONS:
+            report.equation(f"model {name}")
 
     methods = {fit.intervals for fit in run.fits if not fit.is_reference}
     report.text(
