@@ -74,6 +74,8 @@ def test_set_reaches_settings_and_parameters(cli):
         ("model: uniform\nparameters: {sw_end: 1}", "none of this spec's models has sw_end"),
         ("parameters: {connected_fraction: 1, connected_porosity: 0.2}", "Keep one"),
         ("seed: -1", "seed"),
+        ("solid:", "line 2, solid: this is blank"),
+        ("fits:\n  a: {solid: }", "fits.a.solid: this is blank"),
     ],
 )
 def test_a_bad_spec_gets_one_message_and_writes_nothing(cli, spec, words):
@@ -89,6 +91,7 @@ def test_a_bad_spec_gets_one_message_and_writes_nothing(cli, spec, words):
         (["fit", "thesis", "--set", "kapa=1"], "Did you mean 'kappa'?"),
         (["fit", "thesis", "--set", "kappa"], "KEY=VALUE"),
         (["fit", "thesis", "--name", "../x"], "cannot name a file"),
+        (["fit", "thesis", "-o", "x" * 300], "choose another"),
         (["field", "capilary"], "Did you mean 'capillary'?"),
         (["report", "nothing.json"], "does not exist"),
     ],

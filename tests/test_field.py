@@ -143,6 +143,35 @@ def test_a_short_row_in_a_las_file_is_refused():
     assert "line 16: has 5 values" in refusal(labfit.run_study, LOG_STUDY | {"log": short})
 
 
+HEAD, BODY = LAS.format(unit="US/F").split("~A\n")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        f"{HEAD}~A\n{BODY}~Other\nA remark\n",
+        f"{HEAD.lower()}~a\n\n# a comment\n{BODY}".replace("null. ", "NULL. "),
+        HEAD.replace("~W", "DLM . COMMA :\n~W") + "~A\n" + BODY.replace(" ", ",").replace("-999.25", ""),
+        HEAD.replace("WRAP. NO", "WRAP. YES") + "~A\n" + BODY.replace(" 2.030", "\n2.030"),
+        f"{HEAD}~A\n{BODY}".replace(" -999.25 2", "-999.25 2"),
+        f"{HEAD}~A\n{BODY}".replace("-999.25", "555.50"),
+    ],
+    ids=["a later section", "lower case", "commas", "wrapped evenly", "run together", "an odd null"],
+)
+def test_forms_of_one_las_file(text):
+    plain, other = (
+        labfit.run_study(LOG_STUDY | {"log": write("well.las", own)}).to_dict()["table"]
+        for own in (f"{HEAD}~A\n{BODY}", text)
+    )
+    assert other == plain
+
+
+def test_an_unlisted_column_is_refused():
+    assert "has 7 values" in refusal(
+        labfit.run_study, LOG_STUDY | {"log": write("well.las", f"{HEAD}~A\n" + BODY.replace(" 33 ", " 9 33 "))}
+    )
+
+
 def test_the_clay_curve_softens_the_mineral():
     log = {"depth (m)": [1, 2], "vp": [3000] * 2, "vs": [1700] * 2, "rhob": [2250] * 2, "sw": [1, 1], "vclay": [0, 0.5]}
     table = labfit.run_study(LOG_STUDY | {"log": log, "liquid": {"bulk_modulus": 2.25e9, "density": 1000}}).to_frame()

@@ -102,6 +102,8 @@ def test_all_problems_come_at_once_with_their_lines():
         ("quartz", "{quartz: 80 %, clay: 30 %}", "add up to 110"),
         ("water", "brine", "needs salinity"),
         ("data: |", "data:", "data: |"),
+        ("data: |", 'data: "D:\\new\\table.csv"\nnotes: |', "Write a path with /"),
+        ("gas: air", "gas: air\x85\x85\x85\x85\x85\x85\x85\x85\x85\x85b: }", "not valid YAML"),
         ("gas: air", "\tgas: air", "not tabs"),
         ("air", "!!python/object/apply:os.getcwd []", "tags"),
         ("air", "[" * 100 + "]" * 100, "nested deeper"),

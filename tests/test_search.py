@@ -176,6 +176,36 @@ def test_composite_models_with_constraints():
     assert (result.params["g_center"].value, result.params["g_fwhm"].value) == pytest.approx((71, 3 * 2.35482))
 
 
+def test_one_expression_may_depend_on_another():
+    params = LINE.make_params(a=0, b={"value": 0, "min": -5, "max": 5})
+    params.add("half", 1, min=0, max=5)
+    params.add("whole", expr="2 * half")
+    params["a"].expr = "whole"
+    assert labfit.fit_model(LINE, Y, params, x=X, intervals="none").params["half"].value == pytest.approx(
+        stats.linregress(X, Y).intercept / 2
+    )
+
+
+def test_a_column_of_data_and_a_tiny_lower_bound():
+    result = labfit.fit_model(
+        LINE, Y[:, None], LINE.make_params(a=0, b={"value": 1e-6, "min": 1e-7}), x=X, intervals="none"
+    )
+    line = stats.linregress(X, Y)
+    assert (result.rsquared, result.params["b"].stderr) == pytest.approx((line.rvalue**2, line.stderr), rel=0.01)
+    assert "stale" in refusal(result.fit, data=2 * Y)
+
+
+def test_the_band_of_six_parameters_is_the_textbook_one():
+    model, x = (
+        lmfit.Model(lambda x, a, b, c, d, e, f: a + x * (b + x * (c + x * (d + x * (e + x * f))))),
+        np.linspace(-1, 1, 12),
+    )
+    result = labfit.fit_model(model, Y, model.make_params(**dict.fromkeys("abcdef", 0)), x=x, intervals="none")
+    powers = np.vander(x, 6)
+    band = stats.t.ppf(0.975, 6) * np.sqrt(result.redchi * np.diag(powers @ np.linalg.pinv(powers)))
+    assert result.eval_uncertainty(sigma=0.95) == pytest.approx(band, rel=0.01)
+
+
 def test_a_fit_carries_a_real_lmfit_model():
     fit = labfit.fit("spirit-river", **THESIS | {"solid": "mineral"})
     result = fit.lmfit

@@ -51,6 +51,7 @@ FORMS = {
     "thousands": "Sw\tVp (m/s)\tVs (m/s)\n" + rows(lambda sw, vp, vs: f"{sw}\t{vp:,}\t{vs:,}"),
     "thousands with points": "Sw;Vp (m/s);Vs (m/s)\n"
     + rows(lambda sw, vp, vs: f"{str(sw).replace('.', ',')};{vp / 1000:.3f};{vs / 1000:.3f}"),
+    "fenced": f"```\n{TABLE}```\n",
     "a row of means": TABLE + "Mean,3.2,2.0\n",
     "markdown": "| Sw (%) | Vp (km/s) | Vs (km/s) |\n|---|---|---|\n"
     + "\n".join(f"| {line.replace(',', ' | ')} |" for line in LINES),
@@ -113,6 +114,7 @@ def test_where_picks_a_series(where):
         ("Sw,DT\n0,98\n1,90\n".replace("98", "198").replace("90", "190"), "µs/ft or µs/m"),
         (TABLE.replace("km/s", "furlongs"), "no unit of velocity"),
         (TABLE.replace("3.078", '"3.078'), "unclosed quote"),
+        (TABLE.replace("\n40,", "\n#DIV/0!,"), "line 4, column 'Sw (%)': '#DIV/0!' is not a number"),
         (HEADER, "no rows"),
         ("", "empty"),
     ],
@@ -147,6 +149,9 @@ CELLS = [
 
 def test_workbooks():
     assert_clean(load_workbook(workbook(Notes=[["by the window"]], Data=CELLS)))
+    formatted = workbook(Data=CELLS)
+    formatted["Data"]["XFD1"].number_format = "0.0"
+    assert_clean(load_workbook(formatted))
     two = workbook(First=CELLS[:5], Second=CELLS)
     assert "'First', 'Second'" in refusal(load_workbook, two)
     assert_clean(load_workbook(two, "sheet: Second"))

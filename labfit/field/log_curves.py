@@ -45,7 +45,7 @@ def read_log(document: Document, fields: Mapping[str, Any]) -> Table:
     else:
         grids = grids_of(source, document, "log", form.sheet, MOST_DEPTHS)
     table = read_table(grids, _ROLES, form, document.findings, most_rows=MOST_DEPTHS, lenient=True)
-    for row in np.flatnonzero(np.isnan(table.get("depth")))[:5] if not document.findings.problems else ():
+    for row in np.flatnonzero(~np.isfinite(table.get("depth")))[:5] if not document.findings.problems else ():
         document.findings.problems.append(
             f"{table.place(row, 'depth')}: this row has no depth. Fill it in, or remove the row."
         )

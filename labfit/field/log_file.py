@@ -3,94 +3,103 @@
 import io
 import logging
 import re
-import warnings
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from ..errors import InputError
-from ..inputs.cells import Grid, too_long
+from ..inputs.cells import MOST_CELLS, Grid, is_numeric, too_long
 from ..inputs.files import Findings, decode, read_bytes
 from ..inputs.table import SIZE_LIMIT
+from ..inputs.units import read_digits
 from .study import StudyRecord
 
 MOST_DEPTHS = 300_000
 PATTERNS = ("neither", "uniform", "patchy", "either")
+_VALUE = re.compile(r'"[^"]*"|-?[\d.]+(?=-\d)|\S+')  # fixed-width numbers may run together: 2.3-999.25
 FLAGS = ("", "P only", "missing input", "impossible input", "no physical frame")
 
 
 def grid_from_las(path: Path, findings: Findings) -> Grid:
-    import lasio
+    """lasio reads the header. The data are cut up here, because lasio pours them into the columns as one stream.
 
+    There a short row or an unlisted column shifts all that follow, and a section after the data costs the last row.
+    """
     text = decode(read_bytes(path, SIZE_LIMIT, findings), path, findings)
-    section = re.search(r"^\s*~A.*\n", text, re.M | re.I)
+    section = re.search(r"^[ \t]*~A.*\n", text, re.M | re.I)
     if not section:
         raise InputError(f"{path}: has no ~A section of data. Export the log as LAS 2.0, or as CSV.")
+    las = _header(text[: section.start()], path)
+    if not las.curves:
+        raise InputError(f"{path}: lists no curves in a ~C section. Export the log as LAS 2.0, or as CSV.")
+    wrapped, commas = (
+        str(las.version.get(key).value).upper() == value for key, value in (("WRAP", "YES"), ("DLM", "COMMA"))
+    )
     first = text.count("\n", 0, section.end()) + 1
-    lines = {
-        n: line
-        for n, line in enumerate(text[section.end() :].split("\n~")[0].split("\n"), first)
-        if line.strip()[:1] not in ("", "#")
-    }
-    wrapped = re.search(r"^\s*WRAP\s*\.\s*YES", text, re.M | re.I)
-    if len(lines) > MOST_DEPTHS * (10 if wrapped else 1):
+    body = re.split(r"^[ \t]*~", text[section.end() :], maxsplit=1, flags=re.M)[0]
+    if body.count("\n") > MOST_DEPTHS * (10 if wrapped else 2):
         raise too_long(str(path), MOST_DEPTHS)
-    if not wrapped and not re.search(r"^\s*DLM\s*\.\s*COMMA", text, re.M | re.I):
-        # lasio would pour the values into the columns as one stream, so a short row would shift all that follow.
-        widths = {n: len(re.sub(r"(?<=\d)-(?=\d)", " -", line).split()) for n, line in lines.items()}
-        usual = int(np.median(list(widths.values()) or [0]))
-        for n in (n for n, width in widths.items() if width != usual):
+
+    grid = Grid(str(path), [], [])
+    cells = 0
+    for number, line in enumerate(body.split("\n"), first):
+        if line.strip()[:1] in ("", "#"):
+            continue
+        values = [value.strip() for value in line.split(",")] if commas else _VALUE.findall(line)
+        if (cells := cells + len(values)) > MOST_CELLS:
+            raise too_long(str(path), MOST_DEPTHS)
+        if wrapped and grid.rows and len(grid.rows[-1]) < len(las.curves):
+            grid.rows[-1] += values
+        else:
+            grid.rows.append(values)
+            grid.lines.append(number)
+    usual = len(las.curves) if wrapped else min(int(np.median([len(row) for row in grid.rows] or [0])), len(las.curves))
+    for row, number in zip(grid.rows, grid.lines, strict=True):
+        if len(row) != usual:
             raise InputError(
-                f"{path}, line {n}: has {widths[n]} values where the others have {usual}. "
-                "Write the null value for a missing one."
+                f"{path}, line {number}: has {len(row)} values where there should be {usual}. "
+                "List every column in the ~C section, and write the null value for a missing one."
             )
+    if usual < len(las.curves):
+        findings.warnings.append(f"{path.name} lists more curves than it has columns. The last are taken to be empty.")
+
+    null = str(las.well.get("NULL").value)
+    if is_numeric(null):
+        nulls = {cell for row in grid.rows for cell in row if cell[:1] == null[:1]}
+        nulls = {cell for cell in nulls if read_digits(cell, decimal_comma="," in cell) == float(null)}
+        grid.rows = [["" if cell in nulls else cell for cell in row] for row in grid.rows]
+    las.curves[0].unit = las.curves[0].unit or las.well.get("STRT").unit
+    header = [f"{own.original_mnemonic} ({own.unit})" if own.unit else own.original_mnemonic for own in las.curves]
+    # A curve with no values is as good as absent, and must not hide another of its kind.
+    header = [name * any(row[j] for row in grid.rows) for j, name in enumerate(header[:usual])]
+    return Grid(grid.label, [header, *grid.rows], [first - 1, *grid.lines])
+
+
+def _header(text: str, path: Path) -> Any:
+    import lasio
+
     logger = logging.getLogger("lasio")
     level = logger.level
     logger.setLevel(logging.CRITICAL)
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            las = lasio.read(io.StringIO(text), engine="normal" if wrapped or "," in text[section.end() :] else "numpy")
-    except Exception as error:  # lasio raises several kinds, and passes on numpy's
-        raise InputError(
-            f"{path}: not a readable LAS file "
-            f"({str(error).strip().splitlines()[-1][:200]}). Export it as LAS 2.0, or as CSV."
-        ) from None
+        return lasio.read(
+            io.StringIO(re.sub(r"^[ \t]*~\w", lambda mark: mark[0].upper(), text, flags=re.M)), ignore_data=True
+        )
+    except Exception as error:  # lasio raises several kinds
+        cause = " ".join(str(error).split())[-200:]
+        raise InputError(f"{path}: not a readable LAS file ({cause}). Export it as LAS 2.0, or as CSV.") from None
     finally:
         logger.setLevel(level)
-    curves = [
-        curve
-        for curve in las.curves
-        if len(curve.data) and not (curve.data.dtype.kind == "f" and np.isnan(curve.data).all())
-    ]
-    if not curves:
-        raise InputError(f"{path}: holds no curve with data. It needs depth, a sonic curve and density.")
-    if (
-        not wrapped
-        and lines
-        and len(las.curves)
-        > len(re.sub(r"(?<=\d)-(?=\d)", " -", next(iter(lines.values()))).replace(", ", " ").split())
-        > 2
-    ):
-        findings.warnings.append(
-            f"{path.name} lists more curves than it has columns. The last curves are taken to be empty."
-        )
-    if not curves[0].unit and "STRT" in las.well:
-        curves[0].unit = las.well["STRT"].unit
-    header = [
-        f"{curve.original_mnemonic} ({curve.unit})" if curve.unit else curve.original_mnemonic for curve in curves
-    ]
-    rows = [list(row) for row in zip(*(map(str, curve.data.tolist()) for curve in curves), strict=True)]
-    numbers = list(lines) if len(lines) == len(rows) else [first] * len(rows)
-    return Grid(str(path), [header, *rows], [first - 1, *numbers])
 
 
 def las_text(study: StudyRecord) -> str:
     import lasio
 
     las = lasio.LASFile()
-    las.well["WELL"].value = re.sub(r"[:\s]+", " ", study.name)
+    las.well["WELL"].value = (
+        re.sub(r"[:\s]+", " ", study.name).encode("ascii", "backslashreplace").decode()
+    )  # as LAS requires
     las.well["NULL"].value = -999.25
     for key, column in study.table.items():
         unit, factor, description = _LAS_UNITS.get(key.split("_")[0], ("", 1.0, ""))

@@ -1,5 +1,6 @@
 """The search and its intervals for any lmfit.Model, returned as an lmfit result."""
 
+import re
 from collections.abc import Callable
 from types import SimpleNamespace
 from typing import Any
@@ -38,7 +39,9 @@ def fit_model(
     if np.iscomplexobj(data):
         raise InputError("fit_model: the data are complex. Fit their real and imaginary parts as one real array.")
     data = np.asarray(data, float)
-    weights = np.broadcast_to(np.asarray(1.0 if weights is None else weights, float), data.shape).ravel()
+    if np.size(weights) not in (1, data.size):
+        raise InputError(f"fit_model: there are {np.size(weights)} weights for {data.size} data.")
+    weights = np.broadcast_to(np.asarray(1.0 if weights is None else weights, float).ravel(), data.size)
     if not data.size or not np.isfinite(data).all() or not (np.isfinite(weights) & (weights > 0)).all():
         raise InputError("fit_model: the data must be finite and the weights above zero. Remove the other rows first.")
     inputs = {name: _as_array(value) for name, value in inputs.items()}
@@ -58,18 +61,28 @@ def fit_model(
     fit = estimate(problem, intervals=intervals, seed=seed, find=search_widely)
     if not np.isfinite(fit.cost):
         raise InputError("fit_model: nothing is varied, and the model is not finite at the given parameters.")
+    shapes = {np.squeeze(own).shape for own in (data, model.eval(_at(params, fit.values), **inputs))} - {()}
+    if len(shapes) > 1 and min(map(len, shapes)) > 1:
+        raise InputError(f"fit_model: the data and the model differ in shape: {' and '.join(map(str, shapes))}.")
     return SearchResult(model, params, fit, data=data, errors=1 / weights, weights=weights, inputs=inputs)
 
 
+def _at(params: lmfit.Parameters, values: Values) -> lmfit.Parameters:
+    params = params.copy()
+    for name, value in values.items():
+        params[name].value = value
+    return params
+
+
 def _as_array(value: Any) -> Any:
-    return np.asarray(value, float) if isinstance(value, list | tuple) or hasattr(value, "to_numpy") else value
+    return np.asarray(value) if isinstance(value, list | tuple) or hasattr(value, "to_numpy") else value
 
 
 def _check_names(model: lmfit.Model, params: lmfit.Parameters, inputs: dict[str, Any]) -> None:
     for name in inputs.keys() - set(model.independent_vars):
         raise InputError("fit_model: " + unknown("independent variable", name, model.independent_vars))
-    for name in model.independent_vars[:1]:
-        if name not in inputs and name not in model.opts:
+    for name in model.independent_vars:
+        if name not in inputs and name not in model.opts and name not in model.independent_vars_defvals:
             raise InputError(f"fit_model: the model needs its independent variable. Pass {name}=...")
     for name in set(model.param_names) - params.keys():
         raise InputError(f"fit_model: params lacks '{name}'. Build them with model.make_params().")
@@ -91,8 +104,10 @@ def _prediction(
     def alone(values: Values) -> Array:
         try:
             curve = evaluate(values)
-        except ArithmeticError:
-            return np.full(size, np.nan)
+        except (ArithmeticError, ValueError) as error:
+            if isinstance(error, ValueError) and not re.search("domain error|expected a .* input", str(error)):
+                raise
+            return np.full(size, np.nan)  # the math module's way of saying so
         if curve.size not in (1, size):
             raise InputError(f"fit_model: the model gives {curve.size} values for {size} data.")
         return curve + np.zeros(size)

@@ -15,6 +15,7 @@ _JUMPS = np.array([True, False, False])[:, None]
 _NEXT_DAMPING = np.array([0.03, 0.4, 8.0])
 _FIRST_STEPS = 2
 _BEND_FROM = 5  # most descents are over by this step, and the rest are in curved valleys
+_HOPELESS = 1.3  # times the lowest cost, once a race is well under way
 _SAME_PLACE = 5e-3
 _MOST_VALUES = 4_000_000
 
@@ -93,6 +94,8 @@ def descend(
             finished = (np.abs(gain) <= 0.02 * least) | np.where(
                 better, (gain <= least) & (choice == 0), damping[active] > 1e5
             )
+            if race and iteration > _FIRST_STEPS + 1:
+                finished |= cost[active] > _HOPELESS * cost.min()
             active = active[~finished]
             if race and iteration >= _FIRST_STEPS - 1:
                 apart = np.abs(points[active][:, None] - points).max(axis=2)

@@ -53,7 +53,7 @@ class SearchResult(lmfit.model.ModelResult):
         params.update_constraints()
         self.userargs = (self.data, self.weights)
         self.best_values = {name: params[name].value for name in model.param_names}
-        self.best_fit = model.eval(params, **inputs)
+        self.best_fit = (np.ravel(model.eval(params, **inputs)) + np.zeros(data.size)).reshape(data.shape)
         self.residual = ((data - self.best_fit) * self.weights).ravel()
         self.ndata, self.nvarys = len(errors), len(self.var_names)
         self.nfree = self.ndata - self.nvarys
@@ -66,6 +66,9 @@ class SearchResult(lmfit.model.ModelResult):
         self.statuses = {name: fit.status(name) for name in fit.intervals}
         self._set_standard_errors()
 
+    def fit(self, *_: Any, **__: Any) -> None:
+        raise InputError("A local refit would leave this result's intervals stale. Fit again with labfit.")
+
     def _set_standard_errors(self) -> None:
         """Only where they mean something: not on a bound or in a flat stretch."""
         fit, problem = self._fit, self._fit.problem
@@ -76,7 +79,7 @@ class SearchResult(lmfit.model.ModelResult):
         if not any(sound) or fit.noise.freedom == 0:
             return
         slopes = np.array(
-            [(a.value(x + 1e-7) - a.value(x - 1e-7)) / 2e-7 for a, x in zip(problem.axes, fit.point, strict=True)]
+            [axis.slope(fit.values[axis.name]) if own else 1.0 for axis, own in zip(problem.axes, sound, strict=True)]
         )
         spread = covariance(problem, fit.point, bounded=False) * np.outer(slopes, slopes)
         deviation = np.sqrt(np.diag(spread))
@@ -102,7 +105,7 @@ class SearchResult(lmfit.model.ModelResult):
         return probability, fit.cost + rise, profiles(fit.problem, Minima(fit.point[None], np.array([fit.cost])), rise)
 
     def conf_interval(
-        self, p_names: Sequence[str] | None = None, sigmas: Sequence[float] = (1, 2, 3)
+        self, p_names: Sequence[str] | None = None, sigmas: Sequence[float] = (1, 2, 3), **_: Any
     ) -> dict[str, list[tuple[float, float]]]:
         """Profile intervals in lmfit's layout. As there, a sigma under 1 is a probability."""
         fit = self._fit
@@ -128,16 +131,19 @@ class SearchResult(lmfit.model.ModelResult):
 
         inside = np.vstack([trace.points[trace.cost <= limit] for trace in traces])
         low, high = envelope(fit.problem, inside, limit, curves, np.random.default_rng(0))
-        self.dely = (high - low) / 2
+        self.dely = ((high - low) / 2).reshape(np.shape(self.eval(**inputs)))
         return self.dely
 
 
 def one_at_a_time(model: lmfit.Model, params: lmfit.Parameters, inputs: dict[str, Any]) -> Callable[[Values], Array]:
     working = deepcopy(params)
+    constrained = any(parameter.expr for parameter in params.values())
 
     def evaluate(values: Values) -> Array:
         for name, value in values.items():
             working[name].value = value
+        if constrained:
+            working.update_constraints()  # Model.eval does not, so one expression would lag behind another
         return np.asarray(model.eval(working, **inputs), float).ravel()
 
     return evaluate

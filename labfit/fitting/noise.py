@@ -25,8 +25,9 @@ class Noise:
         return float(special.ndtri(tail) if np.isinf(self.freedom) else special.stdtrit(self.freedom, tail)) ** 2
 
 
-def leverages(jacobian: Array) -> Array:
+def leverages(problem: Problem, point: Array, axes: Array | slice = slice(None)) -> Array:
     """The diagonal of the hat matrix. Directions in which the model does not move take no share."""
+    jacobian = (problem.jacobian(point) * (np.abs(point) + 1e-3))[:, axes]
     lengths = np.linalg.norm(jacobian, axis=0)
     moving = lengths > 1e-7 * lengths.max(initial=0.0)
     if not moving.any():
@@ -40,7 +41,7 @@ def estimate_noise(problem: Problem, point: Array, *, pooled: bool) -> Noise:
     residuals = problem.residuals(point[None])[:, 0]
     if problem.weights is not None:
         residuals = residuals / problem.weights
-    leverage = leverages(problem.jacobian(point))
+    leverage = leverages(problem, point)
     count = len(problem.stated)
     squares = np.bincount(problem.groups, residuals**2, count)
     freedom = problem.group_sizes - np.bincount(problem.groups, leverage, count)

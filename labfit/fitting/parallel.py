@@ -58,7 +58,7 @@ def _why(error: BaseException) -> str:
     if isinstance(error, KeyboardInterrupt | futures.CancelledError):
         return INTERRUPTED
     return (
-        "a worker died"
+        "a worker died (memory may have run out, or a script may lack if __name__ == '__main__')"
         if isinstance(error, futures.BrokenExecutor)
         else f"a worker failed ({type(error).__name__}: {error})"
     )

@@ -48,6 +48,10 @@ class Axis:
             return coordinate * self.unit
         return np.exp(8 * coordinate) if self.scale == "log" else self.low / np.abs(coordinate)
 
+    def slope(self, value: float) -> float:
+        """Of the value against the coordinate."""
+        return self.unit if self.scale == "linear" else 8 * value if self.scale == "log" else value**2 / self.low
+
     def exact_value(self, coordinate: float) -> float:
         """The value, with no rounding error at a bound."""
         if coordinate <= self.coordinate(self.low):

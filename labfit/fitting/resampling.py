@@ -9,6 +9,7 @@ from .descent import descend
 from .flats import centre_flats
 from .noise import Noise
 from .problem import Array, Problem
+from .profile import covariance
 from .search import neighbours, search
 
 
@@ -63,10 +64,12 @@ def envelope(
 ) -> Array:
     """The lowest and highest value of `curve` (values, points) over the region whose cost is within the limit.
 
-    The points that hold a record are recombined, and their offspring kept where they break one.
+    It starts from where a linear model would have them. Then the points that hold a record are recombined, and their
+    offspring kept where they break one. So it errs, a little, on the narrow side.
     """
+    points = np.vstack([points, _linear_extremes(problem, points, limit, curve)])
     curves = curve(points)
-    rounds, brood = (4, 30) if problem.is_large else (14, 160)
+    rounds, brood = (2, 20) if problem.is_large else (30, 160)
     for _ in range(rounds):
         holders = np.r_[curves.argmin(axis=1), curves.argmax(axis=1)]
         kept = np.unique(holders)
@@ -79,3 +82,24 @@ def envelope(
             kept = np.union1d(kept, rng.integers(len(points), size=30))
             points, curves = np.vstack([points[kept], offspring]), np.hstack([curves[:, kept], curve(offspring)])
     return np.array([curves.min(axis=1), curves.max(axis=1)])
+
+
+def _linear_extremes(problem: Problem, points: Array, limit: float, curve: Callable[[Array], Array]) -> Array:
+    cost = problem.cost(points)
+    best, rise = points[cost.argmin()], limit - cost.min()
+    steps = 30 * problem.steps(best)
+    steps = np.where(best + steps > problem.high, -steps, steps)
+    curves = curve(np.vstack([best, best + np.diag(steps)]))
+    slopes = ((curves[:, 1:] - curves[:, :1]) / steps)[:: len(curves) // (12 if problem.is_large else 60) + 1]
+    found = [best[None]]
+    # Once with every parameter free, and once with those on a wall left there.
+    spread, free = covariance(problem, best), problem.off_walls(best)
+    for moving in [np.ones(len(best), bool), free][: 1 + (free.any() and not free.all())]:
+        for j in np.flatnonzero(~moving):
+            spread = spread - np.outer(spread[j], spread[j]) / spread[j, j]
+        directions = slopes @ spread * moving
+        directions *= np.sqrt(rise / np.maximum((directions * slopes).sum(axis=1), 1e-300))[:, None]
+        for share in (0.998, 0.9) if problem.is_large else (0.998, 0.93, 0.8, 0.55):
+            found += [best + share * directions, best - share * directions]
+    extremes = problem.confine(np.vstack(found), problem.low, problem.high)
+    return extremes[problem.cost(extremes) <= limit]

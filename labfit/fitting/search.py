@@ -24,7 +24,9 @@ def search(problem: Problem, rng: np.random.Generator, extra_starts: Array | Non
     for _ in range(8):
         best, place = found.cost[0], found.points[0]
         found = merge(found, descend(problem, *_hops(problem, found), race=True, iterations=60, tolerance=1e-7))
-        if found.cost[0] > best * (1 - 1e-4) - problem.noise_floor**2 or np.abs(found.points[0] - place).max() < 5e-3:
+        moved = np.abs(found.points[0] - place)
+        gain = (best - found.cost[0] - problem.noise_floor**2) / max(best, 1e-300)
+        if gain < 1e-4 or moved.max() < 5e-3 or (gain < 5e-3 and moved[list(problem.knots)].max(initial=0) < 0.02):
             break
     return found
 

@@ -13,7 +13,8 @@ MOST_CELLS = 6_000_000
 SPARE_LINES = 1_000  # titles, headers and comments above the limit on rows
 
 _NUMERIC = re.compile(r"[-+−]?(?:\d[\d.,]*|[.,]\d+)(?:[eE][-+]?\d+)?\s?%?")
-_COMMENT = re.compile(r"\s*\"?(?:#(?!N/A)|//|%\s|!)")
+SHEET_ERROR = r"#(?:N/A|[A-Z/0]+[!?])"  # such as #DIV/0!, which begins no comment
+_COMMENT = re.compile(rf"\s*\"?(?:(?!{SHEET_ERROR})#|//|%\s|!)")
 _WORD = re.compile(r"\"[^\"]*\"|\S+(?: [(\[][^)\]]*[)\]])?")
 _PHRASE = re.compile(r"\S+(?: \S+)*")
 
@@ -65,7 +66,7 @@ def grid_from_text(text: str, label: str, most_rows: int, first_line: int = 1) -
             cells += len(row)
             if cells > MOST_CELLS:
                 raise too_long(label, most_rows)
-            if any(row) and not all(re.fullmatch(r"[-=:+_ ]{3,}|", cell) for cell in row):
+            if any(row) and not all(re.fullmatch(r"[-=:+_` ]{3,}|", cell) for cell in row):
                 if start in commented:
                     grid.comments.add(len(grid.rows))
                 grid.rows.append(row)

@@ -14,6 +14,7 @@ from .files import MEGABYTE, Findings, decode, read_bytes
 SIZE_LIMIT = 10 * MEGABYTE
 MOST_VALUES = 200_000
 MOST_DEPTH = 20
+_MANGLED_PATH = re.compile(r"[\0-\x1f].{0,260}\.(csv|tsv|txt|dat|xlsx|las|ya?ml)$", re.I)
 
 
 class Text(str):
@@ -83,7 +84,7 @@ def _syntax_message(error: yaml.YAMLError, text: str, label: str) -> str:
         control = re.search(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x84\x86-\x9f]", text)
         line = text.count("\n", 0, control.start() if control else 0) + 1
         return f"{label}, line {line}: holds an invisible control character. Type that line again."
-    row = [*text.split("\n"), ""][mark.line]
+    row = "".join(text.splitlines()[mark.line : mark.line + 1])
     if re.match(r" *\t", row):
         cure = "Indent with spaces, not tabs."
     elif "escape" in str(error) or "hexdecimal" in str(error):
@@ -132,6 +133,8 @@ class _Builder:
         self.size += 1 + len(event.value) // 100
         if not event.style and event.value in ("", "~", "null", "Null", "NULL"):
             return None
+        if event.style == '"' and _MANGLED_PATH.search(event.value):
+            raise self.refuse(event, "in double quotes \\ begins an escape. Write a path with / or in 'single quotes'.")
         text = Text(event.value)
         text.line, text.key = event.start_mark.line + 1, ".".join(keys)
         return text

@@ -3,9 +3,17 @@
 import functools
 import typing
 from collections.abc import Callable, Iterable, Mapping
-from typing import Annotated, Any, Literal, TypeVar
+from typing import Annotated, Any, ClassVar, Literal, TypeVar
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, TypeAdapter, ValidationError, ValidationInfo
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    TypeAdapter,
+    ValidationError,
+    ValidationInfo,
+    field_validator,
+)
 
 from ..errors import unknown
 from .document import Document
@@ -17,6 +25,15 @@ BLANK = "this is blank. Fill it in"
 
 class Form(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
+    may_be_blank: ClassVar[tuple[str, ...]] = ("name", "source", "notes", "method")
+
+    @field_validator("*", mode="before")
+    @classmethod
+    def _not_blank(cls, value: Any, info: ValidationInfo) -> Any:
+        """A key that was written in a file and left empty was meant to say something."""
+        if value is None and getattr(info.context, "path", None) and info.field_name not in cls.may_be_blank:
+            raise ValueError(f"{BLANK}, or remove it.")
+        return value
 
 
 def read_quantity(value: Any, quantity: Quantity, document: Document | None) -> float:
@@ -85,6 +102,8 @@ def valid_fields(form: type[Form], document: Document) -> dict[str, Any]:
         if value is None and info.is_required():
             state = BLANK if key in document.data else "this key is missing. Add it"
             document.problem([key], f"{state}: {info.description}." if info.description else f"{state}.")
+        elif value is None and key in document.data and document.path and key not in form.may_be_blank:
+            document.problem([key], f"{BLANK}, or remove it.")
         elif value is None:
             fields[key] = info.get_default(call_default_factory=True)
         else:

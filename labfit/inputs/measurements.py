@@ -52,6 +52,9 @@ def measurements(table: Table, document: Document) -> dict[str, Any]:
     measured_rows = np.isfinite(columns["vp"]) | np.isfinite(columns["vs"])
     check_rows(table, columns, saturation, findings)
     check_series(table, columns, findings)
+    for wave, slowness in zip(WAVES, ("dt", "dts"), strict=True):
+        if table.columns.keys() & {wave, slowness} and (gaps := int(np.isnan(columns[wave][measured_rows]).sum())):
+            findings.warnings.append(f"{wave} is missing in {gaps} of the {measured_rows.sum()} rows.")
     if not measured_rows.all():
         findings.readings.append(f"{(~measured_rows).sum()} of the rows have no velocity, and are left out.")
     return {key: column[measured_rows] for key, column in columns.items()}

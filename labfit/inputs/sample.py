@@ -49,6 +49,13 @@ class DryForm(Form):
 class SampleForm(TableForm):
     """A labfit sample: a rock, its fluids, and its velocities against saturation."""
 
+    may_be_blank = (
+        *Form.may_be_blank,
+        "permeability",
+        "frequency",
+        "effective_pressure",
+    )  # the report says if they lack
+
     name: Words | None = None
     source: Words | None = Field(None, description="who measured it, and where it is published")
     notes: Words | None = None

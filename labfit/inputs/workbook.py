@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from ..errors import InputError, unknown
-from .cells import MOST_CELLS, SPARE_LINES, Grid, too_long
+from .cells import MOST_CELLS, SHEET_ERROR, SPARE_LINES, Grid, too_long
 from .files import MEGABYTE
 
 UNPACKED_LIMIT = 100 * MEGABYTE
@@ -73,15 +73,18 @@ def _inspect(content: bytes, label: str, most_rows: int) -> bool:
 
 def _grid(pages: list[Any], label: str, most_rows: int) -> Grid:
     grid = Grid(label, [], [], layout="sheet")
+    cells = 0  # empty ones too, since openpyxl walks through them
     for line, row in enumerate(_rows(pages), 1):
-        if len(row) > _MOST_COLUMNS:
+        if any(row[_MOST_COLUMNS:]):
             raise InputError(
                 f"{label}, row {line}: more than the limit of {_MOST_COLUMNS} columns. Delete the unused ones."
             )
-        if line > 1_048_576 or len(grid.rows) > most_rows + SPARE_LINES:
+        cells += len(row)
+        row = row[:_MOST_COLUMNS]
+        if line > 1_048_576 or cells > MOST_CELLS or len(grid.rows) > most_rows + SPARE_LINES:
             raise too_long(label, most_rows)
         if any(row):
-            if re.match(r"#(?![A-Z/0]+[!?A]$)", next(filter(None, row))):
+            if re.match(f"(?!{SHEET_ERROR})#", next(filter(None, row))):
                 grid.comments.add(len(grid.rows))
             grid.rows.append(row)
             grid.lines.append(line)

@@ -9,6 +9,7 @@ import numpy as np
 from ..errors import InputError
 from ..fitting.estimate import Estimate
 from ..fitting.lmfit_result import SearchResult
+from ..inputs import units
 from ..inputs.measurements import WAVES
 from .misfit import Misfit
 from .task import Task
@@ -27,7 +28,9 @@ def lmfit_result(task: Task, misfit: Misfit, fit: Estimate) -> SearchResult:
     }
 
     def velocity(sw: Any, wave: Any = 0, series: Any = 0, **values: float) -> Any:
-        wave = WAVES.index(wave) if isinstance(wave, str) else wave
+        wave = WAVES.index(wave.lower()) if isinstance(wave, str) and wave.lower() in WAVES else wave
+        if isinstance(wave, str) or not units.SATURATION.possible(np.asarray(sw)).all():
+            raise InputError("sw must be from 0 to 1, and wave 'vp' or 'vs'.")
         if {np.shape(wave), np.shape(series)} - {(), np.shape(sw)}:
             raise InputError("With a new sw, pass wave='vp' or wave='vs' too.")
         sw, wave, series = np.broadcast_arrays(np.asarray(sw, float), wave, series)

@@ -91,7 +91,7 @@ def on_residuals(task: Task, misfit: Misfit, fit: Estimate, series: Sequence[Ser
         return
     residuals = fit.problem.residuals(fit.point[None])[:, 0]
     # A parameter that is held by a wall absorbs nothing of any residual.
-    leverage = leverages(fit.problem.jacobian(fit.point)[:, fit.problem.off_walls(fit.point)])
+    leverage = leverages(fit.problem, fit.point, fit.problem.off_walls(fit.point))
     blocks = [block for block in misfit.blocks if block.setup == i]
     for block in blocks:
         if block.key == "sw":

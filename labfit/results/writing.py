@@ -24,7 +24,14 @@ def file_stem(text: str) -> str:
 
 def check_outputs(paths: Iterable[Path], inputs: Collection[Path]) -> None:
     for path in paths:
-        nearest = next(folder for folder in path.absolute().parents if folder.exists())
+        try:
+            nearest = next((folder for folder in path.absolute().parents if folder.exists()), None)
+        except OSError:
+            nearest = None
+        if nearest is None:
+            raise InputError(
+                f"{path.parent}: this folder cannot be reached. Check the drive, or choose another with -o."
+            )
         if not nearest.is_dir():
             raise InputError(
                 f"{nearest}: this is a file, so nothing can be written in it. Choose another folder with -o."
