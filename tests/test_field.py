@@ -70,6 +70,15 @@ def test_the_frame_follows_its_table_and_is_not_extrapolated():
     )
 
 
+def test_a_pressure_that_is_left_out_is_not_guessed_in_silence():
+    study = {key: value for key, value in example("steam-flood").items() if key != "pore_pressure"}
+    assert "taken at 1 atm" in repr(labfit.run_study(study))
+    assert "has no pore_pressure" in refusal(
+        labfit.run_study, study | {"states": {"a": {"pore_pressure": "9 MPa"}, "b": {}}}
+    )
+    assert "frame does not follow the pressure" in repr(labfit.run_study("three-phase"))
+
+
 def test_forward_then_inverse_gives_the_frame_back():
     rng = np.random.default_rng(0)
     porosity, sw, k_mineral = rng.uniform(0.03, 0.4, 5000), rng.random(5000), rng.uniform(25e9, 80e9, 5000)

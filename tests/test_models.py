@@ -16,9 +16,14 @@ CHECK_ROCK = blank_rock(
 )
 CHECK_FRAME = {"k_dry": 10e9, "mu_dry": 8e9}
 WHITE = CHECK_FRAME | {
-    "k_mineral": 37e9, "porosity": 0.2, "permeability": 1e-13, "k_liquid": 2.25e9, "k_gas": 0.05e9,
-    "viscosity_liquid": 1e-3, "viscosity_gas": 2e-5,
-}  # fmt: skip
+    "k_mineral": 37e9,
+    "porosity": 0.2,
+    "permeability": 1e-13,
+    "k_liquid": 2.25e9,
+    "k_gas": 0.05e9,
+    "viscosity_liquid": 1e-3,
+    "viscosity_gas": 2e-5,
+}
 
 
 def random_rock(seed):
@@ -88,9 +93,16 @@ def test_brie_check_value():
 
 @pytest.mark.parametrize(
     ("frequency", "vp", "inverse_q"),
-    [(0.01, 3073.380, 8.740e-5), (1, 3074.296, 8.702e-3), (10, 3137.020, 6.073e-2), (100, 3279.752, 2.399e-2),
-     (1e4, 3306.785, 1.848e-3), (1e6, 3309.436, 1.788e-4), (1e8, 3309.701, 1.782e-5)],
-)  # fmt: skip
+    [
+        (0.01, 3073.380, 8.740e-5),
+        (1, 3074.296, 8.702e-3),
+        (10, 3137.020, 6.073e-2),
+        (100, 3279.752, 2.399e-2),
+        (1e4, 3306.785, 1.848e-3),
+        (1e6, 3309.436, 1.788e-4),
+        (1e8, 3309.701, 1.782e-5),
+    ],
+)
 def test_white_check_values(frequency, vp, inverse_q):
     found, _ = labfit.predict(
         CHECK_ROCK | {"frequency": frequency}, 0.9, model="white", parameters=CHECK_FRAME | {"patch_radius": 0.1}
@@ -145,9 +157,16 @@ def test_coinciding_zone_bounds_step_just_above():
 
 @pytest.mark.parametrize(
     ("model", "own"),
-    [("patchy-segregation", TRUTH), ("uniform", {}), ("segregated", {}), ("patchy", {}), ("brie", {"exponent": 4}),
-     ("wet-frame", {"connected_fraction": 1, "sw_onset": 0.3, "sw_end": 0.9, "crack_fraction": 0.4}), ("white", {"patch_radius": 3e-4})],
-)  # fmt: skip
+    [
+        ("patchy-segregation", TRUTH),
+        ("uniform", {}),
+        ("segregated", {}),
+        ("patchy", {}),
+        ("brie", {"exponent": 4}),
+        ("wet-frame", {"connected_fraction": 1, "sw_onset": 0.3, "sw_end": 0.9, "crack_fraction": 0.4}),
+        ("white", {"patch_radius": 3e-4}),
+    ],
+)
 def test_noise_free_data_give_their_curve_back(model, own):
     parameters = own if model == "white" else {"kappa": 2, "connected_fraction": 0.8} | own
     sample = synthetic(noise=(0, 0), model=model, parameters=parameters)

@@ -200,6 +200,15 @@ def test_new_leaves_unknown_columns_blank(cli):
     assert "columns.sw: this is blank" in refusal(labfit.load_sample, "odd.yaml")
 
 
+def test_new_asks_which_of_several_velocities(cli):
+    cli("new", write("wide.csv", "Sw,Vp 10 MPa (m/s),Vs 10 MPa (m/s)\n0,3000,2000\n1,3200,2000\n"))
+    message = refusal(labfit.load_sample, "wide.yaml")
+    assert (
+        "columns.vp: this is blank" in message and "columns.vs: this is blank" in message and "poisson" not in message
+    )
+    assert "effective_pressure" in refusal(labfit.load_sample, blank_rock(confining_pressure="10 MPa"))
+
+
 def test_the_schemas_accept_the_bundled_files_and_refuse_a_misspelt_key(cli, thesis):
     files = [*(ROOT / "datasets").rglob("*.yaml"), *(ROOT / "fits").rglob("*.yaml")]
     for path in files:

@@ -212,9 +212,18 @@ def test_many_rows():
         assert abs(fit["parameters"][name]["value"] - value) < high - low < 0.15 * value
 
 
+def test_a_model_in_the_wrong_unit_is_called_out():
+    @labfit.model("kilometres")
+    def kilometres(sw, rock):
+        return [velocity / 1000 for velocity in rock.velocities(sw, rock.p_modulus(sw, 1e9))]
+
+    assert said(labfit.fit(synthetic(), model="kilometres").to_dict(), "more than a level line would")
+
+
 def test_bounds_are_kept():
     fit = labfit.fit(
         synthetic(), parameters={"sw_end": {"min": 0.5, "max": 0.7}, "sw_onset": {"value": 0.9, "max": 1}}
     ).to_dict()
     assert (fit["parameters"]["sw_end"]["value"], fit["parameters"]["sw_end"]["status"]) == (0.7, "one-sided")
+    assert said(fit, "end is pressed against a bound of 0.7")
     assert "above sw_end" in refusal(labfit.fit, blank_rock(), parameters={"sw_onset": 0.8, "sw_end": 0.3})

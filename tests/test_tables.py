@@ -96,6 +96,7 @@ def test_where_picks_a_series(where):
     )
     assert_clean(load(table, f"where: {where}"))
     assert any("fitted as one series" in warning for warning in load(table).warnings)
+    assert any("'X': '10.0'" in warning for warning in load(table.replace("Pressure (MPa)", "X")).warnings)
     assert "choose from: 10.0, 20" in refusal(load, table, "where: {Pressure: 15}")
 
 

@@ -9,8 +9,24 @@ from labfit import physics
 from labfit.physics import elastic, fluids
 from labfit.results import diagnostics
 
-SI = {"_GPa": 1e9, "_g_cm3": 1e3, "_km_s": 1e3, "_MPa": 1e6, "_kPa": 1e3, "_mD": 9.869233e-16, "_D": 9.869233e-13, "_cP": 1e-3,
-      "_cm": 0.01, "_percent": 0.01, "_ppm": 1e-6, "_s2_km2": 1e-6, "_km2_s2": 1e6, "_deg": 1, "_frac": 1, "_m_s": 1}  # fmt: skip
+SI = {
+    "_GPa": 1e9,
+    "_g_cm3": 1e3,
+    "_km_s": 1e3,
+    "_MPa": 1e6,
+    "_kPa": 1e3,
+    "_mD": 9.869233e-16,
+    "_D": 9.869233e-13,
+    "_cP": 1e-3,
+    "_cm": 0.01,
+    "_percent": 0.01,
+    "_ppm": 1e-6,
+    "_s2_km2": 1e-6,
+    "_km2_s2": 1e6,
+    "_deg": 1,
+    "_frac": 1,
+    "_m_s": 1,
+}
 CHECKS = {}
 
 
@@ -110,9 +126,13 @@ def capillary(g):
 @cases("knight-patch-size", "packwood-diffusivity", "packwood-field-patch-size")
 def patch_size(g):
     d = physics.diffusivity(
-        permeability=g.get("permeability_m2", g.get("permeability")), viscosity=g.get("viscosity_Pa_s", g.get("viscosity")),
-        k_fluid=g["K_fluid"], k_dry=g["K_dry"], k_mineral=g["K_mineral"], porosity=g["porosity"],
-    )  # fmt: skip
+        permeability=g.get("permeability_m2", g.get("permeability")),
+        viscosity=g.get("viscosity_Pa_s", g.get("viscosity")),
+        k_fluid=g["K_fluid"],
+        k_dry=g["K_dry"],
+        k_mineral=g["K_mineral"],
+        porosity=g["porosity"],
+    )
     length = physics.diffusion_length(d, g["frequency_Hz"])
     smallest, largest = physics.patch_window(d, g["frequency_Hz"], g.get("Vp", 2000))
     return {"diffusivity_m2_s": d, "length": length, "size_min": length, "size_min_m": smallest, "size_max_m": largest}
@@ -319,10 +339,16 @@ def troll(g):
     count = len(g["gas_saturation"])
     cells = {"thickness (m)": [5] * count, "sw_base": [g["Sw"]] * count, "sg_monitor": g["gas_saturation"]}
     study = {
-        "study": "time-lapse", "cells": cells, "porosity": g["porosity"], "above": {"vp": 2600, "vs": 1200, "density": 2300},
+        "study": "time-lapse",
+        "cells": cells,
+        "porosity": g["porosity"],
+        "above": {"vp": 2600, "vs": 1200, "density": 2300},
         "mineral": {"bulk_modulus": g["K_mineral"], "density": g["rho_mineral"]},
         "frame": "porosity, k_dry (GPa), mu_dry (GPa)\n0.23, 5.505, 5.925\n0.35, 3.525, 3.225",
-    } | {phase: {"bulk_modulus": k, "density": rho} for phase, k, rho in zip(g["phases"], g["K_fluid"], g["rho_fluid"], strict=True)}  # fmt: skip
+    } | {
+        phase: {"bulk_modulus": k, "density": rho}
+        for phase, k, rho in zip(g["phases"], g["K_fluid"], g["rho_fluid"], strict=True)
+    }
     table = labfit.run_study(study).to_frame()
     found = {"rho": table.density_monitor, "Vs": table.vs_monitor}
     return found | {
@@ -360,9 +386,10 @@ def one_depth(g, **curves):
     rock = Rock({"K_dry": 1e9, "mu": 1e9} | g)
     log = {"depth (m)": 1, "density": rock.density(g["Sw"]), "porosity": g["porosity"], "sw": g["Sw"]} | curves
     study = {
-        "study": "well-log", "log": {key: [value] for key, value in log.items()},
+        "study": "well-log",
+        "log": {key: [value] for key, value in log.items()},
         "mineral": {"bulk_modulus": g["K_mineral"], "shear_modulus": 44e9, "density": g["rho_mineral"]},
-    } | {name: {"bulk_modulus": g[f"K_{name}"], "density": g[f"rho_{name}"]} for name in ("liquid", "gas")}  # fmt: skip
+    } | {name: {"bulk_modulus": g[f"K_{name}"], "density": g[f"rho_{name}"]} for name in ("liquid", "gas")}
     return labfit.run_study(study).to_frame().iloc[0]
 
 

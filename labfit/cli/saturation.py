@@ -40,7 +40,9 @@ def show_saturations(
         )
         ranges = " or ".join(map(_range_text, answer["ranges"]))
         estimates = "".join(
-            f"; by {own['name']} {own['sw']:.2f}" for own in answer["model_free"].values() if own["sw"] is not None
+            f". By Berryman's {own['name']}, Sw {own['sw']:.2f}"
+            for own in answer["model_free"].values()
+            if own["sw"] is not None
         )
         say(
             f"{given or 'No velocity'}: "

@@ -1,6 +1,6 @@
 """A study's rock: by its moduli, by a table of them, or from a laboratory sample."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Annotated, Any
 
@@ -192,3 +192,12 @@ def make_rocks(forms: Mapping[str, RockForm], document: Document, key: str) -> d
         except InputError as error:
             document.findings.problems += str(error).splitlines()
     return rocks
+
+
+def note_fixed_frames(rocks: Iterable[FieldRock], document: Document) -> None:
+    """For a study in which the pressure changes."""
+    if any("effective_pressure" not in (rock.frame or {}) for rock in rocks):
+        document.findings.warnings.append(
+            "The frame does not follow the pressure, which often matters more than the fluids do. "
+            "To let it, give a 'frame:' table against effective pressure."
+        )

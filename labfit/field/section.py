@@ -17,7 +17,7 @@ from ..physics import mixing
 from ..physics.reflection import Layer
 from ..physics.types import Real
 from .log_curves import DENSITY, DEPTH
-from .rocks import K_DRY, MU_DRY, POROSITY, FieldRock
+from .rocks import K_DRY, MU_DRY, POROSITY, FieldRock, note_fixed_frames
 from .study import PATTERNS
 
 STATES = ("base", "monitor")
@@ -125,6 +125,8 @@ def elastic_states(
             "Add a column sw_monitor, sg_monitor or pressure_monitor."
         )
 
+    if "pressure_monitor" in section.table.columns:
+        note_fixed_frames([rock], document)
     layers = {}
     typical: dict[str, Fluid] = {}
     pressure = section.get("pressure_base", form.pore_pressure or np.nan)

@@ -15,7 +15,7 @@ from ..inputs.sample import read_materials
 from ..physics import mixing
 from ..physics.types import Real
 from ..results.wording import decimals
-from .rocks import FieldRock, VaryingRockForm, make_rock, make_rocks
+from .rocks import FieldRock, VaryingRockForm, make_rock, make_rocks, note_fixed_frames
 from .study import Outcome, StudyForm
 
 PHASES = ("water", "oil", "gas")
@@ -57,6 +57,11 @@ def compute(document: Document) -> Outcome:
         raise InputError(f"{document.place(own[0])}: with 'rocks:', each rock has its own {own[0]}. Move it there.")
     rocks = make_rocks(form.rocks, document, "rocks") if form.rocks else {"rock": make_rock(form, document, [])}
     states = {name: _state(form, own, document, name) for name, own in (form.states or {"base": StateForm()}).items()}
+    lacking = [name for name, own in form.states.items() if not (own.pore_pressure or form.pore_pressure)]
+    for name in lacking if len(lacking) < len(form.states) else ():
+        document.problem(["states", name], "has no pore_pressure, but another state has. Add it.")
+    if len({own.pore_pressure for own in form.states.values()}) > 1:
+        note_fixed_frames(rocks.values(), document)
     chosen = np.array([[getattr(mixture, phase) for phase in PHASES] for mixture in form.saturations]).reshape(-1, 3)
     for i in np.flatnonzero(np.abs(chosen.sum(axis=1) - 1) > 1e-6):
         document.problem(["saturations", int(i)], f"these add up to {chosen[i].sum():.4g}. Make them add up to 1.")

@@ -125,6 +125,8 @@ def compute(document: Document) -> Outcome:
     )
     details = {
         **{key: getattr(form, key) for key in ("wavelet", "frequency", "signal_to_noise")},
+        "above": vars(form.above),
+        "below": vars(form.below or form.above),
         "x": x,
         "time": recording.time,
         **{
@@ -136,9 +138,7 @@ def compute(document: Document) -> Outcome:
         "gathers": _gathers({key: own[at] for key, own in stacks.items()}, recording, form, document) | {"x": x[at]},
     }
     table = _table(section, layers)
-    return Outcome(
-        _conclusion(table, summary, form.signal_to_noise), table, details, {"mineral": rock.mineral} | materials
-    )
+    return Outcome(_conclusion(table, summary, form.signal_to_noise), table, details, materials, {"reservoir": rock})
 
 
 def _stack(section: Section, cells: Real, layers: Layer, form: TimeLapseForm, top: float) -> tuple[Layer, Real]:

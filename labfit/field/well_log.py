@@ -21,6 +21,7 @@ from .log_curves import DENSITY, DEPTH, check_curves, first_curve, read_log
 from .log_file import FLAGS, PATTERNS
 from .study import Outcome, StudyForm
 
+FULL = 0.99  # the saturation from which a depth counts as holding no hydrocarbon
 Poisson = Annotated[float, measured(units.NUMBER.within(-1, 0.5))]
 
 
@@ -79,6 +80,14 @@ def compute(document: Document) -> Outcome:
         )
     patterns = {name: int((columns["pattern"] == name)[np.isin(flags, FLAGS[:2])].sum()) for name in PATTERNS}
     counts = {flag: int((flags == flag).sum()) for flag in FLAGS[1:]}
+    open_depths = (columns["pattern"] == "either") & (sw < FULL)
+    if open_depths.any():
+        gap = np.abs(columns["vp_brine_uniform"] - columns["vp_brine_patchy"])[open_depths]
+        findings.warnings.append(
+            f"{open_depths.sum():,} depths hold hydrocarbon and accept either pattern. There vp_brine "
+            f"is the uniform one; the patchy one differs by {np.median(gap):.0f} m/s in the median, "
+            f"and by up to {gap.max():.0f}."
+        )
     details = {"patterns": patterns, "flags": counts, "poisson_range": [fields["poisson_min"], fields["poisson_max"]]}
     return Outcome(_conclusion(len(sw), patterns, counts), inputs | columns | {"flag": flags}, details, materials)
 

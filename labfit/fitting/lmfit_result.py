@@ -91,8 +91,7 @@ class SearchResult(lmfit.model.ModelResult):
                 for i in np.flatnonzero(sound)
                 if i != j
             }
-        if all(sound):
-            self.covar, self.errorbars = spread, True
+        self.covar, self.errorbars = spread if all(sound) else None, True
 
     def _profiles(self, sigma: float) -> tuple[float, float, list[Any]]:
         fit = self._fit

@@ -168,17 +168,22 @@ def _hops(problem: Problem, found: Minima) -> tuple[Array, Array]:
         columns = np.argsort(cost[0])[:12:2]
         hops.append(with_kinks(problem, np.tile(best, (len(columns), 1)), grid[columns]))
     # Valleys run from limit to limit, and may have a minimum at each end and one between.
-    ends = []
+    ends: list[tuple[int | list[int], Array]] = []
     for j, axis in enumerate(problem.axes):
         if j not in problem.knots and axis.start is None:
             line = np.tile(best, (200, 1))
             line[:, j] = np.linspace(problem.low[j], problem.high[j], len(line))
             possible = line[problem.margins(line) >= 0, j]
             ends += [(j, end) for end in possible[[0, len(possible) // 2, -1]]] if len(possible) else []
+    # A narrow zone and a wide one about the same middle are rivals too.
+    for pair in map(list, problem.ordered):
+        middle = best[pair].mean()
+        ends += [(pair, middle + factor * (best[pair] - middle)) for factor in (0.15, 0.45, 2.2)]
     starts = np.vstack([*hops, np.tile(best, (len(ends), 1))])
     held = np.zeros(starts.shape, bool)
-    for row, (j, end) in enumerate(ends, len(starts) - len(ends)):
-        starts[row, j], held[row, j] = end, True
+    for row, (axes, end) in enumerate(ends, len(starts) - len(ends)):
+        starts[row, axes], held[row, axes] = end, True
+    starts = problem.confine(starts, problem.low, problem.high)
     return starts, held
 
 

@@ -40,7 +40,7 @@ def convert(table: Table, findings: Findings, lenient: bool) -> None:
                 digits[key], unit = _log_column(digits[key], quantity, unit, name, findings)
             values, column.unit = to_si(digits[key], quantity, unit, table_has_commas=commas, refuse=refuse)
         except ValueError as error:
-            refuse(0, str(error))
+            refuse(0, str(error) + " From Python, numbers without one are SI." * (grid.layout == "python" and not unit))
             column.values = np.full(len(table.rows), np.nan)
             continue
         for row in np.flatnonzero(~np.isnan(values) & ~quantity.possible(values))[:30] if not lenient else ():

@@ -1,8 +1,9 @@
 """Checks a document against a pydantic form, and words what is wrong."""
 
 import functools
+import re
 import typing
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from typing import Annotated, Any, ClassVar, Literal, TypeVar
 
 from pydantic import (
@@ -95,7 +96,7 @@ def valid_fields(form: type[Form], document: Document) -> dict[str, Any]:
     """The keys that are in order, with defaults. The others go to the document's problems, so checks can go on."""
     for key in document.data:
         if key not in form.model_fields:
-            document.problem([key], unknown("key", key, form.model_fields))
+            document.problem([key], _unknown_key(key, form.model_fields))
     fields = {}
     for key, info in form.model_fields.items():
         value = document.data.get(key)
@@ -122,12 +123,21 @@ def validate(form: type[F], document: Document) -> F:
     return form.model_construct(**fields)
 
 
+def _unknown_key(key: Any, valid: Collection[str]) -> str:
+    """The nearest spelling would be the wrong advice for some."""
+    if "effective_pressure" in valid and re.match("confin|differential|overburden", str(key), re.I):
+        return f"unknown key '{key}'. Give effective_pressure, the confining less the pore pressure."
+    if "parameters" in valid and re.match("kappa|connected_|sw_|k_dry|mu_dry|exponent|crack_|patch_", str(key)):
+        return f"'{key}' is no setting. A parameter goes under 'parameters', as in parameters: {{{key}: ...}}."
+    return unknown("key", key, valid)
+
+
 def _wording(detail: Mapping[str, Any], annotation: Any) -> str:
     kind = detail["type"]
     if kind == "value_error":
         return str(detail["ctx"]["error"])
     if kind == "extra_forbidden":
-        return unknown("key", detail["loc"][-1], _keys_at(annotation, detail["loc"][:-1]))
+        return _unknown_key(detail["loc"][-1], _keys_at(annotation, detail["loc"][:-1]))
     if kind == "missing":
         return "this key is missing. Add it."
     if detail["input"] is None:
@@ -137,6 +147,8 @@ def _wording(detail: Mapping[str, Any], annotation: Any) -> str:
         return "expected 'key: value' pairs" + (f", with keys from: {', '.join(keys)}." if keys else ".")
     if kind in ("list_type", "tuple_type"):
         return "expected a list, such as [a, b]."
+    if kind.startswith("int_"):
+        return "expected a whole number." + " For the rows at a saturation, write {sw: 0.5}." * ("row" in detail["loc"])
     if kind == "string_type":
         return "expected text. Put it in 'quotes' if it begins with [ or {."
     return f"{detail['msg'].replace('Input should', 'this should')}. Correct it."

@@ -161,6 +161,14 @@ def read_materials(document: Document, fields: Mapping[str, Any], keys: tuple[st
             if fields.get(key) is not None and key in ("mineral", "clay"):
                 made[key] = make_mineral(fields[key])
             elif fields.get(key) is not None:
+                if (
+                    "study" in document.data
+                    and fields[key].material
+                    and not (fields[key].pore_pressure or fields.get("pore_pressure"))
+                ):
+                    document.findings.warnings.append(
+                        f"No pore_pressure is given for the {key}, so it is taken at 1 atm."
+                    )
                 made[key] = make_fluid(
                     fields[key], fields.get("pore_pressure"), fields.get("temperature"), document.findings.warnings
                 )

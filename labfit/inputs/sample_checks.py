@@ -8,7 +8,7 @@ import numpy as np
 
 from ..physics import elastic
 from . import units
-from .columns import Table
+from .columns import Table, cell_at
 from .document import Document
 from .files import Findings
 from .materials import Fluid, Mineral
@@ -73,22 +73,42 @@ def check_rows(table: Table, columns: Mapping[str, Any], saturation: str, findin
         findings.problems.append(f"{table.place(row)}: {_ratio_message(vp[row], vs[row])}")
 
 
+def lookalikes(table: Table, wave: str) -> list[str]:
+    """Unused headers that may be the wave's, such as 'Vp 10 MPa'."""
+    pattern = {"vp": r"v_?p|p.?wave|compress", "vs": r"v_?s|s.?wave|shear"}[wave]
+    return [name for name in table.unused if re.match(pattern, name, re.I) and "/v" not in name.lower()]
+
+
+def series_columns(table: Table) -> dict[str, list[str]]:
+    """Unused columns that seem to divide the rows into series, and their values."""
+    sw = table.get("sw" if "sw" in table.columns else "sg")
+    found = {}
+    for name in table.unused:
+        index = table.header.index(name)
+        labels = np.array([cell_at(table.grid.rows[i], index) for i in table.rows])
+        kinds = [kind for kind in dict.fromkeys(labels.tolist()) if kind]
+        if not 1 < len(kinds) <= min(len(labels) / 3, 50):
+            continue
+        # Either it is named for it, or each of its values covers the saturations anew.
+        spans = [np.ptp(np.nan_to_num(sw[labels == kind])) for kind in kinds]
+        again = "" not in labels and min(spans) > 0.6 * np.ptp(np.nan_to_num(sw))
+        if again or re.search(r"press|conf|cycle|series|stage|\brun\b|sample|direction|^p_?(eff|c|d)?\b", name, re.I):
+            found[name] = kinds
+    return found
+
+
 def check_series(table: Table, columns: Mapping[str, Any], findings: Findings) -> None:
     """Warns of columns that may have been meant to count."""
-    for name in table.unused:
-        for wave, pattern in (("vp", r"v_?p|p.?wave|compress"), ("vs", r"v_?s|s.?wave|shear")):
-            if re.match(pattern, name, re.I) and "/v" not in name.lower() and not np.isfinite(columns[wave]).any():
-                findings.warnings.append(
-                    f"Column '{name}' is not used. If it is {wave}, add \"columns: {{{wave}: '{name}'}}\"."
-                )
-        if re.search(r"press|cycle|series|stage|\brun\b|sample|direction|^p_?(eff|c|d)\b", name, re.I):
-            index = table.header.index(name)
-            kinds = {"".join(table.grid.rows[i][index : index + 1]) for i in table.rows}
-            if 1 < len(kinds) <= len(table.rows) / 3:
-                findings.warnings.append(
-                    f"Column '{name}' has {len(kinds)} different values, and all their rows are fitted as one series. "
-                    f"To pick one, add \"where: {{'{name}': {min(kinds)}}}\"."
-                )
+    for wave in ("vp", "vs"):
+        for name in lookalikes(table, wave)[:1] if not np.isfinite(columns[wave]).any() else ():
+            findings.warnings.append(
+                f"Column '{name}' is not used. If it is {wave}, add \"columns: {{{wave}: '{name}'}}\"."
+            )
+    for name, kinds in series_columns(table).items():
+        findings.warnings.append(
+            f"Column '{name}' has {len(kinds)} different values, and all their rows are fitted as one series. "
+            f"To pick one, add \"where: {{'{name}': '{kinds[0]}'}}\"."
+        )
 
 
 def check_frame(
@@ -103,6 +123,10 @@ def check_frame(
     points = [("dry", dry.get("vp", np.nan), dry.get("vs", np.nan))]
     if points[0][1] <= _LEAST_RATIO * points[0][2]:
         document.problem(["dry"], _ratio_message(*points[0][1:]))
+    if columns and "poisson_ratio" in dry and np.isfinite(columns["vs"][columns["sw"] == 0]).any():
+        document.findings.warnings.append(
+            "dry.poisson_ratio is used for the dry point, in place of the Vs measured at Sw = 0."
+        )
     if columns and (rows := columns["sw"] == 0).any() and "vp" not in dry:
         points.append(("data", np.median(columns["vp"][rows]), np.median(columns["vs"][rows])))
     for key, vp, vs in points:

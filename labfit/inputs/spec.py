@@ -38,6 +38,8 @@ class ExcludeForm(Form):
 def _expand_parameter(value: Any) -> Any:
     if value is None:
         raise ValueError("this is blank. Give a value to fix it, or remove it to fit it.")
+    if isinstance(value, list | tuple):
+        raise ValueError("a list is neither a value nor bounds. Write bounds as {min: 1, max: 3}.")
     return value if isinstance(value, Mapping) else {"value": value, "vary": False}
 
 

@@ -9,6 +9,7 @@ from .document import Document
 from .files import Findings
 from .headers import SAMPLE_ROLES
 from .measurements import measurements
+from .sample_checks import lookalikes, series_columns
 from .table import TableForm, grids_in_file, read_table
 
 _ROCK = """\
@@ -82,9 +83,15 @@ def starter_text(table_path: Path | None, output: Path, sheet: str | None) -> tu
             _quoted(column.header) if column.header and table.header.count(column.header) == 1 else column.index + 1
         )
         lines.append(f"  {key}: {header}".ljust(34) + f" # in {' '.join((column.unit or 'fractions of one').split())}")
+    unclear = [
+        wave
+        for wave, slowness in (("vp", "dt"), ("vs", "dts"))
+        if not table.columns.keys() & {wave, slowness} and (wave == "vp" or lookalikes(table, wave))
+    ]
+    lines += [f"  {wave}:".ljust(34) + " # fill in its header or number, or none" for wave in unclear]
     if table.unused:
-        unused = [" ".join(name.split()) for name in table.unused]
-        lines.append(f"# Not used: {', '.join(unused)[:200]}. To fit one series of several:")
-        lines.append(f"# where: {{{_quoted(unused[0])}: its value}}")
-    dry = _DRY if table.columns.keys() & {"vs", "dts"} else _NO_SHEAR
+        lines.append(f"# Not used: {' '.join(', '.join(table.unused).split())[:200]}")
+    series = ", ".join(f"{_quoted(name)}: {_quoted(kinds[0])}" for name, kinds in series_columns(table).items())
+    lines += [f"# where: {{{series}}}   # to fit one series of the several that the table holds"] * bool(series)
+    dry = _DRY if table.columns.keys() & {"vs", "dts"} or "vs" in unclear else _NO_SHEAR
     return text + dry + data + "\n".join(lines) + "\n", [*findings.problems, *findings.warnings]

@@ -177,11 +177,10 @@ def parse(value: Any, quantity: Quantity) -> tuple[float, str | None]:
     """The value in SI, and a remark if any choice was made in reading it. Raises ValueError with the cure."""
     if isinstance(value, Real) and not isinstance(value, bool):
         if not quantity.possible(float(value)):
-            example = (
-                f", or text with a unit such as '{float(value):g} {quantity.usual[0] or '%'}'"
-                if len(quantity.units) > 1
-                else ""
-            )
+            fitting = [
+                unit for unit in quantity.usual if unit and quantity.possible(quantity.to_si(float(value), unit))
+            ]
+            example = f", or text with a unit such as '{float(value):g} {fitting[0]}'" if fitting else ""
             raise ValueError(
                 f"{float(value):g} is impossible in SI; the range is {quantity.limits}. Give a number in SI{example}."
             )

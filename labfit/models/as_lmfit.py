@@ -64,6 +64,12 @@ def lmfit_result(task: Task, misfit: Misfit, fit: Estimate) -> SearchResult:
     data = np.concatenate([task.rows[b.setup].velocity[b.key][b.rows] for b in blocks])
     levels = np.concatenate([fit.noise.levels[fit.problem.groups[b.place]] for b in blocks])
     errors = misfit.velocity_errors
-    return SearchResult(
+    result = SearchResult(
         model, params, fit.renamed(names), data=data, errors=errors, weights=1 / (errors * levels), inputs=inputs
     )
+    # About each wave's own mean: the gap between Vp and Vs is nothing that the fit has explained.
+    spread = sum(
+        own.var() * len(own) for own in np.split(data, np.cumsum([len(b.rows) for b in blocks])[:-1]) if len(own)
+    )
+    result.rsquared = 1 - float(((data - result.best_fit) ** 2).sum()) / max(spread, 1e-300)
+    return result

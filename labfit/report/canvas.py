@@ -170,7 +170,7 @@ def _wiped(axes: Axes) -> Axes:
 def legend(axes: Axes, where: str = "right", columns: int = 1) -> None:
     """Outside the axes, so that it covers no data."""
     handles = [artist for artist in (*axes.lines, *axes.collections, *axes.patches) if artist.get_gid()]
-    location, anchor = ("upper left", (1.01, 1)) if where == "right" else ("lower right", (1, 1))
+    location, anchor = ("upper left", (1.01, 1)) if where == "right" else ("lower right", (1, 1.02))
     drawn = axes.legend(
         handles,
         ["x"] * len(handles),

@@ -164,7 +164,8 @@ def _add_uncertainty(report: Report, fits: Sequence[FitRecord]) -> None:
         caption = (
             f"Misfit of '{mapped.label}' over κ and the connected fraction, "
             "with the rest refitted. The outlined region is the joint 95 % "
-            "one; lighter shades reach 4 and 16 times its Δχ². In any white area no frame can exist."
+            "one; lighter shades reach 4 and 16 times its Δχ². "
+            "Any white area is beyond the bounds, or no frame can exist there."
         )
         shown.append(
             (Plot(f"{name}-misfit-map", HALF, plots.draw_map, (mapped.misfit_map, mapped, references)), caption)

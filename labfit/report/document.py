@@ -14,7 +14,7 @@ Cell = str | tuple[str, str]  # with a line of small print below
 
 def _plain(text: str) -> str:
     """Without control characters, and with places to break a word that would run out of its column."""
-    text = re.sub(r"[\x00-\x09\x0b-\x1f\x7f\ud800-\udfff]", " ", text)
+    text = re.sub(r"[\x00-\x09\x0b-\x1f\x7f\ud800-\udfff]", " ", text).replace("g/cm3", "g/cm³")
     return re.sub(r"[^\s/-]{31,}", lambda word: "\u200b".join(re.findall(".{1,8}", word[0])), text)
 
 

@@ -1,11 +1,15 @@
 """The report on a field study."""
 
+import math
+from collections.abc import Mapping
+from typing import Any
+
 from ..field.study import StudyRecord
 from ..inputs import units
 from ..results.records import Material
 from ..results.storage import versions
 from .capillary_pages import add_capillary
-from .document import Cell, Report
+from .document import Report
 from .methods import add_provenance
 from .sample_pages import material_rows
 from .three_phase_pages import add_three_phase
@@ -27,30 +31,29 @@ def field_report(study: StudyRecord) -> Report:
     }[study.kind](report, study)
     report.heading("What was read", 2)
     if study.rocks:
-        rows: list[list[Cell]] = [
-            ["Rock", "Porosity", "Dry bulk modulus", "Dry shear modulus", "Mineral modulus", "Mineral density"]
-        ]
-        for name, rock in study.rocks.items():
-            frame = [
-                "from its table" if rock.frame else units.MODULUS.show(modulus) for modulus in (rock.k_dry, rock.mu_dry)
-            ]
-            rows.append(
-                [
-                    name,
-                    f"{100 * rock.porosity:.4g} %",
-                    *frame,
-                    units.MODULUS.show(rock.mineral.bulk_modulus),
-                    units.DENSITY.show(rock.mineral.density).replace("cm3", "cm³"),
-                ]
-            )
-        report.table(rows, "wr")
+        report.table(_rock_rows(study.rocks), "wr")
     materials = {name: Material(**vars(material)) for name, material in study.materials.items()}
-    report.table(
-        material_rows(materials, []),
-        "wr",
-        " ".join([f"Source: {study.source.rstrip('.')}."] * bool(study.source) + study.readings)
-        if study.source
-        else " ".join(study.readings),
-    )
+    remarks = [f"Source: {study.source.rstrip('.')}."] if study.source else []
+    for side in ("above", "below") if study.kind == "time-lapse" else ():
+        remarks.append(
+            "{}: Vp {vp:.0f} m/s, Vs {vs:.0f} m/s, {density:.0f} kg/m³.".format(
+                side.capitalize(), **study.details[side]
+            )
+        )
+    report.table(material_rows(materials, []), "wr", " ".join(remarks + study.readings))
     add_provenance(report, versions(), [(path.name, checksum) for path, checksum in study.checksums.items()])
     return report
+
+
+def _rock_rows(rocks: Mapping[str, Any]) -> list[list[str]]:
+    rows = [["Rock", "Porosity", "Permeability", "k_dry", "mu_dry", "Mineral modulus", "Mineral density"]]
+    for name, rock in rocks.items():
+        frame = [
+            "by table" if rock.frame or math.isnan(own) else units.MODULUS.show(own)
+            for own in (rock.k_dry, rock.mu_dry)
+        ]
+        porosity = "by table" if math.isnan(rock.porosity) else f"{100 * rock.porosity:.4g} %"
+        permeability = units.PERMEABILITY.show(rock.permeability) if rock.permeability else "–"
+        mineral = [units.MODULUS.show(rock.mineral.bulk_modulus), units.DENSITY.show(rock.mineral.density)]
+        rows.append([name, porosity, permeability, *frame, *mineral])
+    return rows

@@ -28,7 +28,7 @@ def material_rows(materials: Mapping[str, Material], assumed: list[str]) -> list
         for key, quantity in used.items():
             value = getattr(material, key)
             mark = " (assumed)" if name in assumed or f"{name}.{key}" in assumed else ""
-            rows[-1].append("–" if value is None else quantity.show(value).replace("cm3", "cm³") + mark)
+            rows[-1].append("–" if value is None else quantity.show(value) + mark)
     return rows
 
 
@@ -89,9 +89,13 @@ def add_data(report: Report, sample: SampleRecord, series: SeriesRecord, label: 
             "the results file has them all, and the plots an even selection. "
         )
     table = [header * abreast, *([cell for part in rows[i::depth] for cell in part] for i in range(depth))]
-    report.table(table, "e", note + "Read as: " + " ".join(sample.readings))
+    report.table(
+        table,
+        ("e" + "r" * (len(header) - 1)) * abreast if sample.errors else "e",
+        note + "Read as: " + " ".join(sample.readings),
+    )
 
 
 def _error(sample: SampleRecord, key: str, row: int) -> str:
     error = sample.errors[key][row] if key in sample.errors else None
-    return "" if error is None else f" ± {float(f'{error:.2g}'):g}"
+    return "" if error is None else f"\u00a0±\u00a0{float(f'{error:.2g}'):g}"

@@ -4,7 +4,7 @@
 #let accent = rgb("#0b4f7c")
 #let quiet = luma(75)
 
-#set document(title: report.title)
+#set document(title: report.title, date: none) // the same run gives the same file
 #set text(font: ("Libertinus Serif", "DejaVu Sans"), size: 10pt, lang: "en", ligatures: false)
 #set par(leading: 0.55em, spacing: 0.85em)
 #set page(paper: "a4", margin: (x: 2cm, top: 1.8cm, bottom: 2cm), footer: context {
@@ -30,8 +30,8 @@
     set text(size: if letters.len() > 10 { 8.3pt } else { 9pt }, number-width: "tabular")
     set par(leading: 0.4em)
     set table.cell(breakable: false)
-    table(
-      columns: letters.map(letter => if letter in "we" { 1fr } else { auto }),
+    let with-columns(columns) = table(
+      columns: columns,
       align: letters.map(letter => if letter in "re" { right } else { left }),
       stroke: none,
       inset: (x: if letters.len() > 10 { 3.5pt } else { 5pt }, y: 2.6pt),
@@ -41,6 +41,13 @@
       ..item.rows.slice(1).map(row => row.map(cell)).join(),
       table.hline(stroke: 0.7pt),
     )
+    // A widened column gets only what the others leave, which in a full table is too little.
+    context {
+      let natural = with-columns(letters.len())
+      if measure(natural).width > 16cm and letters.last() != "w" { natural } else {
+        with-columns(letters.map(letter => if letter in "we" { 1fr } else { auto }))
+      }
+    }
     if item.note != "" { block(above: 0.5em, note(item.note)) }
   })
 }

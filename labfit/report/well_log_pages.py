@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..field.study import PATTERNS, StudyRecord
+from ..field.well_log import FULL
 from ..results.wording import decimals
 from . import field_plots as plots
 from .canvas import Plot, Size
@@ -74,7 +75,8 @@ def add_well_log(report: Report, study: StudyRecord) -> None:
 
 def _add_zones(report: Report, table: Mapping[str, Any], verdicts: Any) -> None:
     order = np.argsort(table["depth"])
-    zones = np.split(order, np.flatnonzero(verdicts[order][1:] != verdicts[order][:-1]) + 1)
+    kinds, full = verdicts[order], table["sw"][order] >= FULL
+    zones = np.split(order, np.flatnonzero((kinds[1:] != kinds[:-1]) | (full[1:] != full[:-1])) + 1)
     thickest = sorted(sorted(zones, key=len)[-20:], key=lambda zone: table["depth"][zone[0]])
 
     def median(key: str, zone: Any, places: int) -> str:
@@ -98,7 +100,10 @@ def _add_zones(report: Report, table: Mapping[str, Any], verdicts: Any) -> None:
         for zone in thickest
     ]
     report.heading("Zones", 2)
-    note = "Medians over each run of one verdict; ν is the dry Poisson's ratio, and velocities are in m/s."
+    note = (
+        "Medians over each run of one verdict, with full saturation apart; "
+        "ν is the dry Poisson's ratio, and velocities are in m/s."
+    )
     report.table(
         [["Depth (m)", "Verdict", *keys], *rows],
         "wlr",

@@ -29,7 +29,9 @@ def merge(runs: Sequence[RunRecord]) -> RunRecord:
             ids[old] = twin or numbered(old, {key.casefold() for key in samples})
             if twin is None:
                 samples[ids[old]] = (
-                    sample if ids[old] == old else sample.model_copy(update={"name": f"{sample.name} ({run.name})"})
+                    sample.model_copy(update={"name": f"{sample.name} ({run.name})"})
+                    if any(other.name == sample.name for other in samples.values())
+                    else sample
                 )
                 variants.setdefault(old, []).append(ids[old])
             if twin is None and ids[old] != old:

@@ -10,7 +10,7 @@ from ..inputs import units
 from ..models.setup import Setup
 from ..physics import biot, elastic
 from .records import ParameterRecord, SeriesRecord
-from .wording import figures, hertz, spoken, value_text
+from .wording import figures, hertz, sentence, spoken, value_text
 
 LEAST_LITERAL_FRACTION = 0.7
 
@@ -21,6 +21,15 @@ def on_physics(
     """`parameters` are this setup's, under their plain names."""
     sample = setup.sample
     yield from _frame_departs(setup, record, parameters, fit)
+
+    for name, axis in setup.axes.items():
+        declared, own = setup.model.parameters[name], parameters[name]
+        narrowed = {axis.low, axis.high} - {declared.min, declared.max}
+        if own.value in narrowed and own.status != "undetermined" and not own.flat:
+            yield sentence(
+                f"{spoken(name)} is pressed against a bound of {value_text(own)} that is not a physical one, "
+                "which may distort the other parameters: widen it under 'parameters:'"
+            )
 
     locked = "kappa" not in setup.axes and math.isinf(setup.fixed.get("kappa", math.inf))
     if not locked and sample.frequency and sample.permeability:

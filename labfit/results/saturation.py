@@ -125,6 +125,8 @@ def _where_positive(sw: Any, slack: Any) -> list[list[float]]:
 
 
 def _why_none(given: Mapping[Wave, float], allowed: Mapping[Wave, tuple[Any, Any]]) -> str:
+    if given.get("vs", 0) > given.get("vp", np.inf):
+        return "Vs is above Vp, so they seem swapped."
     for wave, value in given.items():
         slowest, fastest = allowed[wave][0].min(), allowed[wave][1].max()
         if not slowest <= value <= fastest:

@@ -32,6 +32,8 @@ def to_json(document: Any) -> str:
 def read_results(path: Path) -> RunRecord:
     findings = Findings()
     cure = "Use the .results.json that `labfit fit` wrote."
+    if path.suffix.lower() in (".pdf", ".csv", ".yaml", ".yml"):
+        raise InputError(f"{path}: these are not saved results. {cure}")
     try:
         document = json.loads(decode(read_bytes(path, SIZE_LIMIT, findings), path, findings))
     except json.JSONDecodeError as error:

@@ -81,6 +81,17 @@ def on_residuals(task: Task, misfit: Misfit, fit: Estimate, series: Sequence[Ser
     for wave, predicted in record.predicted.items():
         residuals = getattr(sample, wave) - np.array(predicted)
         used = setup.included & np.isfinite(residuals)
+        measured = getattr(sample, wave)[used]
+        if (
+            task.axes
+            and wave in setup.waves
+            and used.any()
+            and np.sqrt(np.mean(residuals[used] ** 2)) > max(1.2 * measured.std(), 0.03 * measured.mean())
+        ):
+            yield (
+                f"The model misses {WAVE_NAMES[wave]} by more than a level line would, so nothing in this fit is "
+                "to be trusted. Check the units of the sample, and of a model of your own."
+            )
         if (
             used.any()
             and np.std(residuals[used]) > 1e-5 * predicted[0]
