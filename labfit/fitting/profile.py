@@ -225,5 +225,5 @@ def smoothed(problem: Problem, traces: list[Profile], limit: float) -> list[Prof
             own = [_moved(trace.points[lower], trace.axis, above), _moved(trace.points[lower + 1], trace.axis, below)]
             wide = lower[above - below > np.ptp(trace.held[near]) / 12]
             starts.append(np.vstack([*own, (trace.points[wide] + trace.points[wide + 1]) / 2] if fill else own))
-        _advance(problem, traces, starts, limit)
+        _advance(problem, traces, starts, limit + 2 * (limit - traces[0].cost.min()))
     return traces

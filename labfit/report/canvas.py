@@ -126,7 +126,13 @@ def new_axes(size: Size, figure: Figure | None = None, above: float = 0.0) -> Ax
     axes.xaxis.set_label_coords(0.5, -0.52 / inner[1])
     axes.yaxis.set_label_coords(-(size.left - 0.33) / inner[0], 0.5)
     for axis, length in zip((axes.xaxis, axes.yaxis), inner, strict=True):
-        axis.set_major_locator(MaxNLocator(min(6, max(3, round(length * 1.1))), steps=[1, 2, 5, 10], min_n_ticks=3))
+        axis.set_major_locator(
+            MaxNLocator(
+                min(6, max(3, round(length * 1.1))),
+                steps=[1, 2, 5, 10],
+                min_n_ticks=2 if axis is axes.xaxis and length < 3.2 else 3,
+            )
+        )
     return axes
 
 
@@ -207,12 +213,16 @@ def log_scale(axes: Axes, which: str) -> None:
     axis = getattr(axes, f"{which}axis")
     low, high = axis.get_view_interval()
     axis.set_major_locator(
-        LogLocator(numticks=5) if high > 30 * low else LogLocator(subs=(1, 2, 5)) if high > 5 * low else MaxNLocator(3)
+        LogLocator(numticks=4 if which == "x" else 5)
+        if high > 30 * low
+        else LogLocator(subs=(1, 2, 5))
+        if high > 5 * low
+        else MaxNLocator(3)
     )
     axis.set_major_formatter(
         FuncFormatter(
             lambda value, _: (
-                f"{value:g}" if 1e-3 <= value < 1e5 else f"{value:.0e}".replace("e-0", "e−").replace("e+0", "e")
+                f"{value:g}" if 1e-3 <= value < 1e4 else f"{value:.0e}".replace("e-0", "e−").replace("e+0", "e")
             )
         )
     )

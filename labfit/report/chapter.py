@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from ..results.ranking import ALONE, conclusion, in_order
 from ..results.records import FitRecord, RunRecord, SeriesRecord
 from ..results.tables import parameter_table, statistics_table
-from ..results.wording import interval_text, listed, status_text, value_text
+from ..results.wording import ON_STATUS, interval_text, listed, status_text, value_text
 from . import fit_plots as plots
 from .canvas import HALF, LINES, QUARTER, THIRD, WIDE, Plot
 from .diagnostics_page import add_diagnostics
@@ -61,8 +61,10 @@ def add_chapter(report: Report, run: RunRecord, fits: Sequence[FitRecord], descr
     add_ranking(report, fits)
     for sample in best.samples:
         _add_curves(report, run, fits, sample)
-    _add_parameters(report, fits)
+    beside = [fit for fit in fits[1:] if fit.is_reference and settings_text(fit) == settings_text(best)][:2]
+    _add_parameters(report, best, beside)
     _add_uncertainty(report, fits)
+    _add_others(report, [fit for fit in fits[1:] if fit not in beside])
     for series in best.series:
         if len(best.samples) == 1 or series.sample not in described:
             described.add(series.sample)
@@ -98,9 +100,7 @@ def _add_curves(report: Report, run: RunRecord, fits: Sequence[FitRecord], name:
     )
 
 
-def _add_parameters(report: Report, fits: Sequence[FitRecord]) -> None:
-    best = fits[0]
-    beside = [fit for fit in fits[1:] if fit.is_reference and settings_text(fit) == settings_text(best)][:2]
+def _add_parameters(report: Report, best: FitRecord, beside: Sequence[FitRecord]) -> None:
     report.heading(f"Parameters of '{best.label}'", 2)
     header, *rows = parameter_table(best)
     table = [
@@ -109,14 +109,16 @@ def _add_parameters(report: Report, fits: Sequence[FitRecord]) -> None:
     ]
     report.table(table, "wrrlr", f"Model {settings_text(best)}; intervals: {best.intervals}.")
     report.bullets(best.warnings)
-    others: list[list[Cell]] = [
-        [fit.label, (_parameters_in_line(fit), " ".join([f"Model {settings_text(fit)}.", *fit.warnings]))]
-        for fit in fits[1:]
-        if fit not in beside
-    ]
-    if others:
+
+
+def _add_others(report: Report, fits: Sequence[FitRecord]) -> None:
+    rows: list[list[Cell]] = []
+    for fit in fits:
+        verdicts = [warning for warning in fit.warnings if ON_STATUS not in warning]  # the line above has each status
+        rows.append([fit.label, (_parameters_in_line(fit), " ".join([f"Model {settings_text(fit)}.", *verdicts]))])
+    if rows:
         report.heading("The other fits", 2)
-        report.table([["Fit", "Parameters, with 95 % intervals"], *others], "lw")
+        report.table([["Fit", "Parameters, with 95 % intervals"], *rows], "lw")
 
 
 def _parameters_in_line(fit: FitRecord) -> str:

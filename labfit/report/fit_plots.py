@@ -112,6 +112,7 @@ def draw_residuals(axes: Axes, sample: SampleRecord, fits: Labelled) -> None:
 
 def draw_attenuation(axes: Axes, series: SeriesRecord) -> None:
     axes.plot(series.curve.sw, series.curve.inverse_q, **LINES[0])
+    axes.yaxis.set_major_formatter(lambda value, _: f"{value:.2g}".replace("e-0", "e−"))
     axes.set(xlim=(-0.02, 1.02), xlabel=SATURATION, ylabel="1/Q (no unit)")
 
 

@@ -58,7 +58,14 @@ def add_methods(report: Report, run: RunRecord) -> None:
         + "AICc and BIC count each estimated noise level as a parameter. "
         "Every interval assumes that its model is right."
     )
-    files = [item for owner in (*run.samples.values(), *run.fits) for item in getattr(owner, "checksums", {}).items()]
+    files = [
+        (f"{name} (sample)", checksum) for sample in run.samples.values() for name, checksum in sample.checksums.items()
+    ]
+    files += [
+        (f"{name} ({'plug-in' if name.endswith('.py') else 'spec'})", checksum)
+        for fit in run.fits
+        for name, checksum in fit.checksums.items()
+    ]
     seeds = ", ".join(map(str, sorted({fit.seed for fit in run.fits})))
     add_provenance(report, run.versions, files, f" Seed {seeds}.")
 

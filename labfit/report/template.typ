@@ -1,13 +1,14 @@
 // Typesets report.json. Its strings are shown as they are, never evaluated.
 #import "equations.typ": equations
 #let report = json("report.json")
+#let squeeze = float(sys.inputs.squeeze) * 1cm
 #let accent = rgb("#0b4f7c")
 #let quiet = luma(75)
 
 #set document(title: report.title, date: none) // the same run gives the same file
 #set text(font: ("Libertinus Serif", "DejaVu Sans"), size: 10pt, lang: "en", ligatures: false)
 #set par(leading: 0.55em, spacing: 0.85em)
-#set page(paper: "a4", margin: (x: 2cm, top: 1.8cm, bottom: 2cm), footer: context {
+#set page(paper: "a4", margin: (x: 2cm, top: 1.8cm - squeeze, bottom: 2cm - squeeze), footer: context {
   set text(size: 8pt, fill: quiet)
   grid(columns: (1fr, auto), gutter: 1em, report.footer, [Page #counter(page).display("1 of 1", both: true)])
 })
@@ -97,3 +98,4 @@
   }
   else if item.kind == "break" { pagebreak(weak: true) }
 }
+#context [#metadata((here().page(), here().position().y.cm())) <end>]

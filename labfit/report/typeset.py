@@ -15,6 +15,7 @@ from ..fitting.parallel import run_jobs
 from .canvas import render, shortened
 from .document import Report
 
+_NEARLY_EMPTY = 8.0  # cm from the top of the page
 _FONTS = Path(matplotlib.get_data_path()) / "fonts" / "ttf"
 
 
@@ -43,11 +44,28 @@ def typeset(report: Report, figures: dict[str, bytes]) -> tuple[bytes, list[str]
             shutil.copyfile(source, folder / source.name)
         for name, file in {"report.json": text.encode(errors="replace"), **figures}.items():
             (folder / name).write_bytes(file)
-        pdf = typst.compile(str(folder / "template.typ"), root=str(folder), font_paths=fonts)
+        pdf = _compile(folder, fonts)
     missing = " ".join(sorted(unusual)[:12])
     return pdf, [
         f"No font on this machine has {missing}, so the report shows boxes there. Install a font for that script."
     ] * bool(unusual)
+
+
+def _compile(folder: Path, fonts: typst.Fonts) -> bytes:
+    """With narrower margins if that saves a last page of a few lines."""
+    best = None
+    for squeeze in ("0", "0.3", "0.6"):
+        compiler = typst.Compiler(
+            str(folder / "template.typ"), root=str(folder), font_paths=fonts, sys_inputs={"squeeze": squeeze}
+        )
+        pages, end = json.loads(compiler.query("<end>", field="value", one=True))
+        if best is None or end > _NEARLY_EMPTY:
+            best = compiler
+        if end > _NEARLY_EMPTY or not 1 < pages < 60:
+            break
+    pdf = best.compile() if best else None
+    assert isinstance(pdf, bytes)
+    return pdf
 
 
 def _lacking(characters: set[str], font: Path) -> set[str]:

@@ -12,7 +12,7 @@ from ..fitting.profile import covariance
 from ..models.misfit import Misfit
 from ..models.task import Task
 from .records import ParameterRecord, SeriesRecord, Statistics
-from .wording import WAVE_NAMES, figures, interval_text, listed, sentence, spoken, with_unit
+from .wording import ON_STATUS, WAVE_NAMES, figures, interval_text, listed, sentence, spoken, with_unit
 
 SIGNIFICANCE = 0.01
 TRADE_OFF = 0.9  # correlation
@@ -26,14 +26,14 @@ def on_parameters(parameters: Mapping[str, ParameterRecord], fit: Estimate) -> I
             continue
         who, (lowest, highest) = spoken(name), parameter.bounds
         if parameter.status == "undetermined":
-            yield sentence(f"{who} is undetermined: these data allow its whole range, {interval_text(parameter)}")
+            yield sentence(f"{who} is undetermined: {ON_STATUS} allow its whole range, {interval_text(parameter)}")
         elif parameter.status == "one-sided" and parameter.interval:
             low, high = parameter.interval
             word, end, side, bound = (
                 ("least", low, "upper", highest) if high >= highest else ("most", high, "lower", lowest)
             )
             reached = "" if np.isinf(bound) else f" short of its bound of {with_unit(parameter, bound)}"
-            yield sentence(f"{who} is at {word} {with_unit(parameter, end)}; these data set no {side} limit{reached}")
+            yield sentence(f"{who} is at {word} {with_unit(parameter, end)}; {ON_STATUS} set no {side} limit{reached}")
         elif parameter.status is None and parameter.value in parameter.bounds:
             yield sentence(f"{who} is at its limit of {with_unit(parameter, parameter.value)}")
         if parameter.flat and parameter.status != "undetermined":

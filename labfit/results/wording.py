@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from .records import ParameterRecord
 
+ON_STATUS = "these data"  # in every verdict that puts a status into words
 WAVE_NAMES = {"vp": "Vp", "vs": "Vs"}
 SHORT_NAMES = {
     "kappa": "κ",
