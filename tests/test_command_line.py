@@ -2,6 +2,7 @@ import errno
 import json
 import multiprocessing
 import os
+import signal
 import subprocess
 import sys
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
@@ -171,6 +172,7 @@ def batch():
     ],
 )
 def test_a_run_cut_short_keeps_what_finished(trouble, jobs, words):
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores it, and so would its child
     batch()
     write("reports/batch.results.json", "earlier")
     write("mine.py", PLUGIN % trouble)
