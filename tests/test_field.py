@@ -104,6 +104,9 @@ def test_the_made_up_log_is_classed_as_it_was_made(cli):
         assert set(zone.pattern) == {pattern}
         assert zone.vp_brine.mean() == pytest.approx(table.vp[table.sw == 1].mean(), rel=0.01)
 
+    brine_filled = 2650 * (1 - table.porosity) + 1012.7 * table.porosity
+    assert table.density_brine.to_numpy() == pytest.approx(brine_filled.to_numpy(), abs=0.1)
+
     assert cli("field", "well-log", "--report", "none")[0] == 0
     las = lasio.read("reports/well-log.study.las")
     assert las["VP_BRINE"] == pytest.approx(table.vp_brine.to_numpy()) and np.isnan(las["K_DRY_PATCHY"]).any()
@@ -245,6 +248,9 @@ def test_a_thick_layer_gives_its_coefficient_and_its_delay():
         )
     assert table["vp_uniform_change"][0] < table["vp_patchy_change"][0] < 0
     assert details["uniform"]["detectable"]
+    time, base = np.array(details["time"]), np.array(details["uniform"]["base"][0])
+    around = (time > -0.03) & (time < 600 / table["vp_uniform_base"][0] + 0.03)
+    assert details["uniform"]["noise"] == pytest.approx(np.sqrt(2 * np.mean(base[around] ** 2)) / 10, rel=0.01)
     noisy = labfit.run_study(
         COLUMN | {"cells": "thickness (m), sw_base, sw_monitor\n300, 1, 0.7", "signal_to_noise": 0.5}
     )

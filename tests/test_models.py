@@ -151,6 +151,23 @@ def test_the_solid_rules():
     assert physics.solid_hashin_shtrikman(0.1, **moduli) == pytest.approx(upper_bound)
 
 
+def test_the_bounds_of_two_solids_in_their_original_form():
+    k, mu = (10.0, 70.0), (2.0, 40.0)
+    for (own, other), bound in zip(((0, 1), (1, 0)), physics.hashin_shtrikman([0.5, 0.5], k, mu), strict=True):
+        m = k[own] + 4 / 3 * mu[own]
+        bulk = k[own] + 0.5 / (1 / (k[other] - k[own]) + 0.5 / m)
+        shear = mu[own] + 0.5 / (1 / (mu[other] - mu[own]) + (k[own] + 2 * mu[own]) / (5 * mu[own] * m))
+        assert bound == pytest.approx((bulk, shear))
+
+
+def test_a_dry_vp_and_one_modulus_give_the_other():
+    sample = blank_rock(data={"sw": [0], "vp": [3000]})
+    for given in ({"k_dry": 8e9}, {"mu_dry": 7e9}):
+        assert labfit.predict(
+            sample, 0, model="uniform", theory="gassmann", parameters=given | {"connected_fraction": 1}
+        )[0] == pytest.approx(3000, abs=0.1)
+
+
 def test_coinciding_zone_bounds_step_just_above():
     assert physics.transition([0.49, 0.5, 0.5001], sw_onset=0.5, sw_end=0.5).tolist() == [0, 0, 1]
 

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pypdf
 import pytest
-from support import DATA, ROCK_YAML, THESIS, bundled, pdf_pages, refusal, sample_file, synthetic, write
+from support import DATA, ROCK_YAML, THESIS, bundled, find, pdf_pages, refusal, sample_file, synthetic, write
 
 import labfit
 from labfit.results.records import ParameterRecord
@@ -30,11 +30,25 @@ def test_the_thesis_report(thesis):
         "1/Vs² estimate of saturation does not apply",
         "not used to diagnose patches",
         "cross the pole",
+        # Boise by hand: Kdry 8.249 and μ 7.797 GPa, and D = k F/(η φ) with F = 2.001 GPa.
+        "Biot coefficient of 0.78 and a dry Poisson's ratio of 0.14",
+        "D = 7.4 m²/s",
     ):
         assert words in whole
     reader = pypdf.PdfReader("thesis.pdf")
     assert "Boise sandstone" in [entry.title for entry in reader.outline if not isinstance(entry, list)]
     assert not any(page.images for page in reader.pages)
+
+
+def test_the_curves_for_each_kappa_are_those_of_table_24(thesis):
+    curves = find(thesis, "boise-sandstone", "best")["series"][0]["curve"]["vs_by_kappa"]
+    assert [curve[0] for curve in curves.values()] == pytest.approx([1999] * 4)
+    assert [curve[-1] for curve in curves.values()] == pytest.approx([1999, 1958, 1921, 1887], abs=4)
+
+
+def test_the_biot_coefficient_is_that_of_the_bulk_modulus():
+    results = labfit.run(synthetic(), model="patchy", parameters={"k_dry": 3.7e9, "mu_dry": 7.4e9}, intervals="none")
+    assert "Biot coefficient of 0.90" in " ".join(pdf_pages(results.report("one.pdf")))
 
 
 def test_results_come_back_whole(thesis):

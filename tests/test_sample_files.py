@@ -156,6 +156,11 @@ def test_water_and_air_in_the_room():
     assert not sample.warnings
 
 
+def test_the_viscosity_of_brine():
+    brine = labfit.load_sample(blank_rock(liquid={"material": "brine", "salinity": "20 %"})).liquid
+    assert brine.viscosity == pytest.approx(1.557e-3, rel=0.03)  # measured, for 20 % NaCl at 20 °C
+
+
 def test_carbon_dioxide_at_pressure(monkeypatch):
     rock = blank_rock(gas="CO2", pore_pressure="10 MPa", temperature="40 °C")
     with monkeypatch.context() as patch:

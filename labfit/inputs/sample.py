@@ -71,8 +71,8 @@ class SampleForm(TableForm):
     )
     liquid: LiquidEntry = Field(description="a name such as water, or {bulk_modulus: 2.23 GPa, density: 1 g/cm3}")
     gas: GasEntry = Field(description="a name such as air, or its bulk_modulus and density")
-    dry: DryForm = Field(DryForm.model_construct(), description="the dry rock, if not the rows at Sw = 0")
-    errors: ErrorsForm = Field(ErrorsForm.model_construct(), description="one standard deviation")
+    dry: DryForm = Field(default_factory=DryForm, description="the dry rock, if not the rows at Sw = 0")
+    errors: ErrorsForm = Field(default_factory=ErrorsForm, description="one standard deviation")
     assumed: Annotated[list[Words], shorthand(as_list, str | list[str])] = Field(
         [], description="the keys whose values were not measured"
     )
