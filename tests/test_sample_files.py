@@ -117,6 +117,8 @@ def test_bad_samples(old, new, words):
 def test_aliases_that_multiply_and_huge_files_are_refused():
     bomb = "a0: &a0 [x, x]\n" + "".join(f"a{i}: &a{i} [{', '.join([f'*a{i - 1}'] * 9)}]\n" for i in range(1, 12))
     assert "limit of 200,000 values" in refusal(labfit.load_sample, write("bomb.yaml", bomb))
+    assert "limit of 1,000 keys" in refusal(labfit.load_sample, write("keys.yaml", "a: 1\n" * 5000))
+    assert "limit of 3,000 characters" in refusal(labfit.load_sample, blank_rock(name="x" * 5000))
     assert "limit of 10 MB" in refusal(labfit.load_sample, write("big.yaml", "#" * 10_000_001))
 
 

@@ -174,6 +174,7 @@ def test_a_formula_without_a_value_is_not_a_missing_velocity():
 
 def test_limits():
     assert "limit of 100,000 rows" in refusal(load, HEADER + "\n0,3,2" * 102_000)
+    assert "limit of 1,000 words" in refusal(load, TABLE + "1 " * 5000)
     with zipfile.ZipFile("table.xlsx", "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         archive.writestr("xl/worksheets/sheet1.xml", b" " * 101_000_000)
     assert "unpacks to more" in refusal(labfit.load_sample, write("core.yaml", ROCK_YAML + "data: table.xlsx"))

@@ -137,7 +137,7 @@ class Problem:
         """The sum of squares, and infinity for impossible points."""
         with np.errstate(all="ignore"):
             cost = np.einsum("ij,ij->j", residuals, residuals)
-        return np.where((cost < 1e250) & (self.margins(points) >= 0), cost, np.inf)
+        return np.where((cost < 1e250) & (self.margin is None or self.margins(points) >= 0), cost, np.inf)
 
     def cost(self, points: Array) -> Array:
         size = max(1, 20 * _CHUNK // len(self.groups))

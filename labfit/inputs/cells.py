@@ -10,6 +10,7 @@ from typing import Any
 from ..errors import InputError
 
 MOST_CELLS = 6_000_000
+_MOST_WORDS = 1_000  # in a line
 SPARE_LINES = 1_000  # titles, headers and comments above the limit on rows
 
 _NUMERIC = re.compile(r"[-+−]?(?:\d[\d.,]*|[.,]\d+)(?:[eE][-+]?\d+)?\s?%?")
@@ -48,10 +49,16 @@ def grid_from_text(text: str, label: str, most_rows: int, first_line: int = 1) -
     lines = text.replace("\u00a0", " ").split("\n")
     if sum(1 for line in lines if line.strip()) > most_rows + SPARE_LINES:
         raise too_long(label, most_rows)
-    if max(map(len, lines)) > 100_000:
-        raise InputError(
-            f"{label}: a line is longer than the limit of 100,000 characters. Put each row on its own line."
-        )
+    words = 0
+    for number, line in enumerate(lines, first_line):
+        count = len(line.split(maxsplit=_MOST_WORDS))
+        if len(line) > 100_000 or count > _MOST_WORDS:
+            raise InputError(
+                f"{label}, line {number}: longer than the limit of {_MOST_WORDS:,} words or 100,000 "
+                "characters. Put each row on its own line."
+            )
+        if (words := words + count) > MOST_CELLS:
+            raise too_long(label, most_rows)
     commented = {i for i, line in enumerate(lines) if _COMMENT.match(line)}
     lines = [
         _COMMENT.sub("", line, count=1).replace('"', "") if i in commented else line for i, line in enumerate(lines)

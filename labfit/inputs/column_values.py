@@ -1,5 +1,7 @@
 """One column's cells as numbers in SI."""
 
+import contextlib
+import re
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
@@ -28,6 +30,7 @@ MISSING = {
 }
 NULL_NUMBERS = (-999.25, -999.0, -9999.0, -9999.25, -999.99, -9999.99, -99999.0)
 LOG_NULLS = (999.25, 9999.0, 9999.25, 9999.99, 99999.0, -99.0, -99.99, -1.0)
+_MAY_GROUP_THOUSANDS = re.compile(r"[1-9]\d{0,2}\.\d{3}|[-+]?\d*|nan", re.I)
 
 
 class Digits(NamedTuple):
@@ -42,11 +45,11 @@ class Digits(NamedTuple):
 
 def read_cells(cells: Sequence[str]) -> Digits:
     joined = "".join(cells)
-    if "_" not in joined and "," not in joined and not all(len(cell.partition(".")[2]) in (0, 3) for cell in cells):
-        try:
-            return Digits(_without_nulls([cell or "nan" for cell in cells]), None, False, {}, [])
-        except ValueError:
-            pass
+    if "_" not in joined and "," not in joined:
+        with contextlib.suppress(ValueError):  # the usual case, quickly
+            grouped = all(map(_MAY_GROUP_THOUSANDS.fullmatch, cells))
+            comma = _without_nulls([cell.replace(".", "") or "nan" for cell in cells]) if grouped else None
+            return Digits(_without_nulls([cell or "nan" for cell in cells]), comma, False, {}, [])
     readings: tuple[list[float | None], list[float | None]] = ([], [])
     units, unreadable = {}, []
     for i, cell in enumerate(cells):

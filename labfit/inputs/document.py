@@ -14,6 +14,7 @@ from .files import MEGABYTE, Findings, decode, read_bytes
 SIZE_LIMIT = 10 * MEGABYTE
 MOST_VALUES = 200_000
 MOST_DEPTH = 20
+MOST_KEYS = 1_000
 _MANGLED_PATH = re.compile(r"[\0-\x1f].{0,260}\.(csv|tsv|txt|dat|xlsx|las|ya?ml)$", re.I)
 
 
@@ -148,10 +149,13 @@ class _Builder:
     def mapping(self, keys: tuple[str, ...]) -> dict[str, Any]:
         own: dict[str, Any] = {}
         merged: dict[str, Any] = {}
+        count = 0
         while not isinstance(event := next(self.events), yaml.MappingEndEvent):
             key = self.build(event, keys)
             if not isinstance(key, Text):
                 raise self.refuse(event, "a key must be plain text. Check the brackets and colons.")
+            if (count := count + 1) > MOST_KEYS:
+                raise self.refuse(event, f"more than the limit of {MOST_KEYS:,} keys in one mapping. Split the file.")
             value = self.build(next(self.events), (*keys, key))
             if key == "<<":
                 for source in reversed(value if isinstance(value, list) else [value]):

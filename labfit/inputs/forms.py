@@ -21,6 +21,7 @@ from .document import Document
 from .units import Quantity, parse
 
 F = TypeVar("F", bound="Form")
+MOST_CHARACTERS = 3_000
 BLANK = "this is blank. Fill it in"
 
 
@@ -81,6 +82,8 @@ def as_list(value: Any) -> Any:
 
 
 def _as_words(value: Any) -> Any:
+    if isinstance(value, str) and len(value) > MOST_CHARACTERS:
+        raise ValueError(f"this is longer than the limit of {MOST_CHARACTERS:,} characters. Shorten it.")
     return str(value) if isinstance(value, str | int | float) or hasattr(value, "__fspath__") else value
 
 

@@ -116,7 +116,7 @@ def make_misfit(task: Task, rows: Sequence[Rows] | None = None) -> Misfit:
         groups,
         stated=tuple(stated for _, stated in kinds),
         ordered=tuple((names.index(lower), names.index(upper)) for lower, upper in pairs),
-        margin=margin,
+        margin=None if all(setup.always_possible for setup in task.setups) else margin,
         coarse=make_misfit(task, [_thinned(own) for own in rows]).problem if many else None,
         noise_floor=1e-6 / STARTING_ERROR,
         spent=sum(

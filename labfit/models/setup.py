@@ -64,6 +64,12 @@ class Setup:
             room = np.minimum(room, np.minimum(frame["k_dry"], frame["mu_dry"]))
         return room / self.sample.mineral.bulk_modulus
 
+    @property
+    def always_possible(self) -> bool:
+        """Whether the search can skip the margin. With a constant K*, the tightest case is at the upper bounds."""
+        highest = {name: axis.high for name, axis in self.axes.items()}
+        return self.solid == "mineral" and self.dry.vs is not None and bool(self.margin(highest) >= 0)
+
     def curve(self, sw: Real, varied: Values) -> tuple[Real, ...]:
         """Vp, Vs and, if the model has it, 1/Q. Shapes are as the model's arithmetic leaves them."""
         values = {**self.fixed, **varied}

@@ -21,7 +21,7 @@ def field_report(study: StudyRecord) -> Report:
     report = Report(study.name, f"A {study.kind} study, by labfit {versions()['labfit']}")
     report.text(study.conclusion, "lead")
     if study.notes:
-        report.text(study.notes[:3000])
+        report.text(study.notes)
     report.bullets(study.warnings[:20])
     {
         "capillary": add_capillary,

@@ -53,7 +53,7 @@ def add_properties(report: Report, sample: SampleRecord) -> None:
     listing = "; ".join(f"{text}{' (assumed)' * (key in assumed)}" for key, text in facts.items() if text)
     report.text(f"{listing}." + (f" Source: {sample.source.strip().rstrip('.')}." if sample.source else ""), "intro")
     materials = {"mineral": sample.mineral, "liquid": sample.liquid, "gas": sample.gas}
-    report.table(material_rows(materials, sample.assumed), "wr", (sample.notes or "")[:3000])
+    report.table(material_rows(materials, sample.assumed), "wr", sample.notes or "")
     report.bullets(
         sample.warnings[:20]
         + [f"... and {len(sample.warnings) - 20} more, in the results file."] * (len(sample.warnings) > 20)
