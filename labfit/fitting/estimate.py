@@ -1,5 +1,6 @@
 """A whole fit: the optimum, the noise and the intervals."""
 
+import functools
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
@@ -132,31 +133,45 @@ def _reweight(problem: Problem, minima: Minima, rng: np.random.Generator) -> tup
     return problem.with_noise(noise.levels), minima, noise
 
 
+class _Scratch(lmfit.Parameters):
+    """Parameters that lmfit may work on directly: its defensive copy takes a tenth of a whole fit."""
+
+    def __deepcopy__(self, memo: Any) -> "_Scratch":
+        return self
+
+
 def _finish(problem: Problem, point: Array) -> Array:
-    """lmfit's `least_squares` on the coordinates that lie off every wall, scaled to one. It stands only if better."""
+    """lmfit on the coordinates that lie off every wall, scaled to one. Its answer stands only if it is better.
+
+    It is given no bounds, on which `leastsq` would stall; a step beyond a wall is cut short instead.
+    """
     low, high = problem.cell(point)
     size = np.maximum(np.abs(point), 1e-6)
     free = problem.off_walls(point)
-    if not free.any():
+    if not 0 < free.sum() <= len(problem.groups):
         return point
-    parameters = lmfit.Parameters()
+    parameters = _Scratch()
     for j in np.flatnonzero(free):
-        parameters.add(f"x{j}", point[j] / size[j], min=low[j] / size[j], max=high[j] / size[j])
+        parameters.add(f"x{j}", point[j] / size[j])
 
     def unpack(trial: Any) -> Array:
         moved = point.copy()
         moved[free] = size[free] * [parameter.value for parameter in trial.values()]
-        return problem.confine(moved, problem.low, problem.high)
+        return problem.confine(moved, low, high)
 
-    def residuals(trial: Any, **_: Any) -> Array:
-        return np.fmax(np.fmin(problem.residuals(unpack(trial)[None])[:, 0], 1e50), -1e50)  # lmfit stops on NaN
+    @functools.cache  # lmfit asks for the same point several times
+    def residuals_at(key: bytes) -> Array:
+        residuals = problem.residuals(np.frombuffer(key)[None])[:, 0]
+        return np.fmax(np.fmin(residuals, 1e50), -1e50)  # lmfit stops on NaN
 
-    def jacobian(trial: Any, **_: Any) -> Array:
-        return problem.jacobian(unpack(trial))[:, free] * size[free]
+    @functools.cache
+    def jacobian_at(key: bytes) -> Array:
+        return problem.jacobian(np.frombuffer(key))[:, free] * size[free]
 
+    minimizer = lmfit.Minimizer(lambda trial: residuals_at(unpack(trial).tobytes()).copy(), parameters)
     with np.errstate(all="ignore"):
-        result = lmfit.Minimizer(residuals, parameters).least_squares(
-            jac=jacobian, max_nfev=30, x_scale="jac", ftol=1e-7
+        result = minimizer.leastsq(
+            Dfun=lambda trial: jacobian_at(unpack(trial).tobytes()).copy(), max_nfev=30, ftol=1e-7
         )
     candidates = np.array([point, unpack(result.params)])
     return candidates[problem.cost(candidates).argmin()]

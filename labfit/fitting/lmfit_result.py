@@ -38,7 +38,7 @@ class SearchResult(lmfit.model.ModelResult):
         params = deepcopy(params)
         stated = all(fit.problem.stated)
         super().__init__(
-            model, params, data, weights.reshape(data.shape), "least_squares", fcn_kws=inputs, scale_covar=not stated
+            model, params, data, weights.reshape(data.shape), "leastsq", fcn_kws=inputs, scale_covar=not stated
         )
         self._fit = fit
         self.var_names = [axis.name for axis in fit.problem.axes]

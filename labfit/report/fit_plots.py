@@ -199,5 +199,6 @@ def draw_against(axes: Axes, name: str, label: str, x: Sequence[float], paramete
     axes.set_xlabel(label)
     axes.autoscale_view()
     if "mD" in label:
+        axes.set_xlim(min(x) / 2, 2 * max(x))
         log_scale(axes, "x")
     parameter_axis(axes, "y", name, parameters[0])
