@@ -142,6 +142,22 @@ def test_criteria_do_not_depend_on_the_scale_of_the_weights():
     assert (first.aic, first.bic) == pytest.approx((second.aic, second.bic))
 
 
+def test_a_profile_that_finds_a_better_optimum_replaces_the_fit():
+    from labfit.fitting.descent import descend
+    from labfit.fitting.estimate import estimate
+    from labfit.fitting.problem import Axis, Problem
+
+    x = np.linspace(0, 1, 30)
+    y = np.sin(9 * x) + np.random.default_rng(0).normal(0, 0.05, 30)
+    problem = Problem((Axis("w", 0, 20),), lambda v: (y - np.sin(np.multiply.outer(v["w"], x))).T, np.zeros(30, int))
+
+    def poor_search(problem, rng):
+        return descend(problem, np.array([[problem.axes[0].coordinate(17.0)]]))
+
+    assert estimate(problem, intervals="none", seed=0, find=poor_search).values["w"] > 14
+    assert estimate(problem, intervals="profile", seed=0, find=poor_search).values["w"] == pytest.approx(9, abs=0.1)
+
+
 def test_tiny_values():
     model = lmfit.Model(lambda x, k: np.exp(-k * 1e13 * x))
     params = model.make_params(k={"value": 1e-12, "min": 1e-16, "max": 1e-11})

@@ -56,10 +56,11 @@ def list_everything(plugins: Sequence[Path]) -> None:
         },
     )
     _section(
-        "Minerals (bulk modulus, shear modulus, density; as in Mavko, Mukerji and Dvorkin, The Rock Physics Handbook)",
+        "Minerals (bulk modulus, shear modulus, density; source)",
         {
             name: f"{units.MODULUS.show(m.bulk_modulus)}, "
-            f"{units.MODULUS.show(m.shear_modulus or 0)}, {units.DENSITY.show(m.density)}"
+            f"{units.MODULUS.show(m.shear_modulus or 0)}, "
+            f"{units.DENSITY.show(m.density)}; {m.source.partition(': ')[2]}"
             for name, m in MINERALS.items()
         },
     )

@@ -64,7 +64,9 @@ def _why(error: BaseException) -> str:
     )
 
 
-def _leave_interrupts_to_the_parent() -> None:
+def _prepare_worker() -> None:
+    """Interrupts are the parent's to handle, and standard output is for results alone."""
+    sys.stdout = sys.stderr
     signal.signal(signal.SIGINT, signal.SIG_IGN)
 
 
@@ -74,7 +76,7 @@ def _pool(processes: int) -> Iterator[futures.Executor]:
     method = multiprocessing.get_start_method(allow_none=True) or ("fork" if sys.platform == "linux" else "spawn")
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     before = set(multiprocessing.active_children())
-    pool = futures.ProcessPoolExecutor(processes, multiprocessing.get_context(method), _leave_interrupts_to_the_parent)
+    pool = futures.ProcessPoolExecutor(processes, multiprocessing.get_context(method), _prepare_worker)
     try:
         yield pool
     except BaseException:

@@ -27,9 +27,9 @@ class Fluid:
     source: str = ""
 
 
-_HANDBOOK = "as tabulated by Mavko, Mukerji and Dvorkin, The Rock Physics Handbook"
+_SOURCES = {"clay": "Packwood (1997), with an assumed shear modulus"}
 MINERALS = {
-    name: Mineral(k * 1e9, mu * 1e9, rho, f"{name}, {_HANDBOOK}")
+    name: Mineral(k * 1e9, mu * 1e9, rho, f"{name}: {_SOURCES.get(name, 'Carmichael (1989)')}")
     for name, (k, mu, rho) in {
         "quartz": (37.0, 44.0, 2650.0),
         "calcite": (76.8, 32.0, 2710.0),
@@ -37,8 +37,6 @@ MINERALS = {
         "clay": (21.0, 7.0, 2580.0),
         "feldspar": (37.5, 15.0, 2620.0),
         "plagioclase": (75.6, 25.6, 2630.0),
-        "anhydrite": (56.1, 29.1, 2980.0),
-        "halite": (24.8, 14.9, 2160.0),
         "pyrite": (147.4, 132.5, 4930.0),
         "siderite": (123.7, 51.0, 3960.0),
     }.items()
@@ -129,7 +127,7 @@ def make_mineral(form: MineralForm) -> Mineral:
             "bulk_modulus": mixing.hill(shares, [part.bulk_modulus for part in parts]),
             "shear_modulus": mixing.hill(shares, [part.shear_modulus for part in parts]),
             "density": mixing.voigt(shares, [part.density for part in parts]),
-            "source": f"Voigt-Reuss-Hill average of {recipe}, {_HANDBOOK}",
+            "source": f"Voigt-Reuss-Hill average of {recipe} ({'; '.join(part.source for part in parts)})",
         }
     return Mineral(**_with_given(values, form, ("bulk_modulus", "shear_modulus", "density"), "quartz"))
 

@@ -64,6 +64,3 @@ class Report:
                 rows.append([])
             rows[-1].append({"file": f"{name}.svg", "width": plot.size.width, "caption": _plain(caption)})
         self.blocks += [{"kind": "figures", "items": row, "titles": titles} for row in rows]
-
-    def page_break(self) -> None:
-        self.blocks.append({"kind": "break"})

@@ -181,7 +181,7 @@ def add_across_samples(report: Report, run: RunRecord, groups: Groups) -> None:
         sample = run.samples[group[0].samples[0]]
         found = diagnostics.measured_states(sample, group[0].series[0])
         if found and len(diagnostic_plots.off_the_pole(found)[0]):
-            slopes.append((f"{group[0].samples[0]} ({100 * sample.porosity:.2g} %)", found, sample.porosity))
+            slopes.append((f"{group[0].samples[0]}, φ {100 * sample.porosity:.2g} %", found, sample.porosity))
     if trends or len(slopes) > 1:
         report.heading("Across the samples")
     if trends and kind:
@@ -202,7 +202,7 @@ def add_across_samples(report: Report, run: RunRecord, groups: Groups) -> None:
             else ""
         )
         caption = (
-            "Berryman, Berge and Bonner's second diagram. Each sample's porosity is in brackets. "
+            "Berryman, Berge and Bonner's second diagram. A line for each sample. "
             f"Its slope is a mean of Vs², which ranks porosity among similar rocks but does not measure it.{ranks}"
         )
         report.figures(
@@ -210,7 +210,7 @@ def add_across_samples(report: Report, run: RunRecord, groups: Groups) -> None:
                 (
                     Plot(
                         "porosity-slopes",
-                        Size(17, 6, right=5),
+                        Size(17, 6, right=5.4),
                         diagnostic_plots.draw_porosity_slopes,
                         ([own[:2] for own in slopes],),
                     ),

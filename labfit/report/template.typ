@@ -96,6 +96,5 @@
   else if item.kind == "checksums" {
     text(size: 8.5pt, grid(columns: (1fr, auto), gutter: 4pt, ..item.rows.map(row => (row.at(0), text(size: 8pt, raw(row.at(1))))).join()))
   }
-  else if item.kind == "break" { pagebreak(weak: true) }
 }
 #context [#metadata((here().page(), here().position().y.cm())) <end>]
