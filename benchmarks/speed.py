@@ -92,7 +92,7 @@ def commands():
         ("fit", f"plugs-{count}", *ONE_MODEL, "--report", "summary", "--jobs", jobs)
         for count, jobs in ((20, "1"), (200, "1"), (200, "2"))
     ]
-    few, many, shared = np.median([[command(*batch)[0] for batch in batches] for _ in range(3)], axis=0)
+    few, many, shared = (command(*batch)[0] for batch in batches)
     print(f"| 20 samples | {few:.1f} s | |\n| 200 samples | {many:.1f} s | {many / few:.1f} × the time of 20 |")
     print(f"| 200 samples, `--jobs 2` | {shared:.1f} s | {many / shared:.2f} × as fast as one job |", flush=True)
 
