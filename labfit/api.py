@@ -15,8 +15,9 @@ from .inputs.spec import Request, Series, read_settings
 from .inputs.velocities import given_velocities
 from .models import prediction
 from .models.as_lmfit import lmfit_result
+from .models.fitted_values import inherited_settings, with_origin
 from .models.planning import make_plan
-from .models.plugins import load_plugin
+from .models.plugins import plugins_loaded
 from .models.task import Task, make_task
 from .results import storage, tables
 from .results.merging import merge
@@ -39,8 +40,9 @@ class Fit:
 
     @property
     def values(self) -> dict[str, float]:
-        """The fixed and fitted parameters in SI, as `predict` takes them."""
-        return {**self._task.setups[0].fixed, **self._solution[1].values}
+        """The fixed and fitted parameters in SI, as `predict` takes them. They bring this fit's settings along."""
+        setup = self._task.setups[0]
+        return with_origin({**setup.fixed, **self._solution[1].values}, setup)
 
     @cached_property
     def _record(self) -> FitRecord:
@@ -64,7 +66,11 @@ class Fit:
     def _shown(self) -> tuple[str, list[tables.Table], list[str]]:
         sample, record = self._task.setups[0].sample, self._record
         both = [tables.parameter_table(record), tables.statistics_table([record])]
-        return f"{sample.name}: {record.model}", both, [*sample.warnings, *record.warnings]
+        return (
+            f"{sample.name}: {record.model}",
+            both,
+            list(dict.fromkeys([*record.warnings, *tables.notes_of(sample_record(sample, []))])),
+        )
 
     def __repr__(self) -> str:
         title, both, remarks = self._shown()
@@ -110,18 +116,15 @@ class Results:
         return answers[0] if single else answers
 
     def __repr__(self) -> str:
-        return "\n".join(
-            [tables.as_text(tables.overview_table(self._record), 2), *map(tables.failure_text, self._record.failures)]
-        )
+        return "\n".join([tables.as_text(tables.overview_table(self._record), 2), *self._remarks()])
 
     def _repr_html_(self) -> str:
         from .report.notebook import as_html
 
-        return as_html(
-            self._record.name,
-            [tables.overview_table(self._record)],
-            list(map(tables.failure_text, self._record.failures)),
-        )
+        return as_html(self._record.name, [tables.overview_table(self._record)], self._remarks())
+
+    def _remarks(self) -> list[str]:
+        return [*map(tables.failure_text, self._record.failures), *tables.data_verdicts_of_run(self._record)]
 
 
 class Study:
@@ -164,8 +167,28 @@ def fit(sample: Any, **settings: Any) -> Fit:
 
 
 def predict(sample: Any, sw: Any, **settings: Any) -> tuple[Any, Any]:
-    """Vp and Vs in m/s at the saturations `sw`. The frame is the dry point's, unless k_dry and mu_dry are given."""
-    return prediction.velocities(load_sample(sample), sw, settings)
+    """Vp and Vs in m/s at the saturations `sw`, with no fit.
+
+    Parameters
+    ----------
+    sample : Sample, str, path or mapping
+        As `load_sample` takes it.
+    sw : float or array
+        Fractions of one. NaN gives NaN.
+    **settings
+        A spec's settings. `parameters` must have a value for each of the model's, but the frame is the dry point's
+        unless it has `k_dry` and `mu_dry`. With a fit's `values`, the settings that are left out are that fit's.
+
+    Returns
+    -------
+    vp, vs : float or array
+        In the shape of `sw`.
+    """
+    sample = load_sample(sample)
+    inherited, remarks = inherited_settings(sample, settings)
+    for remark in remarks:
+        warnings.warn(remark, stacklevel=2)
+    return prediction.velocities(sample, sw, settings | inherited)
 
 
 def run(
@@ -173,18 +196,17 @@ def run(
 ) -> Results:
     """Run specs, samples, folders or bundled names, as `labfit fit` does, but write nothing.
 
-    Other keywords are settings for every fit. `executor` is any concurrent.futures executor.
+    Other keywords are settings for every fit. `executor` is any concurrent.futures executor. The models of `plugins`
+    are known to this run alone.
     A file or fit that fails, or an interruption, gives a warning and is recorded in the results.
     """
     if not isinstance(jobs, int) or jobs < 1:
         raise InputError(f"run: jobs is {jobs!r}. Give a whole number, 1 or more.")
-    for plugin in [plugins] if isinstance(plugins, str | os.PathLike) else plugins:
-        load_plugin(Path(plugin))
-    plan = make_plan(
-        [one for target in targets for one in (target if isinstance(target, list | tuple) else [target])],
-        settings,
-        "run",
-    )
+    files = [Path(plugins)] if isinstance(plugins, str | os.PathLike) else [Path(plugin) for plugin in plugins]
+    each = [one for target in targets for one in (target if isinstance(target, list | tuple) else [target])]
+    with plugins_loaded(files) as notes:
+        plan = make_plan(each, settings, "run")
+    plan.notes += notes
     record = execute(plan, jobs=jobs, executor=executor)
     for remark in [
         *record.notes,

@@ -36,6 +36,8 @@ def test_imports_run_one_way(layer):
     assert {name.split(".")[1] for name in names if name.startswith("labfit.")} <= MAY_IMPORT[layer] | {
         layer,
         "errors",
+        "quiet",
+        "words",
         "__version__",
     }
     libraries = {name.split(".")[0] for name in names}

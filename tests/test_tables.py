@@ -108,7 +108,7 @@ def test_where_picks_a_series(where):
         (TABLE.replace("Vp (km/s)", "Vp (m/s)"), "off by a thousand"),
         (TABLE.replace("Vp (km/s),Vs", "Vs (km/s),Vp"), "swapped"),
         (TABLE.replace("100,", "104,"), "line 6, column 'Sw (%)'"),
-        ("Sw,Vp,Vs\n0,3087,1999\n0.5,3100,2000\n1.02,3401,1959\n", "line 4, column 'Sw'"),
+        ("Sw,Vp,Vs\n0,3087,1999\n0.5,3100,2000\n1.04,3401,1959\n", "line 4, column 'Sw'"),
         ("Sw (%),Vp,Vs\n" + rows(lambda sw, vp, vs: f"{sw},{vp},{vs}"), "no value is above 1"),
         (TABLE.replace(".", ","), "cells where the header has 3"),
         (TABLE.replace("40,", ","), "line 4: this row has no saturation"),

@@ -10,7 +10,7 @@ import typer
 
 from .. import __version__
 from ..errors import FitError, InputError
-from .terminal import prepare_streams, tell
+from .terminal import sturdy_streams, tell
 
 app = typer.Typer(
     add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False,
@@ -97,7 +97,7 @@ def report_command(
 
 @app.command()
 def new(
-    table: Annotated[Path | None, typer.Argument(help="A CSV, text or .xlsx table of Sw, Vp and Vs.")] = None,
+    table: Annotated[Path | None, typer.Argument(help="A CSV or text file, or a workbook, of Sw, Vp and Vs.")] = None,
     output: Annotated[
         Path | None, typer.Option("--output", "-o", metavar="SAMPLE.yaml", help="By default named after the table.")
     ] = None,
@@ -161,10 +161,11 @@ def schema(kind: Annotated[str, typer.Argument(help="sample, spec, results, or a
 
 
 def main() -> None:
-    prepare_streams()
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the matrices are tiny; threads only fight with --jobs
-    try:
-        app(prog_name="labfit")
-    except (InputError, FitError) as error:
-        tell(str(error).splitlines(), "Error: ")
-        sys.exit(2 if isinstance(error, InputError) else 1)
+    if "numpy" not in sys.modules:  # it is read once, as numpy loads
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the matrices are tiny; threads only fight with --jobs
+    with sturdy_streams():
+        try:
+            app(prog_name="labfit")
+        except (InputError, FitError) as error:
+            tell(str(error).splitlines(), "Error: ")
+            sys.exit(2 if isinstance(error, InputError) else 1)

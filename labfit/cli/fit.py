@@ -9,7 +9,7 @@ from ..errors import InputError
 from ..inputs.spec import parse_assignments
 from ..models.parameters import parameter_names
 from ..models.planning import make_plan
-from ..models.plugins import load_entry_points, load_plugin
+from ..models.plugins import plugins_loaded
 from ..results import storage, tables
 from ..results.merging import merge
 from ..results.ranking import by_samples, conclusion, in_order
@@ -20,14 +20,14 @@ from .terminal import printable, progress_bar, say, tell
 
 MOST_CHAPTERS = 30
 MOST_IN_TERMINAL = 10
+_MOST_REMARKS = 30
 
 
 def run_fits(targets: Sequence[str], assignments: Sequence[str], plugins: Sequence[Path], outputs: Outputs) -> int:
     with contextlib.redirect_stdout(sys.stderr):  # a plug-in's prints must not spoil --json
-        load_entry_points()
-        for plugin in plugins:
-            load_plugin(plugin)
-        plan = make_plan(targets, parse_assignments(assignments, parameter_names()), "--set")
+        with plugins_loaded(plugins) as notes:
+            plan = make_plan(targets, parse_assignments(assignments, parameter_names()), "--set")
+        plan.notes += notes
         inputs = plan.inputs | set(plugins)
         outputs.settle(plan.name, [".results.json", ".statistics.csv"], inputs)
         plan.name = outputs.name or plan.name
@@ -38,6 +38,8 @@ def run_fits(targets: Sequence[str], assignments: Sequence[str], plugins: Sequen
         with progress_bar() as progress:
             run = execute(plan, jobs=outputs.jobs, progress=progress)
     _tell_remarks(run)
+    if outputs.as_json or run.partial:
+        _tell_data_verdicts(run)
     tell((tables.failure_text(failure) for failure in run.failures if failure.label), "Error: ")
     text = storage.to_json(run.model_dump(mode="json"))
     files = {".results.json": text.encode(), ".statistics.csv": storage.statistics_csv(run)}
@@ -82,13 +84,24 @@ def _tell_remarks(run: RunRecord) -> None:
     tell(run.notes)
     by_warning: dict[str, list[str]] = {}
     for name, sample in run.samples.items():
-        for warning in sample.warnings:
+        for warning in tables.notes_of(sample):
             by_warning.setdefault(warning, []).append(name)
     remarks = [
         f"{', '.join(names[:3])}{f' and {len(names) - 3} more' * (len(names) > 3)}: {warning}"
         for warning, names in by_warning.items()
     ]
-    tell(remarks[:30] + [f"{len(remarks) - 30} more are in the results file."] * (len(remarks) > 30))
+    _tell_some(remarks, "Note: ")
+
+
+def _tell_data_verdicts(run: RunRecord) -> None:
+    """For when the samples' own lines, which have them, are not shown."""
+    _tell_some(tables.data_verdicts_of_run(run), "Warning: ")
+
+
+def _tell_some(remarks: list[str], prefix: str) -> None:
+    tell(remarks[:_MOST_REMARKS], prefix)
+    if len(remarks) > _MOST_REMARKS:
+        tell([f"{len(remarks) - _MOST_REMARKS} more are in the results file."], prefix)
 
 
 def _show(run: RunRecord) -> None:
@@ -96,6 +109,9 @@ def _show(run: RunRecord) -> None:
     groups = [in_order(group) for group in by_samples(run.fits).values()]
     for group in groups if len(groups) <= MOST_IN_TERMINAL else ():
         say(f"{' + '.join(run.samples[name].name for name in group[0].samples)}: {conclusion(group)}")
+        on_data = dict.fromkeys(verdict for fit in group for verdict in tables.data_verdicts(run, fit))
+        for verdict in on_data:
+            say(verdict, indent="  ! ")
         varied = [fit for fit in group if not fit.is_reference] or group[:1]
         for fit in varied if len(varied) <= 3 else varied[:1]:
             values = [
@@ -106,12 +122,14 @@ def _show(run: RunRecord) -> None:
             if values:
                 say(f"{fit.label}: " + ", ".join(values), indent="  ")
             for warning in fit.warnings:
-                say(warning, indent="  - ")
+                if warning not in on_data:
+                    say(warning, indent="  - ")
         for fit in varied if len(varied) > 1 else ():
             if fit.unranked:
                 say(f"'{fit.label}' is not ranked: {fit.unranked}.", indent="  - ")
         say()
     if len(groups) > MOST_IN_TERMINAL:
+        _tell_data_verdicts(run)
         say(
             f"{len(run.fits):,} fits to {len(groups):,} samples. The first {MOST_IN_TERMINAL}; "
             "the statistics file has all, with their verdicts:"

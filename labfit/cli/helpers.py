@@ -13,15 +13,17 @@ from ..inputs.materials import FLUIDS, MINERALS
 from ..inputs.sample import SampleForm
 from ..inputs.spec import SpecForm
 from ..inputs.starter import starter_text
-from ..models.declaration import MODELS
-from ..models.plugins import load_entry_points, load_plugin
+from ..models.declaration import known_models
+from ..models.plugins import load_entry_points, plugins_loaded
 from ..results.records import RunRecord
-from ..results.writing import write_files
+from ..results.writing import safe_name, write_files
 from .terminal import say, tell
 
 
 def new_sample(table: Path | None, output: Path | None, sheet: str | None) -> None:
     output = output or Path(f"{table.stem if table else 'sample'}.yaml")
+    if output.name:
+        output = output.with_name(safe_name(output.name))
     if output.exists() or output.is_symlink():
         raise InputError(f"{output}: this exists, and is left as it is. Choose another name with -o.")
     text, remarks = starter_text(table, output, sheet)
@@ -32,9 +34,9 @@ def new_sample(table: Path | None, output: Path | None, sheet: str | None) -> No
 
 
 def list_everything(plugins: Sequence[Path]) -> None:
-    tell(load_entry_points())
-    for plugin in plugins:
-        load_plugin(plugin)
+    with plugins_loaded(plugins) as notes:
+        models = known_models()
+    tell([*load_entry_points(), *notes])
     samples = {name: load_document(path).data for name, path in bundled.samples().items()}
     _section(
         "Samples (labfit fit NAME)",
@@ -52,7 +54,7 @@ def list_everything(plugins: Sequence[Path]) -> None:
         "Models",
         {
             name: f"{model.description.partition(chr(10))[0]} [{', '.join(model.parameters)}]"
-            for name, model in MODELS.items()
+            for name, model in models.items()
         },
     )
     _section(

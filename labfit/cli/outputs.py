@@ -25,7 +25,10 @@ class Outputs:
 
     def settle(self, default_name: str, endings: Collection[str], inputs: Collection[Path]) -> None:
         """Before the work, so that a bad destination costs none of it."""
-        self.name = check_name(default_name if self.name is None else self.name)
+        wanted = default_name if self.name is None else self.name
+        self.name = check_name(wanted)
+        if self.name != wanted:
+            tell([f"Windows reserves the name '{wanted}', so the outputs are named '{self.name}'."])
         check_outputs([self.path(ending) for ending in [*endings, *[".pdf"] * (self.report != "none")]], inputs)
 
     @property

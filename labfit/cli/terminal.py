@@ -2,13 +2,15 @@
 
 import codecs
 import contextlib
+import errno
 import io
+import os
 import re
 import shutil
 import sys
 import textwrap
 from collections.abc import Callable, Iterable, Iterator
-from typing import TextIO
+from typing import Any, TextIO
 
 _SPELLED = {
     "κ": "kappa", "χ": "chi", "Δ": "d", "∞": "inf", "²": "2", "³": "3", "−": "-", "–": "-",
@@ -25,10 +27,50 @@ def _spell(error: UnicodeError) -> tuple[str, int]:
 codecs.register_error("labfit-spell", _spell)
 
 
-def prepare_streams() -> None:
+class _Outlet:
+    """A stream whose reader may leave, as `head` does. What follows is dropped, so that the files are still written."""
+
+    def __init__(self, stream: TextIO) -> None:
+        self._stream = stream
+
+    def write(self, text: str) -> int:
+        with self._reader_may_leave():
+            self._stream.write(text)
+        return len(text)
+
+    def flush(self) -> None:
+        with self._reader_may_leave():
+            self._stream.flush()
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._stream, name)
+
+    @contextlib.contextmanager
+    def _reader_may_leave(self) -> Iterator[None]:
+        try:
+            yield
+        except OSError as error:
+            if error.errno not in (errno.EPIPE, errno.EINVAL, errno.EIO):  # a pipe; one on Windows; a closed terminal
+                raise
+            nowhere = os.open(os.devnull, os.O_WRONLY)
+            os.dup2(nowhere, self._stream.fileno())  # or Python's own last flush would fail too
+            os.close(nowhere)
+
+
+@contextlib.contextmanager
+def sturdy_streams() -> Iterator[None]:
+    """Within this, printing fails neither on a character that the console lacks, nor for want of a reader."""
+    outlets: list[Any] = []
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="labfit-spell")
+        outlets.append(_Outlet(stream or io.StringIO()))  # a program started without a console has no streams
+    with contextlib.redirect_stdout(outlets[0]), contextlib.redirect_stderr(outlets[1]):
+        try:
+            yield
+        finally:
+            for outlet in outlets:
+                outlet.flush()
 
 
 def printable(text: str, stream: TextIO | None = None) -> str:

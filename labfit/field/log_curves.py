@@ -12,8 +12,8 @@ from ..inputs.columns import Table
 from ..inputs.document import Document
 from ..inputs.files import beside
 from ..inputs.headers import DT, DTS, SG, SW, VP, VS, Role
-from ..inputs.table import TableForm, grids_of, read_table
-from ..results.wording import listed
+from ..inputs.table import TableForm, grids_of, read_table, unused_text, warn_of_leftovers
+from ..words import counted, listed
 from .log_file import MOST_DEPTHS, grid_from_las
 from .rocks import POROSITY
 
@@ -22,6 +22,8 @@ DEPTH = Role("depth", replace(units.LENGTH, usual=("m",)), "depth dept md tvd tv
 
 DENSITY = Role("density", units.DENSITY.within(1000, 5000), "density rho rhob rhoz den dens zden bulkdensity")
 
+# Archie's law passes Sw = 1 in a water zone, and often by far. Beyond 2 the curve is more likely partly in %.
+_ARCHIE_OVERSHOOT, _SLIGHT_OVERSHOOT = 1.0, 0.05
 
 _ROLES = (
     DEPTH,
@@ -30,8 +32,8 @@ _ROLES = (
     DENSITY,
     replace(POROSITY, quantity=units.FRACTION.within(0, 0.7)),
     Role("effective_porosity", units.FRACTION.within(0, 0.7), "phie effectiveporosity", instead_of="porosity"),
-    replace(SW, required=False),
-    SG,
+    replace(SW, required=False, overshoot=(_SLIGHT_OVERSHOOT, _ARCHIE_OVERSHOOT)),
+    replace(SG, overshoot=(_ARCHIE_OVERSHOOT, _SLIGHT_OVERSHOOT)),
     Role("resistivity", units.RESISTIVITY, "resistivity rt resd ild lld rd rdep rdeep at90 deepresistivity"),
     Role("clay", units.FRACTION, "clay vclay vcl claycontent clayfraction"),
     Role("shale", units.FRACTION, "vsh vshale shale", instead_of="clay"),
@@ -49,6 +51,12 @@ def read_log(document: Document, fields: Mapping[str, Any]) -> Table:
         document.findings.problems.append(
             f"{table.place(row, 'depth')}: this row has no depth. Fill it in, or remove the row."
         )
+    depth = table.get("depth")
+    if repeats := int(np.isfinite(depth).sum() - len(np.unique(depth[np.isfinite(depth)]))):
+        document.findings.warnings.append(
+            f"{counted(repeats, 'row')} of the log repeat an earlier depth. Each is kept, and counted, on its own."
+        )
+    warn_of_leftovers(table, document.findings)
     return table
 
 
@@ -81,7 +89,7 @@ def check_curves(
         )
         document.findings.problems.append(
             f"{table.grid.label}: the log lacks {listed(lacking)}. If one has another name, give it under 'columns:'; "
-            f"not used are {', '.join(table.unused)[:300] or 'none'}.{shear}"
+            f"not used are {unused_text(table)}.{shear}"
         )
     elif np.isnan(logs["vs"][np.isfinite(logs["vp"])]).any():
         for key in ("mineral", "clay"):

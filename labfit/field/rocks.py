@@ -14,7 +14,7 @@ from ..inputs.forms import Form, Words, measured
 from ..inputs.headers import Role
 from ..inputs.materials import Fluid, Mineral, MineralEntry, make_mineral
 from ..inputs.sample import Permeability, Porosity, find_sample
-from ..inputs.table import TableForm, grids_of, read_table
+from ..inputs.table import grids_of, read_table, warn_of_leftovers
 from ..models.frame import dry_point
 from ..physics import elastic, mixing, substitution
 from ..physics.types import Real
@@ -172,8 +172,9 @@ def _from_sample(name: str, document: Document, keys: Sequence[str]) -> dict[str
 
 
 def _frame_table(source: Any, document: Document, keys: Sequence[str]) -> dict[str, Any]:
-    table = read_table(grids_of(source, document, "frame", None), _FRAME_ROLES, TableForm(), document.findings)
+    table = read_table(grids_of(source, document, "frame", None), _FRAME_ROLES, None, document.findings)
     document.findings.stop_on_problems()
+    warn_of_leftovers(table, document.findings)
     columns = {key: column.values for key, column in table.columns.items()}
     along = columns["porosity" if "porosity" in columns else "effective_pressure"]
     if np.isnan(list(columns.values())).any() or len(set(along)) < max(len(along), 2):

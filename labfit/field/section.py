@@ -12,7 +12,7 @@ from ..inputs.columns import Table
 from ..inputs.document import Document
 from ..inputs.headers import SG, SW, VP, VS, Role
 from ..inputs.materials import Fluid, make_fluid
-from ..inputs.table import TableForm, grids_of, read_table
+from ..inputs.table import TableForm, grids_of, read_table, unused_text, warn_of_hidden_rows
 from ..physics import mixing
 from ..physics.reflection import Layer
 from ..physics.types import Real
@@ -29,6 +29,7 @@ def _in_state(role: Role, state: str) -> Role:
         f"{role.key}_{state}",
         role.quantity,
         " ".join(form for name in role.names.split() for form in (name + state, state + name)),
+        overshoot=role.overshoot,
     )
 
 
@@ -76,9 +77,10 @@ def read_section(document: Document, form: Any) -> Section:
         raise InputError(
             f"{table.grid.label}: the cells need a column of thickness, or of depth (to each cell's middle)."
         )
+    warn_of_hidden_rows(table, document.findings)
     if table.unused:
         document.findings.warnings.append(
-            f"These columns are not used: {', '.join(table.unused)[:300]}. If one should be, name it under 'columns:'."
+            f"These columns are not used: {unused_text(table)}. If one should be, name it under 'columns:'."
         )
     x, depth, thickness = (
         np.zeros(len(table.rows)) if key not in table.columns else table.get(key).copy()

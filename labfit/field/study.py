@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..inputs.document import Document
+from ..inputs.files import by_file_name
 from ..inputs.forms import Form, Words
 from ..results.storage import versions
 
@@ -56,7 +57,7 @@ class StudyRecord:
             "study": self.kind,
             **{key: _plain(getattr(self, key)) for key in kept},
             "versions": versions(),
-            "checksums": {path.name: checksum for path, checksum in self.checksums.items()},
+            "checksums": by_file_name(self.checksums),
         }
 
 

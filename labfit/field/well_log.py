@@ -10,13 +10,13 @@ from ..inputs import units
 from ..inputs.columns import Table
 from ..inputs.document import Document
 from ..inputs.forms import measured, valid_fields
-from ..inputs.materials import MINERALS, GasEntry, LiquidEntry, MineralEntry, PorePressure, Temperature
+from ..inputs.materials import MINERALS, GasEntry, LiquidEntry, MineralEntry, OilEntry, PorePressure, Temperature
 from ..inputs.measurements import velocities
 from ..inputs.sample import read_materials
 from ..inputs.table import TableForm
 from ..physics import elastic, mixing, substitution
 from ..physics.types import Real
-from ..results.wording import listed
+from ..words import listed
 from .log_curves import DENSITY, DEPTH, check_curves, first_curve, read_log
 from .log_file import FLAGS, PATTERNS
 from .study import Outcome, StudyForm
@@ -28,11 +28,14 @@ Poisson = Annotated[float, measured(units.NUMBER.within(-1, 0.5))]
 class WellLogForm(TableForm, StudyForm):
     """A labfit study of a well log."""
 
+    stand_ins = {"gas": "oil"}
+
     log: Any = Field(description="the path of a LAS file or a table")
     mineral: MineralEntry
     clay: MineralEntry | None = Field(None, description="the mineral of the clay curve; by default clay")
     liquid: LiquidEntry = Field(description="the brine")
     gas: GasEntry = Field(description="the hydrocarbon, be it gas or oil")
+    oil: OilEntry | None = Field(None, description="in place of gas")
     pore_pressure: PorePressure | None = None
     temperature: Temperature | None = None
     water_resistivity: Annotated[float, measured(units.RESISTIVITY)] | None = None
@@ -47,7 +50,7 @@ def compute(document: Document) -> Outcome:
         document.problem(["poisson_max"], "must be above poisson_min. Correct one of them.")
     findings.stop_on_problems()
     table = read_log(document, fields)
-    logs = velocities(table) | {role.key: table.get(role.key) for role in (DEPTH, DENSITY)}
+    logs = velocities(table, findings) | {role.key: table.get(role.key) for role in (DEPTH, DENSITY)}
     check_curves(document, table, fields, logs, materials)
     impossible = np.zeros(len(table.rows), bool)
     for key, column in table.columns.items():

@@ -1,19 +1,29 @@
 """The search and its intervals for any lmfit.Model, returned as an lmfit result."""
 
+import functools
 import re
 from collections.abc import Callable
-from types import SimpleNamespace
+from copy import deepcopy
 from typing import Any
 
 import lmfit
 import numpy as np
 
-from ..errors import InputError, unknown
-from .batching import batched
-from .estimate import estimate
-from .lmfit_result import SearchResult, one_at_a_time
-from .problem import Array, Axis, Problem, Values
+from ..errors import FitError, InputError, unknown
+from ..quiet import ignoring_warnings
+from .batching import Batched
+from .descent import Minima, descend
+from .equal_optima import nearest_to_start
+from .estimate import Estimate, estimate
+from .flats import centre_flats
+from .lmfit_result import SearchResult
+from .model_calls import ModelCalls
+from .model_data import ModelData, as_floats, as_wide_integers, prepare
+from .problem import Array, Axis, Problem, Values, shape_of
 from .search import search_widely
+
+_INTERVALS = ("profile", "bootstrap", "none")
+_ROUNDING = 1e-11  # of the largest weighted datum
 
 
 def fit_model(
@@ -23,59 +33,75 @@ def fit_model(
     *,
     weights: Any = None,
     scale_covar: bool = True,
+    nan_policy: str | None = None,
     intervals: str = "profile",
     seed: int = 0,
     **inputs: Any,
 ) -> SearchResult:
     """Fit any lmfit.Model by a global search within its parameters' bounds.
 
-    `inputs` are the model's independent variables. `weights` multiply the residuals, as in lmfit; with
-    `scale_covar=False` they are taken as 1/σ. A parameter without bounds is searched around its starting value.
+    lmfit's own fit from the starting values is one of the candidates, so the result is never worse than that. Among
+    optima that fit equally well it is the one nearest the start.
+
+    Parameters
+    ----------
+    model : lmfit.Model
+    data : array
+        Real numbers. Masked values are left out.
+    params : lmfit.Parameters, optional
+        Starts, bounds and expressions; by default the model's own. They are not changed. A parameter without bounds
+        is searched around its start.
+    weights : array, optional
+        They multiply the residuals. A value whose weight is zero is left out, and is no degree of freedom.
+    scale_covar : bool
+        Whether to estimate the noise from the residuals. If false, the weights are taken as 1/σ.
+    nan_policy : {"raise", "omit", "propagate"}, optional
+        With "omit", rows with NaN in the data, weights or independent variables are left out; otherwise they are
+        refused. By default the model's own. Parameters for which the model gives NaN are always avoided.
+    intervals : {"profile", "bootstrap", "none"}
+    seed : int
+        Of the search.
+    **inputs
+        The independent variables. As in lmfit, a parameter's name gives it a start.
+
+    Returns
+    -------
+    lmfit.model.ModelResult
+        With `intervals` (95 %) and `statuses` by parameter.
+
+    Raises
+    ------
+    InputError
+        If the arguments do not go together.
+    FitError
+        If the model gives no finite answer within the bounds.
     """
-    if intervals not in ("profile", "bootstrap", "none"):
-        raise InputError("fit_model: " + unknown("intervals", intervals, ("profile", "bootstrap", "none")))
-    params = model.make_params() if params is None else params
+    if intervals not in _INTERVALS:
+        raise InputError("fit_model: " + unknown("intervals", intervals, _INTERVALS))
+    params = _with_starts(model, params, inputs)
     _check_names(model, params, inputs)
-    if np.iscomplexobj(data):
-        raise InputError("fit_model: the data are complex. Fit their real and imaginary parts as one real array.")
-    data = np.asarray(data, float)
-    if np.size(weights) not in (1, data.size):
-        raise InputError(f"fit_model: there are {np.size(weights)} weights for {data.size} data.")
-    weights = np.broadcast_to(np.asarray(1.0 if weights is None else weights, float).ravel(), data.size)
-    if not data.size or not np.isfinite(data).all() or not (np.isfinite(weights) & (weights > 0)).all():
-        raise InputError("fit_model: the data must be finite and the weights above zero. Remove the other rows first.")
-    inputs = {name: _as_array(value) for name, value in inputs.items()}
+    prepared = prepare(data, weights, inputs, nan_policy or model.nan_policy)
     axes = tuple(_axis(parameter) for parameter in params.values() if parameter.vary and not parameter.expr)
-    predict = _prediction(model, params, axes, inputs, data.size)
+    calls, prepared = _working_calls(model, params, axes, prepared)
 
-    def misfit(values: Values) -> Array:
-        return ((data.ravel() - predict(values).T) * weights).T
-
-    problem = Problem(
-        axes,
-        misfit,
-        np.zeros(data.size, int),
-        (not scale_covar,),
-        noise_floor=1e-11 * float(np.abs(data.ravel() * weights).max()) + 1e-150,
-    )
-    fit = estimate(problem, intervals=intervals, seed=seed, find=search_widely)
+    misfit = _Misfit(calls, prepared)
+    fit = _estimate(misfit, axes, stated=not scale_covar, intervals=intervals, seed=seed)
     if not np.isfinite(fit.cost):
         raise InputError("fit_model: nothing is varied, and the model is not finite at the given parameters.")
-    shapes = {np.squeeze(own).shape for own in (data, model.eval(_at(params, fit.values), **inputs))} - {()}
-    if len(shapes) > 1 and min(map(len, shapes)) > 1:
-        raise InputError(f"fit_model: the data and the model differ in shape: {' and '.join(map(str, shapes))}.")
-    return SearchResult(model, params, fit, data=data, errors=1 / weights, weights=weights, inputs=inputs)
+    errors = 1 / np.abs(prepared.weights[prepared.used])
+    return SearchResult(model, params, fit, prepared, errors=errors, evaluations=calls.count)
 
 
-def _at(params: lmfit.Parameters, values: Values) -> lmfit.Parameters:
-    params = params.copy()
-    for name, value in values.items():
-        params[name].value = value
+def _with_starts(model: lmfit.Model, params: lmfit.Parameters | None, inputs: dict[str, Any]) -> lmfit.Parameters:
+    """A copy of the parameters. The keywords that name one are moved from `inputs` into it."""
+    params = model.make_params() if params is None else deepcopy(params)
+    for name in inputs.keys() & params.keys() - set(model.independent_vars):
+        given = inputs.pop(name)
+        if isinstance(given, lmfit.Parameter):
+            params.add(name, given.value, given.vary, given.min, given.max, given.expr)
+        else:
+            params[name].set(value=given)
     return params
-
-
-def _as_array(value: Any) -> Any:
-    return np.asarray(value) if isinstance(value, list | tuple) or hasattr(value, "to_numpy") else value
 
 
 def _check_names(model: lmfit.Model, params: lmfit.Parameters, inputs: dict[str, Any]) -> None:
@@ -96,36 +122,115 @@ def _axis(parameter: lmfit.Parameter) -> Axis:
     return Axis(parameter.name, low, high, start=start)
 
 
-def _prediction(
-    model: lmfit.Model, params: lmfit.Parameters, axes: tuple[Axis, ...], inputs: dict[str, Any], size: int
-) -> Callable[[Values], Array]:
-    evaluate = one_at_a_time(model, params, inputs)
+def _is_arithmetic(error: Exception) -> bool:
+    """Whether it says that there is no answer here, as the math module does in place of NaN."""
+    is_domain_error = isinstance(error, ValueError) and re.search("domain error|expected a .* input", str(error))
+    return isinstance(error, ArithmeticError) or bool(is_domain_error)
 
-    def alone(values: Values) -> Array:
+
+def _working_calls(
+    model: lmfit.Model, params: lmfit.Parameters, axes: tuple[Axis, ...], data: ModelData
+) -> tuple[ModelCalls, ModelData]:
+    """Tries the model at its start, where an error is the user's to see.
+
+    The independent variables become floats, as in lmfit, unless the model cannot use those, as when it indexes.
+    """
+    start = {axis.name: np.clip(1.0, axis.low, axis.high) if axis.start is None else axis.start for axis in axes}
+    failed_calls = 0
+    for convert in (as_floats, as_wide_integers):
+        inputs = convert(data.inputs)
+        calls = ModelCalls(model, params, inputs)
+        calls.count = failed_calls
         try:
-            curve = evaluate(values)
-        except (ArithmeticError, ValueError) as error:
-            if isinstance(error, ValueError) and not re.search("domain error|expected a .* input", str(error)):
+            with np.errstate(all="ignore"):
+                calls.alone(start)
+        except (IndexError, TypeError):
+            if convert is as_wide_integers:
                 raise
-            return np.full(size, np.nan)  # the math module's way of saying so
-        if curve.size not in (1, size):
-            raise InputError(f"fit_model: the model gives {curve.size} values for {size} data.")
-        return curve + np.zeros(size)
+            failed_calls = calls.count
+            continue
+        except Exception as error:
+            if not _is_arithmetic(error) and all(axis.start is not None for axis in axes):
+                raise
+        break
+    return calls, data._replace(inputs=inputs)
 
-    def together(values: Values) -> Array:
-        # lmfit reads only `.value`, and its own Parameter cannot hold an array.
-        columns = {name: SimpleNamespace(value=parameter.value) for name, parameter in params.items()}
-        columns |= {name: SimpleNamespace(value=np.asarray(value)[..., None]) for name, value in values.items()}
-        return np.moveaxis(np.asarray(model.eval(columns, **inputs), float), -1, 0)
 
-    rng = np.random.default_rng(0)
-    probe = {}
-    for axis in axes:
-        low, high = axis.coordinate(axis.low), axis.coordinate(axis.high)
-        around = (
-            rng.uniform(low, high, 7)
-            if np.isfinite(high - low)
-            else axis.coordinate(axis.start or 1.0) * rng.uniform(0.5, 2, 7)
-        )
-        probe[axis.name] = axis.value(np.clip(around, low, high))
-    return batched(together, alone, probe)
+class _Misfit:
+    """The weighted residuals of the values that count."""
+
+    def __init__(self, calls: ModelCalls, data: ModelData) -> None:
+        self._calls, self._shape, self._used = calls, data.values.shape, data.used.ravel()
+        self._values, self._weights = data.values[data.used], data.weights[data.used]
+        self.size = len(self._values)
+        self.rounding = _ROUNDING * float(np.abs(self._values * self._weights).max()) + 1e-150
+        self.batched = Batched(self._together, self._alone, self.rounding)
+        self.last_error: Exception | None = None
+
+    def _alone(self, values: Values) -> Array:
+        try:
+            curve = self._calls.alone(values)
+        except Exception as error:  # the search goes where lmfit never would, and a model need not work there
+            self.last_error = None if _is_arithmetic(error) else error
+            return np.full(self.size, np.nan)
+        self._check(curve)
+        return (self._values - np.broadcast_to(curve.ravel(), self._used.shape)[self._used]) * self._weights
+
+    def _together(self, values: Values) -> Array:
+        curves = np.broadcast_to(self._calls.together(values), (*shape_of(values), len(self._used)))
+        return np.moveaxis((self._values - curves[..., self._used]) * self._weights, -1, 0)
+
+    def _check(self, curve: Array) -> None:
+        if np.iscomplexobj(curve):
+            raise InputError("fit_model: the model gives complex values for real data. Return their real part.")
+        if curve.size not in (1, len(self._used)):
+            raise InputError(f"fit_model: the model gives {curve.size} values for {len(self._used)} data.")
+        if curve.ndim > 1 and curve.shape != self._shape:
+            shapes = [tuple(length for length in shape if length > 1) for shape in (self._shape, curve.shape)]
+            if shapes[0] != shapes[1] and min(map(len, shapes)) > 1:
+                raise InputError(f"fit_model: the data and the model differ in shape: {shapes[0]} and {shapes[1]}.")
+
+
+def _estimate(misfit: _Misfit, axes: tuple[Axis, ...], *, stated: bool, intervals: str, seed: int) -> Estimate:
+    groups = np.zeros(misfit.size, int)
+    problem = Problem(axes, misfit.batched, groups, (stated,), noise_floor=misfit.rounding, may_have_copies=True)
+    from_start = _lmfit_from_start(problem)
+
+    def settle(weighted: Problem, point: Array) -> tuple[Array, dict[int, tuple[float, float]]]:
+        point = nearest_to_start(weighted, point, from_start.points)
+        return point, centre_flats(weighted, point)[1]
+
+    find = functools.partial(search_widely, known=from_start)
+    run: Callable[[], Estimate] = functools.partial(
+        estimate, problem, intervals=intervals, seed=seed, find=find, settle=settle
+    )
+    try:
+        fit = run()
+    except FitError:
+        if misfit.last_error is not None:  # it never worked, so this is no mere gap in the model
+            raise misfit.last_error from None
+        raise
+    return run() if misfit.batched.has_misled else fit
+
+
+def _lmfit_from_start(problem: Problem) -> Minima:
+    """Where `lmfit.Model.fit` would end, and the minimum below that. Nothing, unless every parameter has a start."""
+    starts = [axis.start for axis in problem.axes]
+    if not starts or None in starts:
+        return Minima(np.empty((0, len(starts))), np.empty(0))
+    params = lmfit.Parameters()
+    for j, axis in enumerate(problem.axes):
+        params.add(f"x{j}", axis.start)
+        params[f"x{j}"].min, params[f"x{j}"].max = axis.low, axis.high
+
+    def point_of(trial: lmfit.Parameters) -> Array:
+        return np.array([axis.coordinate(own.value) for axis, own in zip(problem.axes, trial.values(), strict=True)])
+
+    def residuals(trial: lmfit.Parameters) -> Array:
+        return np.fmax(np.fmin(problem.residuals(point_of(trial)[None])[:, 0], 1e100), -1e100)  # it stops on NaN
+
+    points = [point_of(params)]
+    if len(problem.groups) >= len(starts):
+        with np.errstate(all="ignore"), ignoring_warnings(module="lmfit|uncertainties|scipy.optimize"):
+            points.append(point_of(lmfit.minimize(residuals, params).params))
+    return descend(problem, np.array(points), iterations=300, tolerance=1e-12)

@@ -1,34 +1,77 @@
 """Lets any function stand in for one that takes arrays of candidates."""
 
-import warnings
+import math
 from collections.abc import Callable
 
 import numpy as np
 
-from .problem import Array, Values
+from .problem import Array, Values, shape_of
+
+_CHECKS_AT_FIRST = 8  # of the first batch's candidates, so that most unfit functions never mislead at all
 
 
-def batched(
-    together: Callable[[Values], Array], alone: Callable[[Values], Array], probe: Values
-) -> Callable[[Values], Array]:
-    """`together` if it agrees with `alone` on the candidates in `probe`, else a loop over `alone`.
+class Batched:
+    """Evaluates many candidates in one call, for as long as that agrees with evaluating them one at a time.
 
-    Both return the data along their first axis; `alone` takes floats.
+    A function may take arrays and still mix its candidates up, and only in some region, as `if np.any(x > 5)` does.
+    No trial beforehand can show that. So in every batch the best candidate and one at random are evaluated alone too,
+    and after any difference the candidates are looped over for good.
+
+    Parameters
+    ----------
+    together : callable
+        Takes arrays of candidates, and returns the data along its first axis and the candidates along the others.
+    alone : callable
+        Takes one candidate's floats, and returns the data.
+    rounding : float
+        A difference between the two that is too small to matter.
+
+    Attributes
+    ----------
+    has_misled : bool
+        Whether a difference showed only after earlier batches had been believed. A search should then start again.
     """
 
-    def looped(values: Values) -> Array:
-        arrays = np.broadcast_arrays(*values.values())
-        if not arrays:
-            return alone({})
-        columns = [alone(dict(zip(values, row, strict=True))) for row in zip(*(a.ravel() for a in arrays), strict=True)]
-        return np.stack(columns, axis=-1).reshape(-1, *arrays[0].shape)
+    def __init__(self, together: Callable[[Values], Array], alone: Callable[[Values], Array], rounding: float) -> None:
+        self._together, self._alone, self._rounding = together, alone, rounding
+        self._rng = np.random.default_rng(0)
+        self._takes_arrays = True
+        self._was_believed = False
+        self.has_misled = False
 
-    with np.errstate(all="ignore"), warnings.catch_warnings():
-        warnings.simplefilter("ignore")
-        expected = looped(probe)
+    def __call__(self, values: Values) -> Array:
+        shape = shape_of(values)
+        count = math.prod(shape)
+        columns = {name: np.broadcast_to(value, shape).ravel() for name, value in values.items()}
+
+        def alone(i: int) -> Array:
+            return self._alone({name: column[i] for name, column in columns.items()})
+
+        if count > 1 and self._takes_arrays:
+            found = self._try_together(values)
+            if found is not None and found.shape[1:] == shape and self._agrees(found.reshape(-1, count), alone):
+                self._was_believed = True
+                return found
+            self._takes_arrays = False
+            self.has_misled = self._was_believed and found is not None
+        return np.stack([alone(i) for i in range(count)], axis=-1).reshape(-1, *shape)
+
+    def _try_together(self, values: Values) -> Array | None:
         try:
-            found = together(probe)
-            agrees = found.shape == expected.shape and np.allclose(found, expected, rtol=1e-10, atol=0, equal_nan=True)
-        except Exception:  # whatever it is, the loop above has shown that single candidates work
-            agrees = False
-    return together if agrees and np.isfinite(expected).any() else looped
+            return self._together({name: np.array(value) for name, value in values.items()})  # copies, to be changed
+        except Exception:  # if a single candidate raises it too, the loop passes it on
+            return None
+
+    def _agrees(self, found: Array, alone: Callable[[int], Array]) -> bool:
+        count = found.shape[1]
+        cost = np.einsum("ij,ij->j", found, found)
+        best = int(np.where(np.isnan(cost), np.inf, cost).argmin())
+        for i in {best, *self._rng.integers(count, size=1 if self._was_believed else _CHECKS_AT_FIRST).tolist()}:
+            expected = alone(i)
+            if expected.shape != found[:, i].shape:
+                return False
+            is_close = np.abs(found[:, i] - expected) <= self._rounding + 1e-9 * np.abs(expected)
+            both_impossible = not (np.isfinite(expected).all() or np.isfinite(found[:, i]).all())
+            if not (is_close.all() or both_impossible):
+                return False
+        return True

@@ -176,7 +176,9 @@ def _slopes(problem: Problem, here: _Here, residuals: Array) -> tuple[Array, Arr
         wall_low, wall_high = np.maximum(wall_low, cell_low), np.minimum(wall_high, cell_high)
     step = problem.steps(x)
     step = np.where(x + step > wall_high, -step, step)
-    probes = (x[:, None] + step[:, None] * problem.identity).reshape(-1, axes)
+    stepped = problem.probes.steps if problem.parts else problem.identity
+    probes = (x[:, None] + step[:, None] * stepped).reshape(-1, axes)
+    forward = len(probes)
 
     on_knot = np.zeros(x.shape, bool)
     for j, walls in problem.knots.items():
@@ -187,9 +189,12 @@ def _slopes(problem: Problem, here: _Here, residuals: Array) -> tuple[Array, Arr
         behind[np.arange(len(row)), column] -= step[row, column]
         probes = np.vstack([probes, behind])
     probed = problem.residuals(probes).T
-    jacobian = (probed[: count * axes].reshape(count, axes, -1) - unshifted[:, None]) / step[:, :, None]
+    change = probed[:forward].reshape(count, len(stepped), -1) - unshifted[:, None]
+    if problem.parts:
+        change = np.where(problem.probes.touches, change[:, problem.probes.of_axis], 0.0)
+    jacobian = change / step[:, :, None]
     if len(row):
-        backward = (unshifted[row] - probed[count * axes :]) / step[row, column][:, None]
+        backward = (unshifted[row] - probed[forward:]) / step[row, column][:, None]
         left = (backward * residuals[row]).sum(axis=1) > np.maximum(
             -(jacobian[row, column] * residuals[row]).sum(axis=1), 0
         )

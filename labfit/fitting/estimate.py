@@ -17,6 +17,7 @@ from .resampling import bootstrap
 from .search import merge, search
 
 Status = Literal["fixed", "determined", "one-sided", "undetermined"]
+Flats = dict[int, tuple[float, float]]
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,7 @@ class Estimate:
     intervals: dict[str, tuple[float, float]] = field(default_factory=dict)
     profiles: list[Profile] = field(default_factory=list)
     plausible: Array | None = None  # points within the 95 % threshold, or the bootstrap's optima
+    evaluations: int = 0  # the sets of parameters that were tried
 
     @property
     def values(self) -> dict[str, float]:
@@ -62,20 +64,28 @@ class Estimate:
 
 
 def estimate(
-    problem: Problem, *, intervals: str, seed: int, find: Callable[[Problem, np.random.Generator], Minima] = search
+    problem: Problem,
+    *,
+    intervals: str,
+    seed: int,
+    find: Callable[[Problem, np.random.Generator], Minima] = search,
+    settle: Callable[[Problem, Array], tuple[Array, Flats]] = centre_flats,
 ) -> Estimate:
+    """`find` searches for the minima. `settle` chooses among points as good as the best, and tells what is flat."""
+    tried: list[int] = []
+    problem = _counting(problem, tried)
     if not problem.axes:
         point = np.empty(0)
         noise = estimate_noise(problem, point, pooled=False)
         weighted = problem.with_noise(noise.levels)
-        return Estimate(weighted, point, float(weighted.cost(point[None])[0]), noise)
+        return Estimate(weighted, point, float(weighted.cost(point[None])[0]), noise, evaluations=sum(tried))
 
     rng = np.random.default_rng(seed)
     minima = find(problem, rng)
     traces: list[Profile] = []
     for _ in range(4):
         weighted, minima, noise = _reweight(problem, minima, rng)
-        point, flats = centre_flats(weighted, _finish(weighted, minima.points[0]))
+        point, flats = settle(weighted, _finish(weighted, minima.points[0]))
         points = np.vstack([point, minima.points[1:8]])
         minima = Minima(points, weighted.cost(points))
         cost = float(minima.cost[0])
@@ -83,9 +93,10 @@ def estimate(
             break
         traces = profiles(weighted, minima, noise.threshold())
         lowest = min(traces, key=lambda trace: trace.cost.min())
-        if lowest.cost.min() > cost - 1e-3:
+        better = lowest.points[lowest.cost.argmin()]
+        if lowest.cost.min() > cost - 1e-3 or (problem.may_have_copies and weighted.is_rough(better)):
             break
-        minima = merge(minima, descend(weighted, lowest.points[[lowest.cost.argmin()]]))
+        minima = merge(minima, descend(weighted, better[None]))
 
     ranges: dict[int, tuple[float, float]] = {}
     plausible = None
@@ -101,7 +112,19 @@ def estimate(
         ranges = {j: (min(low, point[j]), max(high, point[j])) for j, (low, high) in enumerate(ends)}
     for j in ranges.keys() & flats.keys():
         ranges[j] = min(ranges[j][0], flats[j][0]), max(ranges[j][1], flats[j][1])
-    return Estimate(weighted, point, cost, noise, _named(problem, flats), _named(problem, ranges), traces, plausible)
+    named = _named(problem, flats), _named(problem, ranges)
+    return Estimate(weighted, point, cost, noise, *named, traces, plausible, sum(tried))
+
+
+def _counting(problem: Problem, tried: list[int]) -> Problem:
+    """The problem, adding to `tried` the number of candidates in each evaluation."""
+
+    def misfit(values: Values) -> Array:
+        residuals = problem.misfit(values)
+        tried.append(residuals[0].size)
+        return residuals
+
+    return replace(problem, misfit=misfit, coarse=problem.coarse and _counting(problem.coarse, tried))
 
 
 def _named(problem: Problem, ranges: dict[int, tuple[float, float]]) -> dict[str, tuple[float, float]]:

@@ -12,8 +12,7 @@ def centre_flats(problem: Problem, point: Array) -> tuple[Array, dict[int, tuple
     if not _may_be_flat(problem, point):
         return point, {}
     best = float(problem.cost(point[None])[0])
-    floor = problem.noise_floor * (1 if problem.weights is None else problem.weights.max())
-    limit = best + 1e-6 * best / len(problem.groups) + 1e-2 * floor**2 + 1e-300
+    limit = best + 1e-6 * best / len(problem.groups) + 1e-2 * problem.least_cost + 1e-300
     traces = _flat_traces(problem, point, best, limit)
     if not traces:
         return point, {}

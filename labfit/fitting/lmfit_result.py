@@ -1,7 +1,8 @@
 """A finished fit as an lmfit result."""
 
 import contextlib
-from collections.abc import Callable, Sequence
+import re
+from collections.abc import Sequence
 from copy import deepcopy
 from typing import Any
 
@@ -12,10 +13,15 @@ from scipy import special
 from ..errors import InputError
 from .descent import Minima
 from .estimate import Estimate
-from .problem import Array, Values
+from .model_calls import ModelCalls
+from .model_data import ModelData, as_floats, as_wide_integers
+from .problem import Array
 from .profile import covariance, profiles
 from .resampling import envelope
 from .statistics import criteria
+
+METHOD = "labfit global search"
+_FLAT = 1e-7  # the covariance loses a direction this flat to rounding, and would make its parameters look precise
 
 
 class SearchResult(lmfit.model.ModelResult):
@@ -29,54 +35,97 @@ class SearchResult(lmfit.model.ModelResult):
         model: lmfit.Model,
         params: lmfit.Parameters,
         fit: Estimate,
+        data: ModelData,
         *,
-        data: Array,
         errors: Array,
-        weights: Array,
-        inputs: dict[str, Any],
+        evaluations: int,
     ) -> None:
         params = deepcopy(params)
         stated = all(fit.problem.stated)
-        super().__init__(
-            model, params, data, weights.reshape(data.shape), "leastsq", fcn_kws=inputs, scale_covar=not stated
-        )
+        super().__init__(model, params, data.values, data.weights, METHOD, fcn_kws=data.inputs, scale_covar=not stated)
         self._fit = fit
+        self.components = model.components
         self.var_names = [axis.name for axis in fit.problem.axes]
         self.init_values = {name: parameter.value for name, parameter in params.items()}
         self.init_vals = [self.init_values[name] for name in self.var_names]
         self.init_fit = None
-        with np.errstate(all="ignore"), contextlib.suppress(ArithmeticError):  # the search needs no sound start
-            self.init_fit = model.eval(params, **inputs)
+        with np.errstate(all="ignore"), contextlib.suppress(Exception):  # the search needs no sound start
+            self.init_fit = model.eval(params, **data.inputs)
         self.params = params
         for name, value in fit.values.items():
-            params[name].value = value
+            params[name].init_value = params[name].value
+            params[name].value = np.float64(value)  # as in the search, where 1/0 raises nothing
         params.update_constraints()
         self.userargs = (self.data, self.weights)
         self.best_values = {name: params[name].value for name in model.param_names}
-        self.best_fit = (np.ravel(model.eval(params, **inputs)) + np.zeros(data.size)).reshape(data.shape)
-        self.residual = ((data - self.best_fit) * self.weights).ravel()
+        with np.errstate(all="ignore"):  # where the values are left out, anything may stand
+            self.best_fit = (np.ravel(model.eval(params, **data.inputs)) + np.zeros(data.used.size)).reshape(
+                data.used.shape
+            )
+            self.residual = np.where(data.used, (data.values - self.best_fit) * data.weights, 0.0).ravel()
+        self.nfev = evaluations + 2  # with init_fit and best_fit
         self.ndata, self.nvarys = len(errors), len(self.var_names)
         self.nfree = self.ndata - self.nvarys
         self.chisqr = fit.cost if stated else float(self.residual @ self.residual)
         self.redchi = self.chisqr / max(1, self.nfree)
-        self.rsquared = 1 - float(((data - self.best_fit) ** 2).sum() / max(((data - data.mean()) ** 2).sum(), 1e-300))
+        observed, predicted = data.values[data.used], self.best_fit[data.used]
+        self.rsquared = 1 - float(np.mean((observed - predicted) ** 2) / max(observed.var(), 1e-300))
         self.aic, self.aicc, self.bic = (np.inf if value is None else value for value in criteria(fit, errors))
         self.success, self.aborted, self.message = True, False, "The search converged."
         self.intervals = fit.intervals
         self.statuses = {name: fit.status(name) for name in fit.intervals}
         self._set_standard_errors()
 
+    def fit_report(self, *args: Any, **kwargs: Any) -> str:
+        """lmfit's report, with the true reason for any missing standard error, and with the intervals."""
+        report = super().fit_report(*args, **kwargs)
+        report = re.sub(r"^##  Warning.*?(?=^\[\[Variables)", "", report, flags=re.M | re.S)  # it blames numdifftools
+        lines = [
+            "[[Notes]]",
+            "    The information criteria are of the normal likelihood, with any estimated noise level.",
+        ]
+        for name in self.var_names:
+            if self.params[name].stderr is None:
+                lines.append(f"    {name} has no standard error: {self._why_no_error(name)}.")
+        if self.intervals:
+            lines.append("[[95 % Intervals]]")
+        for name, (low, high) in self.intervals.items():
+            lines.append(f"    {name}: {low:.7g} to {high:.7g} ({self.statuses[name]})")
+        return "\n".join([report, *lines])
+
+    def _why_no_error(self, name: str) -> str:
+        if self._fit.noise.freedom == 0:
+            return "no data are left over to show the noise"
+        return "it is on a bound" if self._is_on_bound(name) else "the misfit is flat in it"
+
+    def _is_on_bound(self, name: str) -> bool:
+        return not self.params[name].min < self.params[name].value < self.params[name].max
+
+    def eval(self, params: lmfit.Parameters | None = None, **inputs: Any) -> Any:
+        """The model's values, by default at the best fit and at the fit's own independent variables."""
+        return super().eval(params, **self._as_fitted(inputs))
+
+    def _as_fitted(self, inputs: dict[str, Any]) -> dict[str, Any]:
+        """New independent variables in the types that the fit gave the model, so that none overflows."""
+        floats = {name: own for name, own in inputs.items() if np.asarray(self.userkws.get(name)).dtype.kind == "f"}
+        return as_wide_integers(inputs) | as_floats(floats)
+
     def fit(self, *_: Any, **__: Any) -> None:
         raise InputError("A local refit would leave this result's intervals stale. Fit again with labfit.")
 
     def _set_standard_errors(self) -> None:
-        """Only where they mean something: not on a bound or in a flat stretch."""
+        """Only where they mean something: not on a bound, in a flat stretch or on a ridge."""
         fit, problem = self._fit, self._fit.problem
         for parameter in self.params.values():
             parameter.stderr = parameter.correl = None
-        sound = [a.low < fit.values[a.name] < a.high and a.name not in fit.flats for a in problem.axes]
         self.covar, self.errorbars = None, False
-        if not any(sound) or fit.noise.freedom == 0:
+        if not self.var_names or fit.noise.freedom == 0:
+            return
+        sound = [
+            not (self._is_on_bound(name) or name in fit.flats or on_ridge)
+            for name, on_ridge in zip(self.var_names, problem.on_ridge(fit.point, _FLAT), strict=True)
+        ]
+        if not any(sound):
             return
         slopes = np.array(
             [axis.slope(fit.values[axis.name]) if own else 1.0 for axis, own in zip(problem.axes, sound, strict=True)]
@@ -123,26 +172,12 @@ class SearchResult(lmfit.model.ModelResult):
             raise InputError("eval_uncertainty describes the best fit: leave out params.")
         fit = self._fit
         _, limit, traces = self._profiles(sigma)
-        evaluate = one_at_a_time(self.model, self.params, self.userkws | inputs)
+        calls = ModelCalls(self.model, self.params, self.userkws | self._as_fitted(inputs))
 
         def curves(points: Array) -> Array:
-            return np.column_stack([evaluate(fit.problem.exact_values(point)) for point in points])
+            return np.column_stack([calls.alone(fit.problem.exact_values(point)).ravel() for point in points])
 
         inside = np.vstack([trace.points[trace.cost <= limit] for trace in traces])
         low, high = envelope(fit.problem, inside, limit, curves, np.random.default_rng(0))
         self.dely = ((high - low) / 2).reshape(np.shape(self.eval(**inputs)))
         return self.dely
-
-
-def one_at_a_time(model: lmfit.Model, params: lmfit.Parameters, inputs: dict[str, Any]) -> Callable[[Values], Array]:
-    working = deepcopy(params)
-    constrained = any(parameter.expr for parameter in params.values())
-
-    def evaluate(values: Values) -> Array:
-        for name, value in values.items():
-            working[name].value = value
-        if constrained:
-            working.update_constraints()  # Model.eval does not, so one expression would lag behind another
-        return np.asarray(model.eval(working, **inputs), float).ravel()
-
-    return evaluate

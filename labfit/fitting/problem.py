@@ -4,10 +4,11 @@ A point is a row of coordinates of order one. Residuals have the data along thei
 """
 
 import math
+from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, Literal, TypeAlias
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,6 +18,11 @@ Values: TypeAlias = Mapping[str, Any]
 Scale: TypeAlias = Literal["linear", "log", "reciprocal"]
 
 _CHUNK = 40_000  # values in one evaluation: small enough to stay in the processor's cache
+
+
+def shape_of(values: Values) -> tuple[int, ...]:
+    """The shape to which the candidates' arrays broadcast."""
+    return np.broadcast_shapes(*{np.shape(value) for value in values.values()})
 
 
 @dataclass(frozen=True)
@@ -59,6 +65,23 @@ class Axis:
         return self.high if coordinate >= self.coordinate(self.high) else float(self.value(coordinate))
 
 
+class Part(NamedTuple):
+    """Some of a problem's residuals, which depend on some of its axes: one sample of a joint fit."""
+
+    axes: tuple[int, ...]
+    rows: slice
+    misfit: Callable[[Values], Array]
+    margin: Callable[[Values], Any]
+
+
+class Probes(NamedTuple):
+    """How to get a Jacobian from few evaluations. Axes that touch different residuals are stepped together."""
+
+    steps: Array  # (probes, axes): 1 where that probe steps that axis
+    of_axis: Array  # the probe that steps each axis
+    touches: Array  # (axes, data)
+
+
 @dataclass(frozen=True)
 class Problem:
     axes: tuple[Axis, ...]
@@ -72,6 +95,9 @@ class Problem:
     noise_floor: float = 0.0  # the least noise level that is believed
     spent: int = 0  # data that the model reproduces by construction
     counts: tuple[int, ...] = field(default=())  # independent data in each group, if fewer than its residuals
+    parts: tuple[Part, ...] = ()  # where there are so many that it pays to know them
+    may_have_copies: bool = False  # of its optimum, far off: the same curve, by a symmetry of the model
+    original: Array | None = None  # the optimum whose copies a profile leaves out
 
     @cached_property
     def low(self) -> Array:
@@ -102,9 +128,44 @@ class Problem:
     def group_sizes(self) -> Array:
         return np.array(self.counts) if self.counts else np.bincount(self.groups, minlength=len(self.stated))
 
+    @cached_property
+    def shared_axes(self) -> list[int]:
+        """Those that several parts depend on."""
+        uses = Counter(j for part in self.parts for j in part.axes)
+        return sorted(j for j in uses if uses[j] > 1)
+
+    @cached_property
+    def probes(self) -> Probes:
+        """With parts: a probe for each shared axis, then one for every part's first own axis, and so on."""
+        of_axis = np.zeros(len(self.axes), int)
+        of_axis[self.shared_axes] = np.arange(len(self.shared_axes))
+        touches = np.zeros((len(self.axes), len(self.groups)), bool)
+        for part in self.parts:
+            own = [j for j in part.axes if j not in self.shared_axes]
+            of_axis[own] = len(self.shared_axes) + np.arange(len(own))
+            touches[list(part.axes), part.rows] = True
+        return Probes(1.0 * (of_axis == np.arange(of_axis.max() + 1)[:, None]), of_axis, touches)
+
+    def coupled_to(self, j: int) -> set[int]:
+        """The axes that touch any of the residuals that axis `j` does."""
+        if not self.parts:
+            return set(range(len(self.axes)))
+        return {i for part in self.parts if j in part.axes for i in part.axes}
+
+    @cached_property
+    def _passes(self) -> int:
+        """Over the ordered pairs. In a chain such as a ≤ b ≤ c, mending one pair may break the next."""
+        axes = [j for pair in self.ordered for j in pair]
+        return 1 + len(axes) - len(set(axes))
+
     @property
     def is_large(self) -> bool:
         return len(self.groups) > 2000
+
+    @property
+    def least_cost(self) -> float:
+        """A difference in cost that is no more than rounding."""
+        return float(self.noise_floor * (1 if self.weights is None else self.weights.max())) ** 2
 
     def values(self, points: Array) -> dict[str, Any]:
         with np.errstate(divide="ignore"):
@@ -147,7 +208,7 @@ class Problem:
     def confine(self, points: Array, low: Array, high: Array) -> Array:
         """The points moved into their bounds and their order."""
         points = np.minimum(np.maximum(points, low), high)
-        for i, j in self.ordered:
+        for i, j in self.ordered * self._passes:
             ratio = self.axes[i].unit / self.axes[j].unit
             points[..., j] = np.minimum(np.maximum(points[..., j], points[..., i] * ratio), high[..., j])
             points[..., i] = np.minimum(points[..., i], points[..., j] / ratio)
@@ -172,6 +233,23 @@ class Problem:
     def steps(self, points: Array) -> Array:
         """Finite-difference steps, relative to the coordinate because bounds may be far wider than the answer."""
         return 3e-8 * np.abs(points) + np.where(points == 0, 1e-8, 1e-11)
+
+    def on_ridge(self, point: Array, flatness: float) -> Array:
+        """Which axes share in a direction whose slope is under `flatness`, against the slopes of the axes alone."""
+        jacobian = self.jacobian(point)
+        lengths = np.linalg.norm(jacobian, axis=0)
+        square = np.vstack([jacobian / np.where(lengths > 0, lengths, 1), np.zeros((len(point), len(point)))])
+        _, slopes, directions = np.linalg.svd(square, full_matrices=False)
+        return (np.abs(directions[slopes < flatness]) > 1e-3).any(axis=0)
+
+    def is_isolated(self, point: Array) -> bool:
+        """Whether the misfit changes in every direction from here."""
+        return not self.on_ridge(point, 3e-6).any()
+
+    def is_rough(self, point: Array) -> bool:
+        """Whether the last digit of the parameters changes the cost, as in sin(10¹³ x). A gain there is rounding."""
+        cost = self.cost(point * (1 + 4e-16 * np.array([[0], [-1], [1]])))
+        return bool(np.isfinite(cost).all() and np.ptp(cost) > 1e-7 * cost[0] + self.least_cost)
 
     def jacobian(self, point: Array, side: float = 1.0) -> Array:
         """Shape (data, axes), by differences towards `side` where the bounds allow."""

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from .descent import Minima, descend
+from .equal_optima import are_copies
 from .problem import Array, Problem
 from .search import best_kinks, neighbours, with_kinks
 
@@ -66,6 +67,8 @@ def profiles(problem: Problem, minima: Minima, rise: float) -> list[Profile]:
     point, best = minima.points[0], float(minima.cost[0])
     limit = best + rise
     rivals = minima.points[1:][minima.cost[1:] <= limit]
+    if problem.may_have_copies and problem.is_isolated(point):
+        problem = replace(problem, original=point)
     traces = [Profile(j, point[None], np.array([best])) for j in range(len(point))]
     spread = covariance(problem, point)
     starts = []
@@ -112,7 +115,8 @@ def resolve(problem: Problem, traces: list[Profile], best: float, limit: float, 
                     retried.add((trace.axis, far))
                     values.append(far)
                     if not problem.is_large and len(values) <= 3 + 3 * (abs(far - near) < 0.1 * width):
-                        own.append(_moved(neighbours(problem, trace.points[inner]), trace.axis, far))
+                        nearby = neighbours(problem, trace.points[inner], problem.coupled_to(trace.axis))
+                        own.append(_moved(nearby, trace.axis, far))
                 own.append(_moved(trace.points[inner], trace.axis, np.array(values)))
             starts.append(np.vstack(own))
         if not sum(map(len, starts)):
@@ -182,7 +186,7 @@ def _second_starts(problem: Problem, trace: Profile, traces: list[Profile], limi
     crossed = _confined(problem, _moved(np.tile(pool, (len(values), 1)), j, np.repeat(values, len(pool))), j)
     choice = problem.cost(crossed).reshape(len(values), -1).argmin(axis=1)
     starts.append(_moved(pool[choice], j, values))
-    if problem.knots and j not in problem.knots:
+    if problem.knots and j not in problem.knots and not problem.parts:
         grid, cost = best_kinks(problem, trace.points[outside])
         starts.append(with_kinks(problem, trace.points[outside], grid[cost.argmin(axis=1)]))
     return np.vstack(starts)
@@ -198,6 +202,9 @@ def _advance(problem: Problem, traces: list[Profile], starts: list[Array], limit
         lowest = min(trace.cost.min() for trace in traces)
         tolerance = min(1e-4 * (limit - lowest) / limit, 1e-4)
         found = descend(problem, np.vstack(starts), held, tolerance=tolerance, goal=limit, iterations=30)
+        if problem.original is not None:
+            within = np.flatnonzero(found.cost <= limit)
+            found.cost[within[are_copies(problem, problem.original, found.points[within])]] = np.inf
         inside = found.points[found.cost <= limit]
         starts = []
         for trace in traces:

@@ -1,11 +1,13 @@
 """The global search: screen many candidates as one array, descend from the best, then hop to nearby basins."""
 
 import itertools
+from collections.abc import Collection
 
 import numpy as np
 
 from ..errors import FitError
 from .descent import Minima, descend
+from .parts import fit_apart, sweep
 from .problem import Array, Problem
 
 
@@ -14,6 +16,21 @@ def search(problem: Problem, rng: np.random.Generator, extra_starts: Array | Non
     if problem.coarse is not None:
         starts = search(problem.coarse, rng, extra_starts).points[:3]
         return distinct(descend(problem, starts, race=True))
+    if not problem.parts:
+        return _search_whole(problem, rng, extra_starts)
+
+    def search_part(part: Problem, starts: Array | None) -> Minima:
+        return _search_whole(part, rng, starts)
+
+    start = fit_apart(problem, search_part) if extra_starts is None else extra_starts[0]
+    swept = sweep(problem, start, search_part)
+    found = _search_whole(problem, rng, swept.points)  # for the rival basins of the shared parameters
+    if found.cost[0] < swept.cost[0] * (1 - 1e-4):
+        swept = sweep(problem, found.points[0], search_part)
+    return merge(swept, found)
+
+
+def _search_whole(problem: Problem, rng: np.random.Generator, extra_starts: Array | None) -> Minima:
     breadth = 1 if len(problem.axes) <= 4 or not problem.knots else 2  # more axes hide more basins
     starts = np.vstack([_screen(problem, rng) for _ in range(breadth)])
     if extra_starts is not None:
@@ -31,10 +48,10 @@ def search(problem: Problem, rng: np.random.Generator, extra_starts: Array | Non
     return found
 
 
-def search_widely(problem: Problem, rng: np.random.Generator) -> Minima:
-    """For a model that we know nothing about: restart until several rounds in a row find nothing better."""
+def search_widely(problem: Problem, rng: np.random.Generator, known: Minima) -> Minima:
+    """For a model that we know nothing about: restart until several rounds in a row beat nothing that is `known`."""
     count = 8 * (len(problem.axes) + 2)
-    found = Minima(np.empty((0, len(problem.axes))), np.empty(0))
+    found = distinct(known)
     idle = 0
     for round_number in range(40):
         candidates = _across_magnitudes(problem, rng, 40 * count)
@@ -50,6 +67,8 @@ def search_widely(problem: Problem, rng: np.random.Generator) -> Minima:
         found = merge(found, descend(problem, candidates[picked], iterations=80, tolerance=1e-6))
         if len(found.cost):
             found = merge(found, descend(problem, found.points[:3], iterations=300, tolerance=1e-12))
+            while len(found.cost) > 1 and problem.is_rough(found.points[0]):
+                found = Minima(found.points[1:], found.cost[1:])
             idle = 0 if found.cost[0] < best * (1 - 1e-6) - problem.noise_floor**2 else idle + 1
         if idle >= len(problem.axes) + 1:
             break
@@ -80,10 +99,12 @@ def best_kinks(problem: Problem, points: Array, most: int = 12) -> tuple[Array, 
     kinked = {problem.axes[j].name: problem.axes[j].value(grid[None, :, i]) for i, j in enumerate(problem.knots)}
     costs = []
     for first in range(0, len(points), size):
-        residuals = problem.weighted(problem.values(points[first : first + size, None]) | kinked)
+        chunk = points[first : first + size]
+        residuals = problem.weighted(problem.values(chunk[:, None]) | kinked)
         with np.errstate(all="ignore"):
-            costs.append(np.einsum("ijk,ijk->jk", residuals, residuals))
-    cost = np.concatenate(costs) + np.zeros((len(points), len(grid)))
+            squares = np.einsum("ijk,ijk->jk", residuals, residuals)
+        costs.append(np.broadcast_to(squares, (len(chunk), len(grid))))  # one row serves, if every axis is kinked
+    cost = np.concatenate(costs)
     return grid, np.where(np.isfinite(cost) & (problem.margins(points) >= 0)[:, None], cost, np.inf)
 
 
@@ -141,8 +162,8 @@ def _screen(problem: Problem, rng: np.random.Generator) -> Array:
     return with_kinks(problem, candidates[rows], grid[columns])
 
 
-def neighbours(problem: Problem, point: Array) -> Array:
-    """The point moved into the cells around its own, along one kinked axis or an ordered pair."""
+def neighbours(problem: Problem, point: Array, among: Collection[int] | None = None) -> Array:
+    """The point moved into the cells around its own, along one kinked axis or an ordered pair, `among` some axes."""
     options = {}
     for j, walls in problem.knots.items():
         middles = (walls[1:] + walls[:-1]) / 2
@@ -151,6 +172,8 @@ def neighbours(problem: Problem, point: Array) -> Array:
     sets = [*problem.ordered, *((j,) for j in options if not any(j in pair for pair in problem.ordered))]
     moved = [np.empty((0, len(point)))]
     for axes in sets:
+        if among is not None and not any(j in among for j in axes):
+            continue
         settings = list(itertools.product(*(options.get(j, point[j : j + 1]) for j in axes)))
         moved.append(np.tile(point, (len(settings), 1)))
         moved[-1][:, axes] = settings

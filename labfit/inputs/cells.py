@@ -3,17 +3,27 @@
 import csv
 import re
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
+
 from ..errors import InputError
+from ..words import numbers_text
 
 MOST_CELLS = 6_000_000
 _MOST_WORDS = 1_000  # in a line
 SPARE_LINES = 1_000  # titles, headers and comments above the limit on rows
 
 _NUMERIC = re.compile(r"[-+−]?(?:\d[\d.,]*|[.,]\d+)(?:[eE][-+]?\d+)?\s?%?")
+_WITH_UNIT = re.compile(rf"{_NUMERIC.pattern}(?:\s*[^\W\d]+/[^\W\d]+)?")  # such as 2712 m/s
+_MONTH = "(?:jan|feb|m[aä]r|apr|ma[iy]|jun|jul|aug|sep|o[ck]t|nov|de[cz])[a-z]*"
+_DATE = re.compile(
+    r"\d{4}-\d\d-\d\d(?:[ T].*)?|\d\d?([-/])\d\d?\1\d{2,4}(?: .*)?|\d\d?\.\d\d?\.(?:\d\d){1,2}|\d+:\d\d(?::.*)?"
+    rf"|\d\d?[-./ ]+{_MONTH}(?:[-./ ]+\d+)?|{_MONTH}[-./ ]+\d+",
+    re.I,
+)
 SHEET_ERROR = r"#(?:N/A|[A-Z/0]+[!?])"  # such as #DIV/0!, which begins no comment
 _COMMENT = re.compile(rf"\s*\"?(?:(?!{SHEET_ERROR})#|//|%\s|!)")
 _WORD = re.compile(r"\"[^\"]*\"|\S+(?: [(\[][^)\]]*[)\]])?")
@@ -27,12 +37,35 @@ class Grid:
     lines: list[int]
     comments: set[int] = field(default_factory=set)  # indices of rows; one may still be the header
     layout: str = "delimited"  # or "aligned", "sheet", or "python", whose bare numbers are SI
+    hidden_lines: set[int] = field(default_factory=set)
+    hidden_columns: set[int] = field(default_factory=set)
+    merged: set[tuple[int, int]] = field(default_factory=set)  # lines and columns that have their text from above
+
+    @property
+    def line_word(self) -> str:
+        """What its user calls a line."""
+        return "row" if self.layout in ("sheet", "python") else "line"
 
     def place(self, row: int, column: int | None = None) -> str:
         if self.layout == "sheet" and column is not None:
-            letters = (chr(64 + column // 26) if column >= 26 else "") + chr(65 + column % 26)
-            return f"{self.label}, cell {letters}{self.lines[row]}"
-        return f"{self.label}, {'row' if self.layout in ('sheet', 'python') else 'line'} {self.lines[row]}"
+            return f"{self.label}, cell {column_letters(column)}{self.lines[row]}"
+        return f"{self.label}, {self.line_word} {self.lines[row]}"
+
+    def lines_text(self, rows: Sequence[int]) -> str:
+        """Such as 'lines 4 to 9', or 'row 6 of the sheet', which is not the report's row 6."""
+        text = numbers_text(self.line_word, [self.lines[i] for i in rows])
+        return f"{text} of the sheet" if self.layout == "sheet" else text
+
+
+def column_letters(index: int) -> str:
+    """As a spreadsheet heads the column: A for 0, and AA for 26."""
+    before, last = divmod(index, 26)
+    return (column_letters(before - 1) if before else "") + chr(ord("A") + last)
+
+
+def cell_at(row: Sequence[str], index: int) -> str:
+    """The cell's text, which is empty beyond the end of a short row."""
+    return row[index] if index < len(row) else ""
 
 
 def too_long(label: str, most_rows: int) -> InputError:
@@ -41,6 +74,16 @@ def too_long(label: str, most_rows: int) -> InputError:
 
 def is_numeric(cell: str) -> bool:
     return _NUMERIC.fullmatch(cell) is not None
+
+
+def starts_with_number(cell: str) -> bool:
+    """Whether the cell is a number, with or without a unit of velocity."""
+    return _WITH_UNIT.fullmatch(cell) is not None
+
+
+def is_date(cell: str) -> bool:
+    """Whether the cell is a date or a time, as a spreadsheet shows or exports one."""
+    return _DATE.fullmatch(cell[:80]) is not None
 
 
 def grid_from_text(text: str, label: str, most_rows: int, first_line: int = 1) -> Grid:
@@ -84,16 +127,31 @@ def grid_from_text(text: str, label: str, most_rows: int, first_line: int = 1) -
 
 
 def grid_from_columns(columns: Any, label: str, most_rows: int) -> Grid:
-    """From a DataFrame or a mapping of headers to columns."""
+    """From a DataFrame, a mapping of headers to columns, or rows in a list or an array."""
     try:
-        cells = [[str(header), *("" if v is None else str(v) for v in column)] for header, column in columns.items()]
-        rows = [list(row) for row in zip(*cells, strict=True)]
+        if hasattr(columns, "items"):
+            headers = [header for header, _ in columns.items()]
+            rows = [headers, *zip(*(column for _, column in columns.items()), strict=True)]
+            first_line = 0
+            if headers == list(range(len(headers))):  # what pandas calls the columns of a table without a header
+                rows, first_line = rows[1:], 1
+        else:
+            rows, first_line = list(columns), 1
+        if len(rows) > most_rows + 1:
+            raise too_long(label, most_rows)
+        cells = [["" if cell is None or cell is np.ma.masked else str(cell) for cell in row] for row in rows]
+    except InputError:
+        raise
     except (TypeError, ValueError):
         raise InputError(f"{label}: each column must be a list, and all of one length.") from None
-    if len(rows) > most_rows + 1:
-        raise too_long(label, most_rows)
-    from_file = isinstance(columns, Mapping) and any(hasattr(header, "line") for header in columns)
-    return Grid(label, rows, list(range(len(rows))), layout="delimited" if from_file else "python")
+    from_file = any(hasattr(cell, "line") for row in rows[:1] for cell in row)
+    filled = [i for i, row in enumerate(cells) if any(row)]
+    return Grid(
+        label,
+        [cells[i] for i in filled],
+        [first_line + i for i in filled],
+        layout="delimited" if from_file else "python",
+    )
 
 
 def _score(lines: list[str], delimiter: str) -> int:

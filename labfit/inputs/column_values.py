@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .cells import is_date
 from .units import Quantity, read_digits, split_number
 
 MISSING = {
@@ -33,6 +34,13 @@ LOG_NULLS = (999.25, 9999.0, 9999.25, 9999.99, 99999.0, -99.0, -99.99, -1.0)
 _MAY_GROUP_THOUSANDS = re.compile(r"[1-9]\d{0,2}\.\d{3}|[-+]?\d*|nan", re.I)
 
 
+_MOST_OVERSHOOT = 1.5  # times the highest possible fraction; a column whose bulk is above that is in %
+
+
+class UnclearUnit(ValueError):
+    """No unit, or several, would make a column's values possible. The caller knows where one can be written."""
+
+
 class Digits(NamedTuple):
     """A column read with a decimal point and with a decimal comma. A reading that fails is None."""
 
@@ -57,7 +65,7 @@ def read_cells(cells: Sequence[str]) -> Digits:
         if cell.casefold() not in MISSING:
             parts = split_number(cell.removeprefix("'").removeprefix('="').removesuffix('"'))
             pair = [read_digits(parts[0], decimal_comma=comma) for comma in (False, True)] if parts else [None, None]
-            if not parts or pair == [None, None]:
+            if not parts or pair == [None, None] or is_date(cell) or parts[1].startswith(("±", "+")):
                 unreadable.append(i)
                 pair = [np.nan, np.nan]
             elif parts[1]:
@@ -104,34 +112,40 @@ def to_si(
 
     candidates = []
     for reading, own_values in zip(numbers, own, strict=True):
-        for trial in quantity.usual if unit is None else [unit]:
+        for trial in _units_to_try(quantity, reading[bare]) if unit is None else [unit]:
             values = np.where(bare | ~given, quantity.to_si(reading, trial), own_values)
             if quantity.possible(values[given]).mean() > 0.5 or np.isnan(values[given]).all():
                 candidates.append((values, trial))
     typical = float(np.median(numbers[0][given]))
     if not candidates:
-        if unit is None:
-            raise ValueError(f"values near {typical:g} fit none of the usual units. Write the unit in the header.")
-        si = quantity.to_si(typical, unit)
-        hint = "off by a thousand" if quantity.possible(si * 1e3) or quantity.possible(si / 1e3) else "in another unit"
-        raise ValueError(
-            f"values near {typical:g} {unit} are impossible; the range is {quantity.limits}. "
-            f"They may be {hint}: correct the unit in the header, or under 'columns:'."
-        )
-    if quantity.usual[0] == "" and unit is None and len(numbers) == 1:
-        # A fraction that overshoots a little is a bad fraction, not a small percentage.
-        return candidates[-1] if (numbers[0][given] > 1.5).mean() > 0.2 else candidates[0]
+        raise UnclearUnit(_why_impossible(typical, quantity, unit))
     if len(numbers) > 1 and (table_has_commas or not digits.has_comma):
         own_marks = numbers[-1] if digits.has_comma else numbers[0]
         preferred = [c for c in candidates if np.allclose(c[0][bare], quantity.to_si(own_marks, c[1])[bare])]
         candidates = preferred or candidates
-    if quantity.usual[0] == "" and unit is None:
-        return max(candidates, key=lambda c: quantity.possible(c[0][given]).sum())
+    if quantity.is_fraction and unit is None:  # no fraction is large enough to have its thousands grouped
+        return candidates[-1] if digits.has_comma else candidates[0]
     if any(not np.allclose(values, candidates[0][0], rtol=1e-9, atol=0, equal_nan=True) for values, _ in candidates):
         options = " or ".join(dict.fromkeys(trial for _, trial in candidates))
         if " or " not in options:
             raise ValueError("a comma here may be a decimal mark or may group thousands. Use decimal points.")
-        raise ValueError(
-            f"values near {typical:g} could be in {options}. Write the unit in the header, or under 'columns:'."
-        )
+        raise UnclearUnit(f"values near {typical:g} could be in {options}.")
     return candidates[0]
+
+
+def _units_to_try(quantity: Quantity, numbers: Any) -> Sequence[str]:
+    """Any fraction is a possible percentage too, so the bulk of the column decides. Zeros are the same in both."""
+    if not quantity.is_fraction or "%" not in quantity.usual:
+        return quantity.usual
+    telling = np.abs(numbers[numbers != 0])
+    if len(telling) and np.median(telling) > _MOST_OVERSHOOT * quantity.high:
+        return ["%"]
+    return [""]
+
+
+def _why_impossible(typical: float, quantity: Quantity, unit: str | None) -> str:
+    if unit is None:
+        return f"values near {typical:g} fit none of the usual units; the range is {quantity.limits}."
+    si = quantity.to_si(typical, unit)
+    hint = "off by a thousand" if quantity.possible(si * 1e3) or quantity.possible(si / 1e3) else "in another unit"
+    return f"values near {typical:g} {unit} are impossible; the range is {quantity.limits}. They may be {hint}."

@@ -15,7 +15,7 @@ SIZE_LIMIT = 10 * MEGABYTE
 MOST_VALUES = 200_000
 MOST_DEPTH = 20
 MOST_KEYS = 1_000
-_MANGLED_PATH = re.compile(r"[\0-\x1f].{0,260}\.(csv|tsv|txt|dat|xlsx|las|ya?ml)$", re.I)
+_MANGLED_PATH = re.compile(r"[\0-\x1f].{0,260}\.(csv|tsv|txt|dat|xlsx?|ods|las|ya?ml)$", re.I)
 
 
 class Text(str):

@@ -2,13 +2,27 @@
 
 import codecs
 import hashlib
+from collections import Counter
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import NamedTuple
 
 from ..errors import InputError
 
 MEGABYTE = 1_000_000
 _MOST_PROBLEMS = 25
+
+
+class DataVerdict(NamedTuple):
+    """A warning about the data that may change the answer, so that every fit to them repeats it."""
+
+    text: str
+    harmless: tuple[frozenset[int], ...] = ()  # sets of rows, from 0; a fit that keeps within one is not affected
+
+    def applies_to(self, rows: Collection[int]) -> bool:
+        """Whether it concerns a fit to these rows."""
+        return not any(own.issuperset(rows) for own in self.harmless)
 
 
 @dataclass
@@ -19,6 +33,12 @@ class Findings:
     warnings: list[str] = field(default_factory=list)
     readings: list[str] = field(default_factory=list)  # how the input was understood
     checksums: dict[Path, str] = field(default_factory=dict)
+    verdicts: list[DataVerdict] = field(default_factory=list)  # each is among the warnings too
+
+    def add_verdict(self, text: str, harmless: Iterable[Iterable[int]] = ()) -> None:
+        """Warn of what may change the answer, unless a fit keeps within one of the `harmless` sets of rows."""
+        self.warnings.append(text)
+        self.verdicts.append(DataVerdict(text, tuple(map(frozenset, harmless))))
 
     def stop_on_problems(self) -> None:
         problems = list(dict.fromkeys(self.problems))
@@ -43,6 +63,19 @@ def read_bytes(path: Path, limit: int, findings: Findings) -> bytes:
     return content
 
 
+def by_file_name(checksums: Mapping[Path, str]) -> dict[str, str]:
+    """The checksums under their files' names, each with as many of its folders as tell it from the others."""
+    depth = dict.fromkeys(checksums, 1)
+    while True:
+        names = {path: "/".join(path.parts[-depth[path] :]) for path in checksums}
+        uses = Counter(names.values())
+        alike = [path for path in checksums if uses[names[path]] > 1]
+        if not alike:
+            return {names[path]: checksum for path, checksum in checksums.items()}
+        for path in alike:
+            depth[path] += 1
+
+
 def decode(content: bytes, path: Path, findings: Findings) -> str:
     """Text with plain newlines, from UTF-8, UTF-16, UTF-32 or a Windows code page."""
     head = content[:400]
@@ -65,7 +98,7 @@ def decode(content: bytes, path: Path, findings: Findings) -> str:
         )
     text = text.rstrip("\0\x1a")
     if "\0" in text:
-        raise InputError(f"{path}: this is not a text file. Save it as UTF-8 text, or a table as CSV or .xlsx.")
+        raise InputError(f"{path}: this is not a text file. Save it as UTF-8 text, or a table as CSV or a workbook.")
     return text.replace("\ufeff", "").replace("\u200b", "").replace("\r\n", "\n").replace("\r", "\n")
 
 

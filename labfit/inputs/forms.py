@@ -22,12 +22,20 @@ from .units import Quantity, parse
 
 F = TypeVar("F", bound="Form")
 MOST_CHARACTERS = 3_000
+_SETTINGS_OF_A_FIT = ("model", "theory", "solid", "frame", "waves", "parameters", "exclude", "intervals", "seed")
 BLANK = "this is blank. Fill it in"
 
 
+def _allow_stand_ins(schema: dict[str, Any], form: type["Form"]) -> None:
+    for key, other in form.stand_ins.items():
+        schema["required"].remove(key)
+        schema.setdefault("allOf", []).append({"oneOf": [{"required": [key]}, {"required": [other]}]})
+
+
 class Form(BaseModel):
-    model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
+    model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True, json_schema_extra=_allow_stand_ins)
     may_be_blank: ClassVar[tuple[str, ...]] = ("name", "source", "notes", "method")
+    stand_ins: ClassVar[Mapping[str, str]] = {}  # for a required key, another that may be written in its place
 
     @field_validator("*", mode="before")
     @classmethod
@@ -103,7 +111,10 @@ def valid_fields(form: type[Form], document: Document) -> dict[str, Any]:
     fields = {}
     for key, info in form.model_fields.items():
         value = document.data.get(key)
-        if value is None and info.is_required():
+        if (stand_in := form.stand_ins.get(key)) and stand_in in document.data:
+            if key in document.data:
+                document.problem([key], f"'{stand_in}' stands for it, and is given too. Keep one.")
+        elif value is None and info.is_required():
             state = BLANK if key in document.data else "this key is missing. Add it"
             document.problem([key], f"{state}: {info.description}." if info.description else f"{state}.")
         elif value is None and key in document.data and document.path and key not in form.may_be_blank:
@@ -130,6 +141,8 @@ def _unknown_key(key: Any, valid: Collection[str]) -> str:
     """The nearest spelling would be the wrong advice for some."""
     if "effective_pressure" in valid and re.match("confin|differential|overburden", str(key), re.I):
         return f"unknown key '{key}'. Give effective_pressure, the confining less the pore pressure."
+    if "data" in valid and key in _SETTINGS_OF_A_FIT:
+        return f"'{key}' is a setting of a fit, not of a sample. Write it in a spec, or give it with --set."
     if "parameters" in valid and re.match("kappa|connected_|sw_|k_dry|mu_dry|exponent|crack_|patch_", str(key)):
         return f"'{key}' is no setting. A parameter goes under 'parameters', as in parameters: {{{key}: ...}}."
     return unknown("key", key, valid)

@@ -21,6 +21,9 @@ class Role:
     required: bool = False
     instead_of: str | None = None  # used only where that role has no column
     error_of: str | None = None
+    is_half: bool = False  # one of two columns whose mean stands for `instead_of`
+    may_be_empty: bool = False
+    overshoot: tuple[float, float] = (0.0, 0.0)  # how far below and above its range a value is capped, not refused
 
 
 class ColumnForm(Form):
@@ -31,12 +34,16 @@ class ColumnForm(Form):
 def _expand_column(value: Any) -> Any:
     if value is None:
         raise ValueError(
-            "this is blank. Fill in the column's header or its number, or 'none' if there is no such column."
+            "this is blank. Fill in the column's header, number or letter, or 'none' if there is no such column."
         )
     return value if isinstance(value, Mapping) else {"column": value}
 
 
 ColumnEntry = Annotated[ColumnForm, shorthand(_expand_column, str | int | ColumnForm)]
+
+
+_ERROR_MARKS = "error err sd std stdev stddev sigma σ 1σ 1sd uncertainty unc ± +/"
+_WEIGHING_ERROR = 0.03  # how far beyond 0 and 1 a saturation from masses may come out
 
 
 def _velocity_names(letter: str, word: str) -> str:
@@ -47,29 +54,48 @@ def _velocity_names(letter: str, word: str) -> str:
             f"{letter}wave",
             f"vel{letter}",
             f"velocity{letter}",
+            f"velocity{letter}wave",
+            f"velocity{word}",
             *(s + end for s in stems for end in ("velocity", "vel", "speed")),
         ]
     )
 
 
 def _error_role(role: Role, quantity: Quantity) -> Role:
-    marks = ["error", "err", "sd", "std", "stdev", "sigma", "σ", "uncertainty", "unc", "±", "+/"]
+    marks = _ERROR_MARKS.split()
     names = [form for name in role.names.split() for mark in marks for form in (name + mark, mark + name)]
     return Role(f"{role.key}_error", quantity, " ".join([*names, f"d{role.key}", f"δ{role.key}"]), error_of=role.key)
 
 
-SW = Role(
-    "sw", units.SATURATION, "sw watersaturation saturation watersat sat brinesaturation liquidsaturation swt", True
+def _saturation_role(key: str, names: str) -> Role:
+    instead_of = None if key == "sw" else "sw"
+    overshoot = (_WEIGHING_ERROR, _WEIGHING_ERROR)
+    return Role(key, units.SATURATION, names, required=key == "sw", instead_of=instead_of, overshoot=overshoot)
+
+
+def _velocity_role(key: str, quantity: Quantity, names: str, instead_of: str | None = None) -> Role:
+    return Role(key, quantity, names, instead_of=instead_of, may_be_empty=True)
+
+
+SW = _saturation_role("sw", "sw watersaturation saturation watersat sat brinesaturation liquidsaturation swt")
+SG = _saturation_role("sg", "sg gassaturation gassat airsaturation co2saturation sco2 sgas")
+SO = _saturation_role("so", "so oilsaturation oilsat soil")
+VP = _velocity_role("vp", units.VELOCITY, _velocity_names("p", "compressional"))
+VS = _velocity_role("vs", units.VELOCITY, _velocity_names("s", "shear"))
+DT = _velocity_role("dt", units.SLOWNESS, "dt dtp dtc dtco dt4p ac sonic pslowness pwaveslowness slowness", "vp")
+DTS = _velocity_role("dts", units.SLOWNESS, "dts dtsm dtsh dt4s acs sslowness swaveslowness shearslowness", "vs")
+VS1, VS2 = (
+    replace(_velocity_role(key, units.VELOCITY, names, "vs"), is_half=True)
+    for key, names in (
+        ("vs1", "vs1 s1velocity velocitys1 shearvelocity1 vsh vsfast fastvs vsx"),
+        ("vs2", "vs2 s2velocity velocitys2 shearvelocity2 vsv vsslow slowvs vsy"),
+    )
 )
-SG = Role("sg", units.SATURATION, "sg gassaturation gassat airsaturation co2saturation sco2 sgas", instead_of="sw")
-VP = Role("vp", units.VELOCITY, _velocity_names("p", "compressional"))
-VS = Role("vs", units.VELOCITY, _velocity_names("s", "shear"))
-DT = Role("dt", units.SLOWNESS, "dt dtp dtc dtco dt4p ac sonic pslowness pwaveslowness slowness", instead_of="vp")
-DTS = Role("dts", units.SLOWNESS, "dts dtsm dtsh dt4s acs sslowness swaveslowness shearslowness", instead_of="vs")
-VELOCITY_ROLES = (VP, VS, DT, DTS)
+VELOCITY_ROLES = (VP, VS, DT, DTS, VS1, VS2)
 SAMPLE_ROLES = (
     SW,
     SG,
+    SO,
     *VELOCITY_ROLES,
     _error_role(SW, units.FRACTION.within(0, 0.5, "saturation error")),
     _error_role(VP, units.VELOCITY_ERROR),
@@ -108,6 +134,35 @@ def match_header(header: str, role: Role) -> tuple[bool, str | None]:
         if suffix not in ("", "1") and quantity.knows(suffix) and is_name(header[: gap.start()]):
             return True, suffix
     return is_name(header), None
+
+
+_LIKENESS = {
+    "sw": r"(?<![a-z])s_?[wg](?![a-z])|^sw(?!.?ave)|saturation",
+    "vp": r"(?<![a-z])v_?p|(?<![a-z])p.?(wave|vel)|compress",
+    "vs": r"(?<![a-z])v_?s|(?<![a-z])s.?(wave|vel)|shear",
+}
+
+
+def resembles(header: str, role: Role) -> bool:
+    """Whether the header may be that of sw, vp or vs with something added, as 'Vp 10 MPa' is. A ratio is not."""
+    name = split_header(header)[0]
+    return re.search(_LIKENESS[role.key], name, re.I) is not None and not re.search(r"/\s*v|vp.?vs", name, re.I)
+
+
+def unit_of_error_mark(header: str, measure: Role) -> str | None:
+    """For a header that is only a mark such as ± or SD, its unit or ''. For any other, None."""
+    header = re.sub(r"\.\d+$", "", header)  # pandas numbers the repeats of a header
+    mark = Role("", measure.quantity, _ERROR_MARKS + " ±sd ±σ ±1σ ±error", error_of=measure.key)
+    matches, unit = match_header(header, mark)
+    return (unit or "") if matches else None
+
+
+def mentions_error(header: str) -> bool:
+    """Whether any word of the header marks an error."""
+    return (
+        re.search(r"±|\+/?-|σ(?![\w'])|(?<![a-z])(err(or)?s?|s\.?d|std|st.?dev|unc\w*)(?![a-z])", header, re.I)
+        is not None
+    )
 
 
 def find_named(headers: Sequence[str], wanted: str) -> list[int]:

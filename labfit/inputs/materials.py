@@ -25,6 +25,7 @@ class Fluid:
     density: float
     viscosity: float | None = None
     source: str = ""
+    name: str = ""  # of its material, where the file names one
 
 
 _SOURCES = {"clay": "Packwood (1997), with an assumed shear modulus"}
@@ -56,6 +57,7 @@ FLUIDS = {
     "methane": "hydrocarbon gas of gravity 0.55, Batzle and Wang (1992)",
     **dict.fromkeys(_PLAIN_GASES, "an ideal gas at room pressure; CoolProp above 0.2 MPa"),
 }
+_SPOKEN = {"hydrocarbon-gas": "gas", "co2": "CO2"}
 _OWN_KEYS = {"brine": ("salinity",), "oil": ("api", "surface_density"), "hydrocarbon-gas": ("gravity",)}
 
 Fraction = Annotated[float, measured(units.FRACTION)]
@@ -103,11 +105,19 @@ def _expand_fluid(value: Any) -> Any:
     return {"material": choose("fluid", value.replace("₂", "2"), FLUIDS)} if isinstance(value, str) else value
 
 
+def _expand_oil(value: Any) -> Any:
+    """Under the key `oil`, {api: 35} needs no `material`."""
+    if isinstance(value, Mapping) and value.keys() & set(_OWN_KEYS["oil"]):
+        return {"material": "oil", **value}
+    return _expand_fluid(value)
+
+
 MineralEntry = Annotated[
     MineralForm, shorthand(_expand_mineral, MineralName | MineralForm | dict[MineralName, Fraction])
 ]
 LiquidEntry = Annotated[LiquidForm, shorthand(_expand_fluid, str | LiquidForm)]
 GasEntry = Annotated[GasForm, shorthand(_expand_fluid, str | GasForm)]
+OilEntry = Annotated[LiquidForm, shorthand(_expand_oil, str | LiquidForm)]
 
 
 def make_mineral(form: MineralForm) -> Mineral:
@@ -144,6 +154,7 @@ def make_fluid(form: LiquidForm, pressure: float | None, temperature: float | No
         if (pressure or 0) > 2 * ROOM_PRESSURE and temperature is None:
             warnings.append(f"No temperature is given for the {form.material} at pressure, so 20 °C is assumed.")
         values = vars(_named_fluid(form, pressure or ROOM_PRESSURE, temperature or ROOM_TEMPERATURE, warnings)).copy()
+        values["name"] = _SPOKEN.get(form.material, form.material)
     elif form.pore_pressure or form.temperature:
         raise ValueError(
             "pore_pressure and temperature apply only to a named material. Add 'material:', or remove them."

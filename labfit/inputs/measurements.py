@@ -6,13 +6,19 @@ from typing import Annotated, Any, NamedTuple
 import numpy as np
 from pydantic import BeforeValidator, ValidationInfo
 
+from ..words import counted, exclusion, numbers_text
 from . import units
-from .columns import Table
+from .column_checks import check_unused_columns
+from .columns import Column, Table
 from .document import Document
+from .files import Findings
 from .forms import Form, measured, read_quantity
-from .sample_checks import check_rows, check_series
+from .sample_checks import check_rows
+from .series_checks import check_series
+from .table import unused_text
 
 WAVES = ("vp", "vs")
+ANISOTROPIC = 0.03  # two shear polarisations that differ by more than this differ by more than their picks
 
 
 class StatedError(NamedTuple):
@@ -40,33 +46,127 @@ class ErrorsForm(Form):
     sw: Annotated[float, measured(units.FRACTION.within(0, 0.3))] | None = None
 
 
-def measurements(table: Table, document: Document) -> dict[str, Any]:
-    """The columns sw, vp and vs and any of errors, without the rows that have no velocity."""
+def measurements(table: Table, document: Document, oil_is: str | None = "gas") -> dict[str, Any]:
+    """The columns sw, vp and vs and any of errors. The table loses its rows that have no velocity.
+
+    `oil_is` says which of the sample's fluids a column of oil saturation is that of: "liquid", "gas", or neither.
+    """
     findings = document.findings
-    saturation = "sw" if "sw" in table.columns else "sg"
-    sw = table.get("sw") if saturation == "sw" else np.round(1 - table.get("sg"), 12)
-    columns = {"sw": np.clip(sw, 0, 1)} | velocities(table)
-    columns |= {key: column.values for key, column in table.columns.items() if column.role.error_of}
-    if saturation == "sg":
-        findings.readings.append("Sw is one less the gas saturation.")
-    measured_rows = np.isfinite(columns["vp"]) | np.isfinite(columns["vs"])
+    saturation = next(key for key in ("sw", "sg", "so") if key in table.columns)
+    columns = {"sw": _liquid_saturation(table, saturation, oil_is, findings)} | velocities(table, findings)
     check_rows(table, columns, saturation, findings)
-    check_series(table, columns, findings)
-    for wave, slowness in zip(WAVES, ("dt", "dts"), strict=True):
-        if table.columns.keys() & {wave, slowness} and (gaps := int(np.isnan(columns[wave][measured_rows]).sum())):
-            findings.warnings.append(f"{wave} is missing in {gaps} of the {measured_rows.sum()} rows.")
-    if not measured_rows.all():
-        findings.readings.append(f"{(~measured_rows).sum()} of the rows have no velocity, and are left out.")
-    return {key: column[measured_rows] for key, column in columns.items()}
+    has_velocity = np.isfinite(columns["vp"]) | np.isfinite(columns["vs"])
+    if not has_velocity.any():
+        return columns
+    _keep_rows(table, has_velocity, findings)
+    columns = {key: column[has_velocity] for key, column in columns.items()}
+    if findings.problems and not np.isfinite(columns["sw"]).all():
+        return columns
+
+    for wave in WAVES:
+        is_read = any(wave in (key, column.role.instead_of) for key, column in table.columns.items())
+        if is_read and (gaps := int(np.isnan(columns[wave]).sum())):
+            findings.warnings.append(f"{wave} is missing in {gaps} of the {len(table.rows)} rows.")
+    _drop_doubtful_errors(table, columns, document)
+    check_series(table, columns["sw"], findings)
+    check_unused_columns(table, columns, findings)
+    _check_hidden_rows(table, findings)
+    if table.unused:
+        findings.warnings.append(f"Columns not used: {unused_text(table)}.")
+    return columns | {key: column.values for key, column in table.columns.items() if column.role.error_of}
 
 
-def velocities(table: Table) -> dict[str, Any]:
-    """vp and vs, from velocity or slowness; NaN where the table has neither."""
+def _liquid_saturation(table: Table, key: str, oil_is: str | None, findings: Findings) -> Any:
+    values = table.get(key)
+    if key == "so" and oil_is is None:
+        findings.problems.append(
+            f"{table.place(0, key)}: the saturation is an oil's, but no fluid of this sample is named as oil. Write "
+            "'oil:' in place of 'gas:'; or, if the oil is the liquid, head the column 'sw'."
+        )
+    if key == "sw" or (key == "so" and oil_is == "liquid"):
+        return np.clip(values, 0, 1)
+    findings.readings.append(f"Sw is one less the {'gas' if key == 'sg' else 'oil'} saturation.")
+    return np.clip(np.round(1 - values, 12), 0, 1)
+
+
+def _keep_rows(table: Table, kept: Any, findings: Findings) -> None:
+    if kept.all():
+        return
+    rows = np.array(table.rows)
+    findings.warnings.append(f"Left out for having no velocity: {table.grid.lines_text(rows[~kept].tolist())}.")
+    table.rows = rows[kept].tolist()
+    for column in table.columns.values():
+        column.values = column.values[kept]
+
+
+def _drop_doubtful_errors(table: Table, columns: Mapping[str, Any], document: Document) -> None:
+    """A column headed only ± is used if that is plainly what it means, and if the fit can use it."""
+    written = document.data.get("errors")
+    general = {key for key in WAVES if isinstance(written, Mapping) and written.get(key) is not None}
+    waves = [wave for wave in WAVES if np.isfinite(columns[wave]).any()]
+
+    def has_errors(wave: str) -> bool:
+        return wave in general or f"{wave}_error" in table.columns
+
+    for key in (*WAVES, "sw"):
+        column = table.columns.get(f"{key}_error")
+        if column is None or not column.by_position:
+            continue
+        is_whole = key in general or not (np.isnan(column.values) & np.isfinite(columns[key])).any()
+        if key == "sw":
+            is_plain = all(map(has_errors, waves))
+        else:  # after both velocities, it may be meant for both
+            earlier = [own.role.key for own in table.columns.values() if own.index < column.index]
+            is_plain = all(has_errors(wave) for wave in waves if wave in earlier)
+        if not (is_whole and is_plain):
+            table.unused[column.index] = table.columns.pop(column.role.key).header
+            document.findings.readings[:] = [
+                reading for reading in document.findings.readings if not reading.startswith(f"{column.role.key} ")
+            ]
+
+
+def _check_hidden_rows(table: Table, findings: Findings) -> None:
+    grid = table.grid
+    hidden = [row for row, i in enumerate(table.rows) if grid.lines[i] in grid.hidden_lines]
+    if not hidden:
+        return
+    numbers = [row + 1 for row in hidden]
+    cure = f"use {exclusion(numbers)}" if len(hidden) <= 40 else "pick the others with 'where:'"
+    findings.add_verdict(
+        f"Hidden or filtered out in the workbook, yet fitted: {numbers_text('row', numbers)} of the data "
+        f"({grid.lines_text([table.rows[row] for row in hidden])}). To leave that out, delete it or {cure}.",
+        [set(range(len(table.rows))) - set(hidden)],
+    )
+
+
+def velocities(table: Table, findings: Findings) -> dict[str, Any]:
+    """vp and vs, from whichever columns give them; NaN where the table has none."""
     found = {}
-    for wave, slowness in zip(WAVES, ("dt", "dts"), strict=True):
-        key = wave if wave in table.columns else slowness
-        found[wave] = table.get(key) if key in table.columns else np.full(len(table.rows), np.nan)
+    for wave in WAVES:
+        columns = [column for key, column in table.columns.items() if wave in (key, column.role.instead_of)]
+        if len(columns) == 2:
+            found[wave] = _mean_of_polarisations(columns[0], columns[1], findings)
+        else:
+            found[wave] = columns[0].values if columns else np.full(len(table.rows), np.nan)
     return found
+
+
+def _mean_of_polarisations(first: Column, second: Column, findings: Findings) -> Any:
+    mean = (first.values + second.values) / 2
+    both = np.isfinite(mean)
+    single = np.fmax(first.values, second.values)  # whichever was measured
+    note = f"vs is the mean of {first.name} and {second.name}."
+    if alone := int((np.isfinite(single) & ~both).sum()):
+        note += f" In {counted(alone, 'row')} it is the only one of them that was measured."
+    findings.warnings.append(note)
+    splitting = np.abs(first.values - second.values)[both] / mean[both]
+    if both.any() and (splitting.mean() > ANISOTROPIC or np.quantile(splitting, 0.75) > 1.5 * ANISOTROPIC):
+        findings.add_verdict(
+            f"The two shear velocities differ by {100 * splitting.mean():.1f} % on average, and by up to "
+            f"{100 * splitting.max():.1f} %. That means anisotropy, which every model here leaves out, and their mean "
+            f"is what is fitted. To fit one alone, add 'columns: {{vs: {first.index + 1}}}'."
+        )
+    return np.where(both, mean, single)
 
 
 def stated_errors(

@@ -1,34 +1,50 @@
 """Which rows of a table are data, and which of them are wanted."""
 
 import re
+from collections.abc import Sequence
 
 import numpy as np
 
 from ..errors import InputError, unknown
-from . import units
-from .cells import is_numeric
-from .columns import Table, cell_at
+from ..words import counted
+from .cells import cell_at, is_numeric, starts_with_number
+from .column_values import MISSING
+from .columns import Table, find_column
 from .files import Findings
-from .headers import find_named, fold, split_header
+from .header_rows import Header, named_roles
+from .headers import fold
+from .stages import number_and_unit, readings_of, rows_at, stage_labels
+from .units import PRESSURE
 
 _SUMMARY = re.compile(r"(grand )?(total|sum|mean|average|avg|median|min|max|std|stdev|sd)s?\W*", re.I)
 
 
-def data_rows(table: Table, candidates: range, unit_row: list[str], findings: Findings) -> list[int]:
-    grid, indices = table.grid, [column.index for column in table.columns.values()]
-    header, width = table.header, len(table.header)
+def data_rows(table: Table, header: Header | None, first: int, findings: Findings) -> list[int]:
+    """The rows of the grid from `first` on that are data. Each of the others gets a warning or a problem."""
+    grid = table.grid
+    last_used = max(column.index for column in table.columns.values())
+    width = len(table.header)
+    heads = [_folded(grid.rows[i]) for i in range(header.rows[0], first)] if header else []
     rows = []
-    for i in candidates:
+    for i in range(first, len(grid.rows)):
         row = grid.rows[i]
-        if i in grid.comments or row in (header, unit_row):
+        if i in grid.comments:
             continue
-        filled = [cell for cell in row if cell]
-        if len(filled) == 1 and len(re.findall(r"[^\W\d]", filled[0])) > len(filled[0]) / 3:
+        filled = [cell for j, cell in enumerate(row) if cell and (grid.lines[i], j) not in grid.merged]
+        filled = filled or [cell for cell in row if cell]
+        is_words = not any(map(starts_with_number, filled))
+        if heads and (is_words or row == table.header) and _folded(row) in heads:
+            table.repeated_headers.append(i)
+        elif len(filled) == 1 and len(re.findall(r"[^\W\d]", filled[0])) > len(filled[0]) / 3:
             findings.warnings.append(f"{grid.place(i)} is text, and was skipped: '{filled[0][:60]}'.")
         elif filled[0][0].isalpha() and _SUMMARY.fullmatch(filled[0]):
             findings.warnings.append(f"{grid.place(i)} is a summary ('{filled[0]}'), and was skipped.")
+        elif is_words and len(named_roles(row, [column.role for column in table.columns.values()])) > 1:
+            raise InputError(
+                f"{grid.place(i)}: a second table begins here, under another header. Put it in a file of its own."
+            )
         elif (width and grid.layout != "sheet" and any(map(is_numeric, row[width:]))) or (
-            grid.layout == "aligned" and len(row) < (width or max(indices) + 1)
+            grid.layout == "aligned" and len(row) < (width or last_used + 1)
         ):
             findings.problems.append(
                 f"{grid.place(i)}: has {len(row)} cells where the header has {width}, so the columns are unclear. "
@@ -36,57 +52,103 @@ def data_rows(table: Table, candidates: range, unit_row: list[str], findings: Fi
             )
         else:
             rows.append(i)
-    if skipped := sum(i in grid.comments for i in candidates):
-        findings.readings.append(f"{skipped} comment line{'s' * (skipped > 1)} below the header skipped.")
-    if width > len(indices) and grid.layout == "delimited":
-        usual = int(np.median([len(grid.rows[i]) for i in rows] or [0]))
-        for i in rows:
-            if max(indices) >= len(grid.rows[i]) and len(grid.rows[i]) < usual - 1:
-                findings.warnings.append(
-                    f"{grid.place(i)} is shorter than the other rows; its last cells count as missing."
-                )
+    _warn_of_skipped_rows(table, range(header.rows[0] if header else first), findings)
+    _warn_of_short_rows(table, rows, findings)
     return rows
 
 
-def select_rows(table: Table, unit_row: list[str], key: str, wanted: str, findings: Findings) -> int:
-    """Keeps the rows whose column `key` has the wanted value, and returns that column."""
-    grid, header = table.grid, table.header
-    found = find_named(header, key) or ([int(key) - 1] if key.isdecimal() and int(key) else [])
-    if len(found) != 1:
-        raise InputError(f"{grid.label}: under 'where:', {unknown('column', key, filter(None, header))}")
+def _folded(row: Sequence[str]) -> list[tuple[int, str]]:
+    return [(j, "".join(cell.casefold().split())) for j, cell in enumerate(row) if cell]
+
+
+def _warn_of_skipped_rows(table: Table, above: range, findings: Findings) -> None:
+    grid = table.grid
+    if comments := sorted(i for i in grid.comments if i > above.stop):
+        findings.warnings.append(f"Skipped as comments: {grid.lines_text(comments)}.")
+    if table.repeated_headers:
+        findings.warnings.append(f"Skipped as repeats of the header: {grid.lines_text(table.repeated_headers)}.")
+    needed = min(2, len(table.columns))
+    like_data = [
+        i
+        for i in above
+        if i not in grid.comments
+        and is_numeric(next(filter(None, grid.rows[i]), ""))
+        and sum(is_numeric(cell_at(grid.rows[i], column.index)) for column in table.columns.values()) >= needed
+    ]
+    if like_data:
+        findings.add_verdict(
+            f"Numbers above the header are not read: {grid.lines_text(like_data)}. "
+            "If they are measurements of this series, move them below it."
+        )
+
+
+def _warn_of_short_rows(table: Table, rows: Sequence[int], findings: Findings) -> None:
+    grid, indices = table.grid, [column.index for column in table.columns.values()]
+    if len(table.header) <= len(indices) or grid.layout != "delimited":
+        return
+    usual = int(np.median([len(grid.rows[i]) for i in rows] or [0]))
+    for i in rows:
+        if max(indices) >= len(grid.rows[i]) and len(grid.rows[i]) < usual - 1:
+            findings.warnings.append(
+                f"{grid.place(i)} is shorter than the other rows; its last cells count as missing."
+            )
+
+
+def drop_empty_rows(table: Table, findings: Findings) -> None:
+    """Leaves out the rows that have nothing in any column that is used."""
+    indices = [column.index for column in table.columns.values()]
+    empty = {i for i in table.rows if all(cell_at(table.grid.rows[i], j).casefold() in MISSING for j in indices)}
+    if empty:
+        table.rows = [i for i in table.rows if i not in empty]
+        findings.warnings.append(f"Skipped for having no measurement: {table.grid.lines_text(sorted(empty))}.")
+
+
+def select_rows(table: Table, key: str, wanted: str, findings: Findings) -> int:
+    """Keeps the rows whose column `key` has the wanted value, or is at that stage. Returns that column's index."""
+    grid = table.grid
+    found = find_column(grid, table.header, key)
+    if len(found) > 1:
+        raise InputError(f"{grid.label}: several columns are headed '{key}'. Under 'where:', write {found[0] + 1}.")
+    if not found:
+        raise InputError(f"{grid.label}: under 'where:', {unknown('column', key, filter(None, table.header))}")
     index = found[0]
-    unit = split_header(cell_at(header, index))[1] or cell_at(unit_row, index).strip("()[] ")
-    cells = [cell_at(grid.rows[i], index) for i in table.rows]
+    cells, unit = table.cells(index), table.unit_of(index)
     if "" in cells and any(cells):
         raise InputError(
             f"{grid.place(table.rows[cells.index('')], index)}: '{key}' is empty, "
             "so 'where:' cannot place this row. Fill it in."
         )
+
     matching = {cell for cell in set(cells) if _same_value(cell, unit, wanted)}
-    if not matching:
-        present = ", ".join(list(dict.fromkeys(cells))[:12])
-        raise InputError(f"{grid.label}: no row has {key} = {wanted}. Under 'where:', choose from: {present}.")
-    table.rows = [i for i, cell in zip(table.rows, cells, strict=True) if cell in matching]
+    keep = np.array([cell in matching for cell in cells], bool)
+    readings = readings_of(cell_at(table.header, index), unit, cells)
+    if readings is not None:
+        keep |= rows_at(readings, wanted)
+    if not keep.any():
+        present = dict.fromkeys(stage_labels(readings, cells) if readings else cells)
+        raise InputError(
+            f"{grid.label}: no row has {key} = {wanted}. Under 'where:', choose from: {', '.join(list(present)[:12])}."
+        )
+
+    table.rows = np.array(table.rows)[keep].tolist()
     findings.readings.append(f"{len(table.rows)} of {len(cells)} rows have {key} = {wanted}.")
+    if readings is not None and not (readings.values[keep] == readings.read(wanted)).all():
+        taken = sorted(np.flatnonzero(keep), key=readings.values.__getitem__)
+        if cells[taken[0]] != cells[taken[-1]] or cells[taken[0]] not in matching:
+            findings.warnings.append(
+                f"{key} = {wanted} is taken as one stage of {counted(len(taken), 'row')}, "
+                f"with readings from {cells[taken[0]]} to {cells[taken[-1]]}."
+            )
     return index
 
 
 def _same_value(cell: str, column_unit: str, wanted: str) -> bool:
     if cell.casefold() == wanted.strip().casefold():
         return True
-    sides = [units.split_number(text) for text in (cell, wanted)]
-    if sides[0] is None or sides[1] is None:
-        return False
-    numbers = [
-        units.read_digits(d, decimal_comma=False) or units.read_digits(d, decimal_comma=True) or 0.0
-        for d, _ in (sides[0], sides[1])
-    ]
-    cell_unit = sides[0][1] or column_unit
-    wanted_unit = sides[1][1] or column_unit
-    if fold(cell_unit) == fold(wanted_unit):
-        return bool(np.isclose(numbers[0], numbers[1], rtol=1e-9, atol=0))
-    return any(
-        np.isclose(quantity.to_si(numbers[0], cell_unit), quantity.to_si(numbers[1], wanted_unit), rtol=1e-3)
-        for quantity in (units.PRESSURE, units.TEMPERATURE, units.FREQUENCY)
-        if quantity.knows(cell_unit) and quantity.knows(wanted_unit)
-    )
+    (number, unit), (wanted_number, wanted_unit) = number_and_unit(cell), number_and_unit(wanted)
+    unit, wanted_unit = unit or column_unit, wanted_unit or column_unit
+    if fold(unit) == fold(wanted_unit):
+        return bool(np.isclose(number, wanted_number, rtol=1e-9, atol=0))
+    if PRESSURE.knows(unit) and PRESSURE.knows(wanted_unit):  # such as a capillary pressure, which has no stages
+        return bool(np.isclose(PRESSURE.to_si(number, unit), PRESSURE.to_si(wanted_number, wanted_unit), rtol=1e-3))
+    return False

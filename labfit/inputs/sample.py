@@ -1,8 +1,10 @@
 """A sample file: the rock, its fluids and its measurements."""
 
+import hashlib
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from dataclasses import fields as fields_of
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -12,7 +14,7 @@ from pydantic import Field
 from ..errors import InputError, suggestion, unknown
 from . import bundled, units
 from .document import Document, load_document
-from .files import beside, exists
+from .files import DataVerdict, beside, exists
 from .forms import Form, Words, as_list, measured, shorthand, valid_fields
 from .headers import SAMPLE_ROLES
 from .materials import (
@@ -21,6 +23,7 @@ from .materials import (
     LiquidEntry,
     Mineral,
     MineralEntry,
+    OilEntry,
     PorePressure,
     Temperature,
     make_fluid,
@@ -55,6 +58,7 @@ class SampleForm(TableForm):
         "frequency",
         "effective_pressure",
     )  # the report says if they lack
+    stand_ins = {"gas": "oil"}
 
     name: Words | None = None
     source: Words | None = Field(None, description="who measured it, and where it is published")
@@ -71,6 +75,7 @@ class SampleForm(TableForm):
     )
     liquid: LiquidEntry = Field(description="a name such as water, or {bulk_modulus: 2.23 GPa, density: 1 g/cm3}")
     gas: GasEntry = Field(description="a name such as air, or its bulk_modulus and density")
+    oil: OilEntry | None = Field(None, description="in place of gas, such as {api: 35}")
     dry: DryForm = Field(default_factory=DryForm, description="the dry rock, if not the rows at Sw = 0")
     errors: ErrorsForm = Field(default_factory=ErrorsForm, description="one standard deviation")
     assumed: Annotated[list[Words], shorthand(as_list, str | list[str])] = Field(
@@ -106,6 +111,7 @@ class Sample:
     warnings: tuple[str, ...] = field(repr=False)
     checksums: Mapping[Path, str] = field(repr=False)
     label: str = field(repr=False)  # how messages name its file
+    verdicts: tuple[DataVerdict, ...] = field(default=(), repr=False)  # the warnings that may change the answer
 
     @property
     def waves(self) -> tuple[str, ...]:
@@ -119,11 +125,25 @@ class Sample:
         return value is not None
 
 
+def fingerprint(sample: Sample) -> str:
+    """Equal for two samples only if all that they hold is equal."""
+
+    def plain(value: Any) -> Any:
+        if isinstance(value, Mapping):
+            return {key: plain(inner) for key, inner in value.items()}
+        return value.tolist() if isinstance(value, np.ndarray) else value
+
+    # Wording is left out: it has the path as it was typed, and one file can be reached in many ways.
+    content = [plain(getattr(sample, own.name)) for own in fields_of(sample) if own.name not in _WORDING]
+    return hashlib.sha256(repr(content).encode(errors="replace")).hexdigest()
+
+
+_WORDING = ("label", "readings", "warnings", "verdicts")
 OPTIONAL_KEYS = ("permeability", "frequency", "effective_pressure", "liquid.viscosity", "gas.viscosity")
 _ASSUMABLE = (
     "porosity", "mineral", "liquid", "gas", "dry", "errors", *OPTIONAL_KEYS, "mineral.shear_modulus",
     *(f"{part}.{key}" for part in ("mineral", "liquid", "gas") for key in ("bulk_modulus", "density")),
-    "dry.vp", "dry.vs", "dry.poisson_ratio",
+    "oil", "oil.bulk_modulus", "oil.density", "oil.viscosity", "dry.vp", "dry.vs", "dry.poisson_ratio",
 )  # fmt: skip
 
 
@@ -154,28 +174,37 @@ def find_sample(name: str, folder: Path, place: str) -> Sample:
 
 
 def read_materials(document: Document, fields: Mapping[str, Any], keys: tuple[str, ...]) -> dict[str, Any]:
-    """Those of the named minerals and fluids that are in order; the others go to the document's problems."""
+    """Those of the named minerals and fluids that are in order; the others go to the document's problems.
+
+    Where there are two fluids, `oil` may be written for `gas`. It is returned as "gas", which is the models' word.
+    """
+    oil_is_gas = fields.get("oil") is not None and "oil" not in keys
     made: dict[str, Any] = {}
-    for key in keys:
+    for key in ["oil" if key == "gas" and oil_is_gas else key for key in keys]:
+        if fields.get(key) is None:
+            continue
         try:
-            if fields.get(key) is not None and key in ("mineral", "clay"):
-                made[key] = make_mineral(fields[key])
-            elif fields.get(key) is not None:
-                if (
-                    "study" in document.data
-                    and fields[key].material
-                    and not (fields[key].pore_pressure or fields.get("pore_pressure"))
-                ):
-                    document.findings.warnings.append(
-                        f"No pore_pressure is given for the {key}, so it is taken at 1 atm."
-                    )
-                made[key] = make_fluid(
-                    fields[key], fields.get("pore_pressure"), fields.get("temperature"), document.findings.warnings
-                )
+            made[key] = make_mineral(fields[key]) if key in ("mineral", "clay") else _fluid(document, fields, key)
         except ValueError as error:
             document.problem([key], str(error))
     check_fluids(document, made)
+    if oil_is_gas and "oil" in made:
+        oil = made.pop("oil")
+        made["gas"] = replace(oil, name=oil.name or "oil")
     return made
+
+
+def _fluid(document: Document, fields: Mapping[str, Any], key: str) -> Fluid:
+    form, warnings = fields[key], document.findings.warnings
+    if "study" in document.data and form.material and not (form.pore_pressure or fields.get("pore_pressure")):
+        warnings.append(f"No pore_pressure is given for the {key}, so it is taken at 1 atm.")
+    return make_fluid(form, fields.get("pore_pressure"), fields.get("temperature"), warnings)
+
+
+def _which_is_oil(materials: Mapping[str, Any]) -> str | None:
+    if not {"liquid", "gas"} <= materials.keys():
+        return "gas"  # the file is refused for its fluids, and needs no second message
+    return next((key for key in ("gas", "liquid") if materials[key].name == "oil"), None)
 
 
 def read_sample(document: Document) -> Sample:
@@ -190,7 +219,7 @@ def read_sample(document: Document) -> Sample:
         try:
             form = TableForm.model_construct(**{key: fields[key] for key in TableForm.model_fields})
             table = read_table(grids_of(fields["data"], document, "data", form.sheet), SAMPLE_ROLES, form, findings)
-            columns = measurements(table, document)
+            columns = measurements(table, document, _which_is_oil(materials))
         except InputError as error:
             findings.problems.append(str(error))
     errors, dry_errors = stated_errors(document, fields.get("errors", ErrorsForm()), columns, dry)
@@ -213,9 +242,10 @@ def read_sample(document: Document) -> Sample:
         errors=errors,
         dry=dry,
         dry_errors=dry_errors,
-        assumed=tuple(fields["assumed"]),
+        assumed=tuple(key.replace("oil", "gas") for key in fields["assumed"]),
         readings=tuple(findings.readings),
         warnings=tuple(dict.fromkeys(findings.warnings)),
+        verdicts=tuple(findings.verdicts),
         checksums=findings.checksums,
         label=document.path.name if document.path and bundled.is_bundled(document.path) else document.label,
     )

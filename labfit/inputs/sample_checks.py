@@ -1,6 +1,5 @@
 """What cannot be true of a rock, or seldom is."""
 
-import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -8,34 +7,41 @@ import numpy as np
 
 from ..physics import elastic
 from . import units
-from .columns import Table, cell_at
+from .columns import Table
 from .document import Document
 from .files import Findings
 from .materials import Fluid, Mineral
+from .table import unused_text
 
 _SOUND_SPEEDS = {"liquid": (400, 2600), "water": (400, 2600), "oil": (400, 2600), "gas": (150, 1700)}
 _LEAST_RATIO = np.sqrt(4 / 3)  # of Vp to Vs: below it the bulk modulus is negative
 
 
 def check_fluids(document: Document, materials: Mapping[str, Any]) -> None:
-    for key, (slowest, fastest) in _SOUND_SPEEDS.items():
-        fluid = materials.get(key)
-        if (
-            fluid
-            and fluid.density > 0
-            and not slowest <= (speed := np.sqrt(fluid.bulk_modulus / fluid.density)) <= fastest
-        ):
+    """`materials` are under the keys that the file gives them."""
+    for key, fluid in materials.items():
+        if key not in _SOUND_SPEEDS or fluid.density <= 0:
+            continue
+        kind = _kind_of(key, fluid)
+        slowest, fastest = _SOUND_SPEEDS[kind]
+        speed = np.sqrt(fluid.bulk_modulus / fluid.density)
+        if not slowest <= speed <= fastest:
             document.findings.warnings.append(
-                f"The {key}'s modulus and density give a sound speed of {speed:.0f} m/s, which no real {key} has "
+                f"The {kind}'s modulus and density give a sound speed of {speed:.0f} m/s, which no real {kind} has "
                 f"({slowest} to {fastest} m/s)."
             )
-    for soft, stiff in (("gas", "liquid"), ("gas", "water"), ("liquid", "mineral")):
+    for soft, stiff in (("gas", "liquid"), ("oil", "liquid"), ("gas", "water"), ("liquid", "mineral")):
         if {soft, stiff} <= materials.keys() and materials[soft].bulk_modulus >= materials[stiff].bulk_modulus:
             moduli = " against ".join(units.MODULUS.show(materials[key].bulk_modulus) for key in (soft, stiff))
             document.problem(
                 [soft],
-                f"the {soft} is stiffer than the {stiff}: {moduli}. Check their units, and that they are not swapped.",
+                f"the {_kind_of(soft, materials[soft])} is stiffer than the {stiff}: {moduli}. "
+                "Check their units, and that they are not swapped.",
             )
+
+
+def _kind_of(key: str, fluid: Fluid) -> str:
+    return "oil" if fluid.name == "oil" else key
 
 
 def check_rows(table: Table, columns: Mapping[str, Any], saturation: str, findings: Findings) -> None:
@@ -44,71 +50,23 @@ def check_rows(table: Table, columns: Mapping[str, Any], saturation: str, findin
     if not measured.any() and not findings.problems:
         findings.problems.append(
             f"{table.grid.label}: found no velocities. Head their columns Vp and Vs, or name them as in "
-            f"'columns: {{vp: 2, vs: 3}}'. Columns not understood: {', '.join(table.unused) or 'none'}."
+            f"'columns: {{vp: 2, vs: 3}}'. Columns not understood: {unused_text(table)}."
         )
     for row in np.flatnonzero(np.isnan(sw) & measured)[:30]:
         place = table.place(row, saturation)
         if not any(
             problem.startswith((place + ",", table.place(0, saturation) + ",")) for problem in findings.problems
         ):
-            findings.problems.append(f"{place}: this row has no saturation. Fill it in, or begin the line with #.")
-    column = table.columns[saturation]
-    cells = [table.grid.rows[i][column.index : column.index + 1] for i in table.rows]
-    if (
-        column.unit == "%"
-        and 0 < np.nanmax(column.values, initial=0) <= 0.01
-        and not any("%" in "".join(c) for c in cells)
-    ):
-        findings.problems.append(
-            f"{table.place(0, saturation)}: the column is in %, but no value is above 1. If they are fractions, "
-            f"correct the header or add 'columns: {{{saturation}: {{unit: fraction}}}}'."
-        )
+            findings.problems.append(f"{place}: this row has no saturation. Fill it in, or remove the row.")
     both = np.isfinite(vp) & np.isfinite(vs)
     if both.any() and (vs[both] > vp[both]).all():
         findings.problems.append(
-            f"{table.place(0)}: Vs is above Vp in every row, so they seem swapped. Swap their headers."
+            f"{table.place(0)}: Vs is above Vp in every row, so they seem swapped. "
+            "Swap their headers, or their entries under 'columns:'."
         )
         return
     for row in np.flatnonzero(vp <= _LEAST_RATIO * vs)[:30]:
         findings.problems.append(f"{table.place(row)}: {_ratio_message(vp[row], vs[row])}")
-
-
-def lookalikes(table: Table, wave: str) -> list[str]:
-    """Unused headers that may be the wave's, such as 'Vp 10 MPa'."""
-    pattern = {"vp": r"v_?p|p.?wave|compress", "vs": r"v_?s|s.?wave|shear"}[wave]
-    return [name for name in table.unused if re.match(pattern, name, re.I) and "/v" not in name.lower()]
-
-
-def series_columns(table: Table) -> dict[str, list[str]]:
-    """Unused columns that seem to divide the rows into series, and their values."""
-    sw = table.get("sw" if "sw" in table.columns else "sg")
-    found = {}
-    for name in table.unused:
-        index = table.header.index(name)
-        labels = np.array([cell_at(table.grid.rows[i], index) for i in table.rows])
-        kinds = [kind for kind in dict.fromkeys(labels.tolist()) if kind]
-        if not 1 < len(kinds) <= min(len(labels) / 3, 50):
-            continue
-        # Either it is named for it, or each of its values covers the saturations anew.
-        spans = [np.ptp(np.nan_to_num(sw[labels == kind])) for kind in kinds]
-        again = "" not in labels and min(spans) > 0.6 * np.ptp(np.nan_to_num(sw))
-        if again or re.search(r"press|conf|cycle|series|stage|\brun\b|sample|direction|^p_?(eff|c|d)?\b", name, re.I):
-            found[name] = kinds
-    return found
-
-
-def check_series(table: Table, columns: Mapping[str, Any], findings: Findings) -> None:
-    """Warns of columns that may have been meant to count."""
-    for wave in ("vp", "vs"):
-        for name in lookalikes(table, wave)[:1] if not np.isfinite(columns[wave]).any() else ():
-            findings.warnings.append(
-                f"Column '{name}' is not used. If it is {wave}, add \"columns: {{{wave}: '{name}'}}\"."
-            )
-    for name, kinds in series_columns(table).items():
-        findings.warnings.append(
-            f"Column '{name}' has {len(kinds)} different values, and all their rows are fitted as one series. "
-            f"To pick one, add \"where: {{'{name}': '{kinds[0]}'}}\"."
-        )
 
 
 def check_frame(

@@ -194,7 +194,7 @@ def parse_assignments(assignments: Sequence[str], parameters: Sequence[str]) -> 
         if not equals or not text:
             raise InputError(f"--set {assignment}: write KEY=VALUE, such as theory=gassmann or kappa=2.")
         path = key.split(".")
-        if path[0] in parameters:
+        if path[0] in parameters and path[0] not in Settings.model_fields:
             path.insert(0, "parameters")
         if path[0] not in Settings.model_fields:
             raise InputError(f"--set {assignment}: {unknown('key', path[0], [*Settings.model_fields, *parameters])}")

@@ -5,12 +5,14 @@ import os
 from pathlib import Path
 
 from ..errors import InputError
+from .column_checks import lookalikes
+from .columns import Table
 from .document import Document
 from .files import Findings
-from .headers import SAMPLE_ROLES
+from .headers import SAMPLE_ROLES, SO, VP, VS, match_header
 from .measurements import measurements
-from .sample_checks import lookalikes, series_columns
-from .table import TableForm, grids_in_file, read_table
+from .series_checks import series_columns, where_line
+from .table import TableForm, grids_in_file, read_table, unused_text
 
 _ROCK = """\
 # A labfit sample. Fill in the four blanks, with units, then run:  labfit fit {command}
@@ -22,7 +24,7 @@ mineral:      # quartz, or {{quartz: 80 %, clay: 20 %}},
               #   or {{bulk_modulus: 37 GPa, shear_modulus: 44 GPa, density: 2.65 g/cm3}}
 liquid:       # water, or {{material: brine, salinity: 35000 ppm}},
               #   or {{bulk_modulus: 2.23 GPa, density: 1 g/cm3, viscosity: 1 cP}}
-gas:          # air, or its values like the liquid's. `labfit list` names all the materials
+{second_fluid}
 
 # Optional. Remove the # from those that you know.
 # permeability: 1000 mD       # with frequency: for White's model and patch sizes
@@ -31,6 +33,8 @@ gas:          # air, or its values like the liquid's. `labfit list` names all th
 # temperature: 40 C
 # errors: {{vp: 1 %, vs: 20 m/s}}   # one standard deviation; otherwise estimated from the fit
 """
+_GAS = "gas:          # air, or its values like the liquid's. `labfit list` names all the materials"
+_OIL = "oil:          # {api: 35}, or its values like the liquid's"
 _DRY = "# dry: {vp: 3.087 km/s, vs: 1.999 km/s}   # if it was measured, and is not a row at Sw = 0\n"
 _NO_SHEAR = """
 # The table has no Vs, and Vp alone cannot tell the bulk from the shear modulus. Fill this in too:
@@ -50,9 +54,13 @@ def _quoted(text: str) -> str:
 
 def starter_text(table_path: Path | None, output: Path, sheet: str | None) -> tuple[str, list[str]]:
     """The file's text, and what the user should know about the table."""
-    text = _ROCK.format(command=_quoted(output.name) if " " in output.name else output.name, name=_quoted(output.stem))
+
+    def rock(second_fluid: str = _GAS) -> str:
+        command = _quoted(output.name) if " " in output.name else output.name
+        return _ROCK.format(command=command, name=_quoted(output.stem), second_fluid=second_fluid)
+
     if table_path is None:
-        return text + _DRY + _PASTED, []
+        return rock() + _DRY + _PASTED, []
     findings = Findings()
     grids = grids_in_file(table_path, sheet, findings)
     try:
@@ -66,32 +74,36 @@ def starter_text(table_path: Path | None, output: Path, sheet: str | None) -> tu
         if "choose one of the sheets" in str(error) or "is empty" in str(error):
             raise
         blanks = (
-            "columns:      # each a header or a number from 1, or such as {column: 2, "
+            "columns:      # each a header, a letter or a number from 1, or such as {column: 2, "
             "unit: km/s}\n  sw:\n  vp:\n  vs:\n"
         )
         remarks = [*str(error).splitlines(), f"Say which column is which under 'columns:' in {output}."]
-        return text + _DRY + data + (f"sheet: {_quoted(sheet)}\n" if sheet else "") + blanks, remarks
+        return rock() + _DRY + data + (f"sheet: {_quoted(sheet)}\n" if sheet else "") + blanks, remarks
 
     columns = measurements(table, Document({}, str(table_path), findings=findings))
     name = next(name for name, grid in grids.items() if grid is table.grid)
     lines = [f"sheet: {_quoted(name)}"] * bool(name) + [
         f"columns:      # how its {len(columns['sw'])} rows were read; correct whatever is wrong"
     ]
-    for key, column in table.columns.items():
-        # A unit that the table states is left to it, so that the two cannot come to disagree.
-        header = (
-            _quoted(column.header) if column.header and table.header.count(column.header) == 1 else column.index + 1
-        )
-        lines.append(f"  {key}: {header}".ljust(34) + f" # in {' '.join((column.unit or 'fractions of one').split())}")
-    unclear = [
-        wave
-        for wave, slowness in (("vp", "dt"), ("vs", "dts"))
-        if not table.columns.keys() & {wave, slowness} and (wave == "vp" or lookalikes(table, wave))
-    ]
+    lines += _column_lines(table)
+    read = {column.role.instead_of or key for key, column in table.columns.items()}
+    unclear = [role.key for role in (VP, VS) if role.key not in read and (role is VP or lookalikes(table, role))]
     lines += [f"  {wave}:".ljust(34) + " # fill in its header or number, or none" for wave in unclear]
     if table.unused:
-        lines.append(f"# Not used: {' '.join(', '.join(table.unused).split())[:200]}")
-    series = ", ".join(f"{_quoted(name)}: {_quoted(kinds[0])}" for name, kinds in series_columns(table).items())
-    lines += [f"# where: {{{series}}}   # to fit one series of the several that the table holds"] * bool(series)
-    dry = _DRY if table.columns.keys() & {"vs", "dts"} or "vs" in unclear else _NO_SHEAR
-    return text + dry + data + "\n".join(lines) + "\n", [*findings.problems, *findings.warnings]
+        lines.append(f"# Not used: {unused_text(table)}")
+    if not findings.problems and (series := series_columns(table, columns["sw"])):
+        lines.append(f"# {where_line(table, series)}   # to fit one series of the several that the table holds")
+    has_oil = "so" in table.columns or any(match_header(name, SO)[0] for name in table.unused.values())
+    dry = _DRY if "vs" in read or "vs" in unclear else _NO_SHEAR
+    text = rock(_OIL if has_oil and "sg" not in table.columns else _GAS) + dry + data + "\n".join(lines) + "\n"
+    return text, [*findings.problems, *findings.warnings]
+
+
+def _column_lines(table: Table) -> list[str]:
+    """A unit that the table states is left to it, so that the two cannot come to disagree."""
+    lines = []
+    for key, column in table.columns.items():
+        is_unique = column.header and table.header.count(column.header) == 1
+        entry = f"  {key}: {_quoted(column.header) if is_unique else column.index + 1}"
+        lines.append(f"{entry:34} # in {' '.join((column.unit or 'fractions of one').split())}")
+    return lines

@@ -33,7 +33,7 @@ def find_target(typed: "str | os.PathLike[str]") -> Target:
 
 def _files_in(path: Path, shipped: Path | None) -> list[Path]:
     if not path.is_dir():
-        if path.suffix.lower() in (".csv", ".tsv", ".xlsx", ".xls"):
+        if path.suffix.lower() in (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods"):
             raise InputError(f'{path}: this is a table. Make a sample file for it first: labfit new "{path}"')
         return [path]
     files = sorted(

@@ -46,6 +46,15 @@ class Quantity:
     def knows(self, unit: str) -> bool:
         return _fold(unit) in self._by_spelling
 
+    @property
+    def is_fraction(self) -> bool:
+        """Whether it is a share of one, which may be written as a percentage."""
+        return self.units is _FRACTIONS
+
+    def is_percent(self, unit: str) -> bool:
+        """Whether it is a fraction, and the unit is a way to write %."""
+        return self.is_fraction and self.knows(unit) and self.to_si(1.0, unit) < 1
+
     def to_si(self, number: Any, unit: str) -> Any:
         if unit.strip() in ("mHz", "mPa"):
             raise ValueError(f"'{unit}' means milli. Write M{unit.strip()[1:]} for mega, or use {unit.strip()[1:]}.")
@@ -83,8 +92,9 @@ _SLOWNESSES: dict[str, Conversion] = {
     "µs/ft|us/f|uspf|us/foot": lambda x: 1e6 * FOOT / x, "µs/m|uspm": lambda x: 1e6 / x,
 }  # fmt: skip
 _FRACTIONS: dict[str, Conversion] = {
-    "|fraction|frac|v/v|dec|decimal|-|1|m3/m3|vol/vol|0-1|unitless|dimensionless": 1.0,
-    "%|percent|pct|pu|perc|vol%": 0.01,
+    "|fraction|frac|fract|frc|dec|decp|decimal|-|1|0-1|unitless|dimensionless": 1.0,
+    "|v/v|vv|v/v_decimal|v/v_frac|v/v_fraction|vol/vol|m3/m3|m3m3|cm3/cm3|cc/cc|cfcf|cf/cf|ft3/ft3": 1.0,
+    "%|percent|pct|pu|su|perc|vol%|v/v_percent": 0.01,
 }  # fmt: skip
 
 NUMBER = Quantity("a pure number", {"": 1.0}, ("",), -math.inf, math.inf)
@@ -139,11 +149,12 @@ SALINITY = Quantity(
 )
 LENGTH = Quantity(
     "length",
-    {"m|metres|meters|metre|meter": 1.0, "cm": 0.01, "mm": 1e-3, "µm": 1e-6, "km": 1e3, "ft|f|feet|foot": FOOT},
+    {"m|metres|meters|metre|meter": 1.0, "cm": 0.01, "mm": 1e-3, "µm": 1e-6, "km": 1e3, "ft|f|feet|foot": FOOT,
+     "in|inch|inches": FOOT / 12, "0.1 in|.1 in": FOOT / 120},
     ("m", "ft"),
     -1e8,
     1e8,
-)
+)  # fmt: skip
 RESISTIVITY = Quantity("resistivity", {"ohm m|ohm/m|Ωm": 1.0}, ("ohm m",), 1e-3, 1e6)
 ANGLE = Quantity("angle", {"deg|degrees|°": math.pi / 180}, ("deg",), 0.0, math.radians(60))
 

@@ -10,13 +10,13 @@ from . import units
 from .files import Findings
 from .headers import VELOCITY_ROLES
 from .measurements import velocities
-from .table import TableForm, grids_in_file, read_table
+from .table import grids_in_file, read_table, warn_of_leftovers
 
 
 def given_velocities(vp: Any, vs: Any, remarks: list[str] | None = None) -> tuple[dict[Any, Any], bool]:
     """Columns in m/s with NaN for what is not given, and whether they were single values."""
     if vp is None and vs is None:
-        raise InputError("Give a velocity: --vp, --vs, or a --table of them.")
+        raise InputError("Give a velocity: --vp, --vs, or a --table of them; from Python, vp= or vs=.")
     try:
         cells = np.broadcast_arrays(np.asarray(vp, object), np.asarray(vs, object))
     except ValueError:
@@ -38,7 +38,9 @@ def given_velocities(vp: Any, vs: Any, remarks: list[str] | None = None) -> tupl
 
 def velocities_in_table(path: Path, sheet: str | None, remarks: list[str]) -> dict[Any, Any]:
     findings = Findings()
-    table = read_table(grids_in_file(path, sheet, findings), VELOCITY_ROLES, TableForm(), findings, keep_empty=True)
+    table = read_table(grids_in_file(path, sheet, findings), VELOCITY_ROLES, None, findings, keep_empty=True)
     findings.stop_on_problems()
+    found = velocities(table, findings)
+    warn_of_leftovers(table, findings)
     remarks += findings.warnings
-    return velocities(table)
+    return found

@@ -9,6 +9,7 @@ import numpy as np
 from ..errors import InputError
 from ..fitting.estimate import Estimate
 from ..fitting.lmfit_result import SearchResult
+from ..fitting.model_data import ModelData
 from ..inputs import units
 from ..inputs.measurements import WAVES
 from .misfit import Misfit
@@ -26,6 +27,7 @@ def lmfit_result(task: Task, misfit: Misfit, fit: Estimate) -> SearchResult:
         for i, setup in enumerate(task.setups)
         for name in (*setup.axes, *setup.fixed)
     }
+    names |= {key: f"parameter_{name}" for key, name in names.items() if name in ("wave", "series")}
 
     def velocity(sw: Any, wave: Any = 0, series: Any = 0, **values: float) -> Any:
         wave = WAVES.index(wave.lower()) if isinstance(wave, str) and wave.lower() in WAVES else wave
@@ -64,9 +66,8 @@ def lmfit_result(task: Task, misfit: Misfit, fit: Estimate) -> SearchResult:
     data = np.concatenate([task.rows[b.setup].velocity[b.key][b.rows] for b in blocks])
     levels = np.concatenate([fit.noise.levels[fit.problem.groups[b.place]] for b in blocks])
     errors = misfit.velocity_errors
-    result = SearchResult(
-        model, params, fit.renamed(names), data=data, errors=errors, weights=1 / (errors * levels), inputs=inputs
-    )
+    fitted = ModelData(data, 1 / (errors * levels), np.ones(len(data), bool), inputs)
+    result = SearchResult(model, params, fit.renamed(names), fitted, errors=errors, evaluations=fit.evaluations)
     # About each wave's own mean: the gap between Vp and Vs is nothing that the fit has explained.
     spread = sum(
         own.var() * len(own) for own in np.split(data, np.cumsum([len(b.rows) for b in blocks])[:-1]) if len(own)

@@ -1,9 +1,11 @@
 """How a model is declared, and the register of all of them."""
 
+import contextlib
 import inspect
 import math
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextvars import ContextVar
 from dataclasses import KW_ONLY, dataclass
 from typing import Any, TypeVar
 
@@ -68,7 +70,23 @@ class Model:
         return getattr(self.function, "__module__", None) == "labfit.models.builtin"
 
 
-MODELS: dict[str, Model] = {}
+MODELS: dict[str, Model] = {}  # built in, installed, or declared by the user's own program
+_REGISTER = ContextVar("register", default=MODELS)
+
+
+def known_models() -> dict[str, Model]:
+    """The models by name: MODELS, and within a run that run's plug-ins too."""
+    return _REGISTER.get()
+
+
+@contextlib.contextmanager
+def using_register(register: dict[str, Model]) -> Iterator[None]:
+    """Within this, and on this thread alone, models are looked up and declared in `register`."""
+    token = _REGISTER.set(register)
+    try:
+        yield
+    finally:
+        _REGISTER.reset(token)
 
 
 def model(
@@ -91,7 +109,7 @@ def model(
         except TypeError as error:
             raise InputError(f"Model '{name}': its function must take sw, rock and its parameters ({error}).") from None
         everything = (BIOT if biot else {}) | own | {key: own.get(key, FRAME[key]) for key in FRAME}
-        MODELS[name] = Model(name, function, everything, tuple(needs), biot, inspect.getdoc(function) or "")
+        known_models()[name] = Model(name, function, everything, tuple(needs), biot, inspect.getdoc(function) or "")
         return function
 
     return register

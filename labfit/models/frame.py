@@ -39,6 +39,12 @@ class DryPoint:
             return self.vp is None or (self.vs is None and other not in given)
         return self.vs is None and not (other in given and (self.poisson_ratio is not None or self.vp is not None))
 
+    def rests_on_poisson_ratio(self, name: str, given: set[str]) -> bool:
+        """Whether the modulus `name` is derived through the stated ratio, when those in `given` are parameters."""
+        if self.poisson_ratio is None or name in given:
+            return False
+        return name == "k_dry" or "vs" not in self.measured
+
     def moduli(self, values: Mapping[str, Real], connected_porosity: Real, kappa: Real) -> tuple[Real, Real]:
         """Kdry and μ: those among `values`, and the others from the dry point."""
         k_dry: Real = values.get("k_dry")

@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ..errors import FitError
-from ..fitting.batching import batched
+from ..fitting.batching import Batched
 from ..fitting.nearest import nearest_offsets
-from ..fitting.problem import Array, Axis, Problem, Values
+from ..fitting.problem import Array, Axis, Part, Problem, Values, shape_of
 from ..inputs.measurements import WAVES
 from .setup import Setup
 from .task import Rows, Task
@@ -17,6 +17,8 @@ from .task import Rows, Task
 STARTING_ERROR = 0.01  # of the wave's mean velocity, until the noise is estimated
 _MOST_KNOTS = 150  # more kinks than this are too slight to trap a descent
 _COARSE_ROWS = 100
+_MOST_SEARCHED_AT_ONCE = 2  # samples of a joint fit
+_ROUNDING = 1e-7  # of a residual in units of its error, or of a velocity in m/s
 
 
 class Block(NamedTuple):
@@ -33,18 +35,29 @@ class Block(NamedTuple):
 class Misfit:
     problem: Problem
     blocks: tuple[Block, ...]
+    batches: tuple[Batched, ...]  # of the users' own models
+
+    @property
+    def times_misled(self) -> int:
+        """How many of the models were found out in mixing up candidates, after a search had believed them."""
+        return sum(batch.has_misled for batch in self.batches)
 
     @property
     def velocity_errors(self) -> Array:
         return np.concatenate([block.errors for block in self.blocks if block.key != "sw"])
 
 
-def curves(setup: Setup, sw: Array, waves: Sequence[str] = WAVES) -> Callable[[Values], Array]:
-    """A function of candidates that returns the waves' velocities at `sw`, one wave after the other."""
+def curves(setup: Setup, sw: Array) -> Callable[[Values], Array]:
+    """A function of candidates that returns Vp at `sw`, and then Vs."""
+    together = _stacked_curves(setup, sw, WAVES)
+    return together if setup.model.is_builtin else Batched(together, together, _ROUNDING)
+
+
+def _stacked_curves(setup: Setup, sw: Array, waves: Sequence[str]) -> Callable[[Values], Array]:
     wanted = [WAVES.index(wave) for wave in waves]
 
     def together(values: Values) -> Array:
-        shape = np.broadcast(0, *values.values()).shape
+        shape = shape_of(values)
         found = setup.curve(sw.reshape(-1, *[1] * len(shape)), values)
         if len(wanted) == 1 and np.shape(found[wanted[0]]) == (len(sw), *shape):
             return found[wanted[0]]
@@ -53,17 +66,7 @@ def curves(setup: Setup, sw: Array, waves: Sequence[str] = WAVES) -> Callable[[V
             stacked[i] = found[wave]
         return stacked.reshape(-1, *shape)
 
-    return together if setup.model.is_builtin else batched(together, together, _probe(setup))
-
-
-def _probe(setup: Setup) -> Values:
-    """Candidates on two array axes, as the search will pass them."""
-    rng = np.random.default_rng(0)
-    probe = {}
-    for i, (name, axis) in enumerate(setup.axes.items()):
-        spread = np.sort(rng.uniform(axis.coordinate(axis.low), axis.coordinate(axis.high), 4))
-        probe[name] = axis.value(spread[None, :3] if i % 2 else spread[:, None])
-    return probe
+    return together
 
 
 def make_misfit(task: Task, rows: Sequence[Rows] | None = None) -> Misfit:
@@ -88,7 +91,7 @@ def make_misfit(task: Task, rows: Sequence[Rows] | None = None) -> Misfit:
     def misfit(values: Values) -> Array:
         if len(parts) == 1:
             return parts[0](values)
-        shape = np.broadcast(0, *values.values()).shape
+        shape = shape_of(values)
         found = [part(task.own_values(setup, values)) for part, setup in zip(parts, task.setups, strict=True)]
         return np.concatenate(
             [np.broadcast_to(f.reshape(-1, *[1] * len(shape)) if f.ndim == 1 else f, (len(f), *shape)) for f in found]
@@ -104,12 +107,12 @@ def make_misfit(task: Task, rows: Sequence[Rows] | None = None) -> Misfit:
     axes = _with_knots(task, rows)
     names = [axis.name for axis in axes]
     pairs = dict.fromkeys(
-        (task.name_of(setup, declared.at_least), task.name_of(setup, name))
+        (task.name_of(setup, lower), task.name_of(setup, upper))
         for setup in task.setups
-        for name, declared in setup.model.parameters.items()
-        if declared.at_least and declared.at_least in setup.axes and name in setup.axes
+        for lower, upper in setup.ordered
     )
     many = rows is task.rows and max(len(own.sw) for own in rows) > 2 * _COARSE_ROWS
+    coarse = make_misfit(task, [_thinned(own) for own in rows]) if many else None
     problem = Problem(
         axes,
         misfit,
@@ -117,7 +120,8 @@ def make_misfit(task: Task, rows: Sequence[Rows] | None = None) -> Misfit:
         stated=tuple(stated for _, stated in kinds),
         ordered=tuple((names.index(lower), names.index(upper)) for lower, upper in pairs),
         margin=None if all(setup.always_possible for setup in task.setups) else margin,
-        coarse=make_misfit(task, [_thinned(own) for own in rows]).problem if many else None,
+        coarse=coarse.problem if coarse else None,
+        parts=_parts(task, parts, blocks) if len(parts) > _MOST_SEARCHED_AT_ONCE else (),
         noise_floor=1e-6 / STARTING_ERROR,
         spent=sum(
             int(((own.sw == 0).sum() == 1) * len(own.velocity))
@@ -126,7 +130,25 @@ def make_misfit(task: Task, rows: Sequence[Rows] | None = None) -> Misfit:
         ),
         counts=tuple(0 if key == "sw" else int((groups == g).sum()) for g, (key, _) in enumerate(kinds)),
     )
-    return Misfit(problem, tuple(blocks))
+    batches = tuple(part for part in parts if isinstance(part, Batched))
+    return Misfit(problem, tuple(blocks), batches + (coarse.batches if coarse else ()))
+
+
+def _parts(task: Task, misfits: Sequence[Callable[[Values], Array]], blocks: Sequence[Block]) -> tuple[Part, ...]:
+    """Each sample of a joint fit, as the search sees it."""
+    names = list(task.axes)
+
+    def part(i: int) -> Part:
+        setup = task.setups[i]
+        places = [block.place for block in blocks if block.setup == i]
+        return Part(
+            axes=tuple(names.index(task.name_of(setup, name)) for name in setup.axes),
+            rows=slice(places[0].start, places[-1].stop),
+            misfit=lambda values: misfits[i](task.own_values(setup, values)),
+            margin=lambda values: setup.margin(task.own_values(setup, values)),
+        )
+
+    return tuple(part(i) for i in range(len(task.setups)))
 
 
 def _thinned(rows: Rows) -> Rows:
@@ -153,7 +175,7 @@ def _with_knots(task: Task, rows: Sequence[Rows]) -> tuple[Axis, ...]:
 
 
 def _vertical(setup: Setup, rows: Rows, blocks: Sequence[Block]) -> Callable[[Values], Array]:
-    predict = curves(setup, rows.sw, setup.waves)
+    predict = _stacked_curves(setup, rows.sw, setup.waves)
     observed = np.concatenate(list(rows.velocity.values()))
     used = slice(None) if np.isfinite(observed).all() else np.isfinite(observed)
     observed, weight = observed[used], 1 / np.concatenate([block.errors for block in blocks])
@@ -163,7 +185,7 @@ def _vertical(setup: Setup, rows: Rows, blocks: Sequence[Block]) -> Callable[[Va
         column = (-1, *[1] * (predicted.ndim - 1))
         return (observed.reshape(column) - predicted) * weight.reshape(column)
 
-    return misfit
+    return misfit if setup.model.is_builtin else Batched(misfit, misfit, _ROUNDING)
 
 
 def _nearest(setup: Setup, rows: Rows, blocks: Sequence[Block]) -> Callable[[Values], Array]:
@@ -190,7 +212,7 @@ def _nearest(setup: Setup, rows: Rows, blocks: Sequence[Block]) -> Callable[[Val
         return np.concatenate([found[1:][used], found[0]])
 
     def together(values: Values) -> Array:
-        shape = np.broadcast(0, *values.values()).shape
+        shape = shape_of(values)
         flat = {name: np.broadcast_to(value, shape).ravel() for name, value in values.items()}
         count, size = int(np.prod(shape)), max(1, 3000 // len(rows.sw))
         found = []
@@ -202,7 +224,7 @@ def _nearest(setup: Setup, rows: Rows, blocks: Sequence[Block]) -> Callable[[Val
     def alone(values: Values) -> Array:
         return offsets(values, 1, lambda at: [wave.reshape(at.shape) for wave in setup.curve(at.ravel(), values)])[:, 0]
 
-    return together if setup.model.is_builtin else batched(together, alone, _probe(setup))
+    return together if setup.model.is_builtin else Batched(together, alone, _ROUNDING)
 
 
 def finite_curves(setup: Setup, sw: Array, values: Values) -> list[Array]:

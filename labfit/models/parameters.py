@@ -7,12 +7,12 @@ from ..errors import InputError, unknown
 from ..fitting.problem import Axis
 from ..inputs.forms import read_quantity
 from ..inputs.spec import Given, Series
-from .declaration import MODELS, Model, Parameter
+from .declaration import Model, Parameter, known_models
 
 
 def parameter_names() -> list[str]:
     return list(
-        dict.fromkeys([*(name for model in MODELS.values() for name in model.parameters), "connected_porosity"])
+        dict.fromkeys([*(name for model in known_models().values() for name in model.parameters), "connected_porosity"])
     )
 
 
@@ -83,9 +83,8 @@ def resolve(default: Axis, declared: Parameter, given: Given, porosity: float, w
 def in_order(model: Model, resolved: Mapping[str, float | Axis], place: str) -> dict[str, float | Axis]:
     """The bounds narrowed so that each parameter can keep to its `at_least`."""
     resolved = dict(resolved)
-    for upper, declared in model.parameters.items():
-        if (lower := declared.at_least) is None:
-            continue
+    pairs = [(declared.at_least, upper) for upper, declared in model.parameters.items() if declared.at_least]
+    for lower, upper in pairs * len(pairs):  # along a chain, each pass carries a bound one link further
         first, second = resolved[lower], resolved[upper]
         least, most = (
             first.low if isinstance(first, Axis) else first,

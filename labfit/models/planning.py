@@ -8,10 +8,10 @@ from typing import Any
 
 from ..errors import InputError, unknown
 from ..inputs.document import Document, load_document
-from ..inputs.sample import Sample, load_sample, read_sample
+from ..inputs.sample import Sample, fingerprint, load_sample, read_sample
 from ..inputs.spec import Given, Request, Series, Settings, is_spec, read_settings, read_spec
 from ..inputs.targets import find_target, numbered
-from .declaration import MODELS
+from .declaration import known_models
 from .parameters import accepts, parameter_names
 from .plugins import load_entry_points
 from .setup import find_model, lacking
@@ -60,7 +60,7 @@ def make_plan(targets: Iterable[Any], settings: Mapping[str, Any], settings_labe
                     for r in read_spec(document)
                 ]
             else:
-                sample = samples.unique(read_sample(document) if document else load_sample(source))
+                sample = samples.as_target(read_sample(document) if document else load_sample(source))
                 requests = _every_model(sample, overrides[0], plan)
             plan.tasks += _tasks(requests, overrides, name, plan.tasks)
         except InputError as error:
@@ -94,31 +94,41 @@ def _check_overrides(settings: Settings, document: Document) -> None:
 class _Samples:
     """One id and one name for each distinct sample, however many specs name it."""
 
-    by_files: dict[Any, Sample] = field(default_factory=dict)
+    by_content: dict[str, Sample] = field(default_factory=dict)
+    targets: set[str] = field(default_factory=set)  # the ids of those that are fitted with every model
     ids: set[str] = field(default_factory=set)
     names: set[str] = field(default_factory=set)
 
     def unique(self, sample: Sample) -> Sample:
-        from_file = any(path.stem == sample.id for path in sample.checksums)
-        key = tuple(sample.checksums.items()) if from_file else sample
-        if key not in self.by_files:
-            own = numbered(sample.id, self.ids)
-            name = (
-                own
-                if sample.name == sample.id
-                else f"{sample.name} ({own})"
-                if sample.name in self.names
-                else sample.name
-            )
-            self.by_files[key] = replace(sample, id=own, name=name)
-            self.ids.add(own.casefold())
-            self.names.add(name)
-        return self.by_files[key]
+        """The sample under its id, which it shares only with one that is equal in everything."""
+        key = fingerprint(sample)
+        if key not in self.by_content:
+            self.by_content[key] = self._renamed(sample)
+        return self.by_content[key]
+
+    def as_target(self, sample: Sample) -> Sample:
+        """One that is a target twice stands twice, or each of its fits would halve its own weight."""
+        own = self.unique(sample)
+        if own.id in self.targets:
+            own = self._renamed(sample)
+        self.targets.add(own.id)
+        return own
+
+    def _renamed(self, sample: Sample) -> Sample:
+        own = numbered(sample.id, self.ids)
+        name = sample.name
+        if name == sample.id:
+            name = own
+        elif name in self.names:
+            name = f"{name} ({own})"
+        self.ids.add(own.casefold())
+        self.names.add(name)
+        return replace(sample, id=own, name=name)
 
 
 def _every_model(sample: Sample, overrides: Settings, plan: Plan) -> list[Request]:
     requests = []
-    for model in [find_model(overrides.model, "")] if overrides.model else MODELS.values():
+    for model in [find_model(overrides.model, "")] if overrides.model else known_models().values():
         if (missing := lacking(model, sample)) and not overrides.model:
             plan.left_out.setdefault(sample.id, []).append(f"The model '{model.name}' is left out: it needs {missing}.")
         else:

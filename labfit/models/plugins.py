@@ -1,73 +1,110 @@
 """Users' models: from a file, or from an installed package's entry point."""
 
+import contextlib
 import functools
 import hashlib
 import importlib.metadata
 import sys
 import traceback
 import types
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
 from ..inputs.files import MEGABYTE, Findings, decode, read_bytes
-from .declaration import MODELS
+from .declaration import MODELS, Model, known_models, using_register
+from .plugin_helpers import Helpers
 
 ENTRY_POINT_GROUP = "labfit.models"
 
 
-@dataclass
-class PluginFunction:
-    """A plug-in's function. It travels to a worker as source, so the worker needs neither the file nor a fork."""
+@dataclass(frozen=True)
+class PluginFile:
+    """A plug-in's text, which travels to a worker so that the worker needs neither the file nor a fork."""
 
-    function: Callable[..., Any]
-    model: str
     path: Path
     source: str
     checksum: str
 
+
+@dataclass
+class PluginFunction:
+    """A model's function, with the file that it came from."""
+
+    function: Callable[..., Any]
+    model: str
+    file: PluginFile
+    helpers: Helpers
+
+    @property
+    def checksums(self) -> dict[Path, str]:
+        """Of the plug-in, and of the modules beside it that it has imported."""
+        return {self.file.path: self.file.checksum, **self.helpers.checksums}
+
     def __call__(self, *args: Any, **kwargs: Any) -> Any:
-        return self.function(*args, **kwargs)
+        with self.helpers.importable() if self.helpers.are_imported_late else contextlib.nullcontext():
+            return self.function(*args, **kwargs)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _restore, (self.model, self.path, self.source, self.checksum)
+        return _restore, (self.model, self.file, tuple(self.helpers.checksums.items()))
 
 
-def load_plugin(path: Path) -> None:
-    findings = Findings()
-    source = decode(read_bytes(path, 10 * MEGABYTE, findings), path, findings)
-    _execute(path.resolve(), source, findings.checksums[path.resolve()])
+@contextlib.contextmanager
+def plugins_loaded(paths: Iterable[Path]) -> Iterator[list[str]]:
+    """Within this, the plug-ins' models are known beside the others. Yields a note on each that replaces another."""
+    load_entry_points()
+    register, notes = dict(known_models()), []
+    with using_register(register):
+        for path in {path.resolve(): path for path in paths}.values():
+            findings = Findings()
+            source = decode(read_bytes(path, 10 * MEGABYTE, findings), path, findings)
+            models = _execute(PluginFile(path.resolve(), source, findings.checksums[path.resolve()]))
+            notes += [
+                f"The model '{name}' of {path} replaces an earlier one of that name. To fit both, rename one."
+                for name in models
+                if name in register
+            ]
+            register |= models
+        yield notes
 
 
-def _restore(model: str, path: Path, source: str, checksum: str) -> Any:
-    if model not in MODELS or getattr(MODELS[model].function, "checksum", None) != checksum:
-        _execute(path, source, checksum)
-    return MODELS[model].function
+def _restore(model: str, file: PluginFile, helpers: tuple[tuple[Path, str], ...]) -> Any:
+    return _execute_once(file, helpers)[model].function
 
 
-def _execute(path: Path, source: str, checksum: str) -> None:
-    before = dict(MODELS)
+@functools.lru_cache(maxsize=16)
+def _execute_once(file: PluginFile, helpers: tuple[tuple[Path, str], ...]) -> dict[str, Model]:
+    """For a worker, which gets the plug-in with every fit. `helpers` tell one version of it from another."""
+    return _execute(file)
+
+
+def _execute(file: PluginFile) -> dict[str, Model]:
+    """The models that the file declares. They are registered nowhere."""
+    path = file.path
     module = types.ModuleType("labfit_plugin_" + hashlib.sha256(bytes(path)).hexdigest()[:12])
     module.__file__ = str(path)
-    sys.modules[module.__name__] = module
-    sys.path.insert(0, str(path.parent))  # so that it can import the modules beside it, as a script would
-    try:
-        exec(compile(source, path, "exec"), vars(module))
-    except (Exception, SystemExit) as error:
-        raise InputError(
-            f"{path}: the plug-in could not be loaded: {describe(error, str(path))}. Correct it."
-        ) from None
-    finally:
-        sys.path.remove(str(path.parent))
-    added = [name for name in MODELS if MODELS[name] is not before.get(name)]
-    if not added:
+    helpers = Helpers(path, file.source)
+    builtin = {name: model for name, model in MODELS.items() if model.is_builtin}
+    register = dict(builtin)
+    with using_register(register), helpers.importable():
+        sys.modules[module.__name__] = module  # where dataclasses look for it
+        try:
+            exec(compile(file.source, path, "exec"), vars(module))
+        except (Exception, SystemExit) as error:
+            raise InputError(
+                f"{path}: the plug-in could not be loaded: {describe(error, str(path))}. Correct it."
+            ) from None
+        finally:
+            del sys.modules[module.__name__]
+    if register.keys() == builtin.keys():
         raise InputError(f"{path}: registers no model. Put @labfit.model('name', parameters) above the function.")
-    for name in added:
-        MODELS[name] = replace(
-            MODELS[name], function=PluginFunction(MODELS[name].function, name, path, source, checksum)
-        )
+    return {
+        name: replace(model, function=PluginFunction(model.function, name, file, helpers))
+        for name, model in register.items()
+        if name not in builtin
+    }
 
 
 @functools.cache
@@ -76,7 +113,8 @@ def load_entry_points() -> tuple[str, ...]:
     warnings = []
     for entry in importlib.metadata.entry_points(group=ENTRY_POINT_GROUP):
         try:
-            entry.load()
+            with using_register(MODELS):
+                entry.load()
         except Exception as error:  # one broken package must not stop every fit
             warnings.append(f"The installed plug-in '{entry.name}' could not be loaded: {describe(error)}.")
     return tuple(warnings)

@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,7 @@ from ..inputs.measurements import WAVES
 from ..inputs.sample import Sample
 from ..inputs.spec import FRAMES, SOLIDS, THEORIES, Series
 from ..physics.types import Real
-from .declaration import FRAME, MODELS, ROCK_PARAMETERS, Model
+from .declaration import FRAME, ROCK_PARAMETERS, Model, known_models
 from .frame import DryPoint, dry_point, frame_axis
 from .parameters import given_parameters, in_order, resolve
 from .plugins import describe, load_entry_points
@@ -70,14 +71,30 @@ class Setup:
         highest = {name: axis.high for name, axis in self.axes.items()}
         return self.solid == "mineral" and self.dry.vs is not None and bool(self.margin(highest) >= 0)
 
+    @cached_property
+    def ordered(self) -> list[tuple[str, str]]:
+        """The pairs of varied parameters of which the first may not exceed the second."""
+        pairs = [(declared.at_least, name) for name, declared in self.model.parameters.items()]
+        return [(lower, upper) for lower, upper in pairs if lower and {lower, upper} <= self.axes.keys()]
+
+    def _confined(self, varied: Values) -> dict[str, Real]:
+        """Within the bounds and in order. Rounding, or a step taken to measure a slope, may lead just beyond them."""
+        confined = dict(varied)
+        for name, axis in self.axes.items():
+            confined[name] = np.fmin(np.fmax(varied[name], axis.low), axis.high)
+        for lower, upper in self.ordered * len(self.ordered):
+            confined[upper] = np.maximum(confined[upper], confined[lower])
+        return confined
+
     def curve(self, sw: Real, varied: Values) -> tuple[Real, ...]:
         """Vp, Vs and, if the model has it, 1/Q. Shapes are as the model's arithmetic leaves them."""
+        varied = self._confined(varied)
         values = {**self.fixed, **varied}
         own = {name: value for name, value in values.items() if name not in ROCK_PARAMETERS}
         if self.model.is_builtin:
             return self.model.function(sw, self.rock(varied), **own)
         try:
-            result = self.model.function(np.array(sw), self.rock(varied), **own)
+            result = self.model.function(np.array(sw), _possible(self.rock(varied)), **own)
             if not isinstance(result, tuple | list) or len(result) not in (2, 3):
                 raise TypeError("it must return (vp, vs) or (vp, vs, inverse_q)")
             if any(map(np.iscomplexobj, result)):
@@ -87,13 +104,28 @@ class Setup:
             raise FitError(f"the model '{self.model.name}' failed: {describe(error)}") from error
 
 
+def _possible(rock: Rock) -> Rock:
+    """The nearest rock that can exist. The search rejects the others, but a plug-in might raise an error on them."""
+    k_dry = np.maximum(rock.k_dry, FRAME["k_dry"].min)
+    return replace(
+        rock,
+        k_dry=k_dry,
+        mu_dry=np.maximum(rock.mu_dry, FRAME["mu_dry"].min),
+        k_solid=np.maximum(rock.k_solid, k_dry / (1 - rock.connected_porosity)),
+    )
+
+
 def find_model(name: str, place: str) -> Model:
-    if name not in MODELS:
+    models = known_models()
+    if name not in models:
         load_entry_points()
-    for key, model in MODELS.items():
-        if key == name or (name not in MODELS and key.casefold() == name.casefold()):
+    for key, model in models.items():
+        if key == name or (name not in models and key.casefold() == name.casefold()):
             return model
-    raise InputError(f"{place}: {unknown('model', name, MODELS)} A model of your own needs --plugin FILE.py.")
+    raise InputError(
+        f"{place}: {unknown('model', name, models)} A model of your own needs --plugin FILE.py; "
+        "from Python, import its file, or give run plugins=[...]."
+    )
 
 
 def lacking(model: Model, sample: Sample) -> str:
@@ -102,7 +134,7 @@ def lacking(model: Model, sample: Sample) -> str:
 
 def make_setup(series: Series) -> Setup:
     sample = series.sample
-    model = find_model(series.setting("model", next(iter(MODELS))), series.place("model"))
+    model = find_model(series.setting("model", next(iter(known_models()))), series.place("model"))
     if missing := lacking(model, sample):
         raise InputError(f"{sample.label}: the model '{model.name}' needs {missing}. Add that to the sample file.")
     theory, solid = (
@@ -166,7 +198,7 @@ def _check_frame(
         and "mu_dry" not in parameters
         and not (any_given and not dry.lacks("mu_dry", parameters))
     ):
-        cure = "or use 'frame: fit' with both waves" if "vs" in sample.waves else "or fix mu_dry"
+        cure = "or fit Vs too, under 'frame: fit'" if "vs" in sample.waves else "or fix mu_dry under 'parameters:'"
         raise InputError(
             f"{sample.label}: Vp alone cannot tell the bulk modulus from the shear modulus, and there is no dry Vs. "
             f"Add 'dry: {{vs: ...}}' or 'dry: {{poisson_ratio: ...}}' to the sample, {cure}."
@@ -175,7 +207,8 @@ def _check_frame(
         raise InputError(
             f"{sample.label}: 'frame: {frame}' with {' and '.join(waves)} needs a dry "
             "measurement, and there is none at Sw = 0. "
-            "Add 'dry: {vp: ..., vs: ...}' to the sample, give k_dry and mu_dry, or use 'frame: fit'."
+            "Add 'dry: {vp: ..., vs: ...}' to the sample, or give k_dry and mu_dry under 'parameters:'. "
+            "A fit can also find them, with 'frame: fit'."
         )
 
 

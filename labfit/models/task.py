@@ -119,7 +119,7 @@ def make_task(request: Request) -> Task:
                 f"{place}: {name} can be shared only if two or more of the samples fit it, "
                 "or fix it alike. Check their model, frame and parameters."
             )
-    warnings = (*request.warnings, *(warning for setup in setups for warning in setup.warnings))
+    warnings = (*_data_verdicts(setups), *request.warnings, *(own for setup in setups for own in setup.warnings))
     task = Task(
         request.label,
         setups,
@@ -143,6 +143,16 @@ def make_task(request: Request) -> Task:
                 f"{unstated[0]}, which is not stated. Add it."
             )
     return task
+
+
+def _data_verdicts(setups: tuple[Setup, ...]) -> list[str]:
+    """What reading turned up that may change this fit's answer."""
+    found = []
+    for setup in setups:
+        prefix = f"{setup.sample.id}: " if len(setups) > 1 else ""
+        rows = np.flatnonzero(setup.included).tolist()
+        found += [prefix + verdict.text for verdict in setup.sample.verdicts if verdict.applies_to(rows)]
+    return found
 
 
 def _rows(setup: Setup) -> Rows:

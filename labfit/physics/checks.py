@@ -3,7 +3,7 @@
 import functools
 import inspect
 from collections.abc import Callable
-from typing import ParamSpec, TypeVar
+from typing import Any, ParamSpec, TypeVar
 
 import numpy as np
 
@@ -34,16 +34,27 @@ _LIMITS = {
 }
 
 
+def _as_floats(value: Any, function: str, name: str) -> Any:
+    if value is None:  # which numpy would make NaN
+        raise InputError(f"{function}: {name} is None. Give a number, or NaN for a missing value.")
+    if np.ma.isMaskedArray(value):
+        return np.ma.filled(value.astype(float), np.nan)
+    return np.asarray(value, float)
+
+
 def checked(function: Callable[P, T]) -> Callable[P, T]:
+    """The function, refusing impossible arguments. NaN marks a missing value, and gives NaN in its place."""
     signature = inspect.signature(function)
 
     @functools.wraps(function)
     def call(*args: P.args, **kwargs: P.kwargs) -> T:
         bound = signature.bind(*args, **kwargs)
+        has_gaps = False
         for name in bound.arguments.keys() & _LIMITS.keys():
             low, high, unit = _LIMITS[name]
-            values = np.asarray(bound.arguments[name], float)
-            bad = ~((values >= low) & (values <= high))
+            values = _as_floats(bound.arguments[name], function.__name__, name)
+            has_gaps = has_gaps or bool(np.isnan(values).any())
+            bad = (values < low) | (values > high)
             if name == "mu_dry":
                 bad &= values != 0  # the P-only method
             if bad.any():
@@ -52,7 +63,8 @@ def checked(function: Callable[P, T]) -> Callable[P, T]:
                     f"It is {unit}, from {low:g} to {high:g}."
                 )
             bound.arguments[name] = values[()]
-        return function(*bound.args, **bound.kwargs)
+        with np.errstate(invalid="ignore" if has_gaps else None):
+            return function(*bound.args, **bound.kwargs)
 
     call.__module__ = "labfit.physics"  # where pickle finds it
     return call

@@ -1,15 +1,17 @@
 """The look of every figure, and its way to a file."""
 
+import contextlib
 import io
-import warnings
-from collections.abc import Callable, Sequence
-from contextlib import AbstractContextManager
+import threading
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 import matplotlib
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
+
+from ..quiet import ignoring_warnings
 
 Axes: TypeAlias = Any
 
@@ -73,6 +75,7 @@ _STYLE: dict[Any, Any] = {
     "legend.columnspacing": 1.0,
 }
 _CM = 1 / 2.54
+_STYLE_LOCK = threading.RLock()
 
 
 @dataclass(frozen=True)
@@ -109,12 +112,20 @@ class Plot:
     )
 
 
-def style() -> AbstractContextManager[None]:
-    """On matplotlib's defaults, so that a user's own settings do not change a report."""
-    defaults = {
-        key: value for key, value in matplotlib.rcParamsDefault.items() if key not in ("backend", "interactive")
-    }
-    return matplotlib.rc_context(defaults | _STYLE)
+@contextlib.contextmanager
+def style() -> Iterator[None]:
+    """On matplotlib's defaults, so that a user's own settings do not change a report.
+
+    matplotlib has one rcParams for all threads. They take turns, or the second would put back the first's style.
+    """
+    with _STYLE_LOCK:
+        defaults = {
+            key: value for key, value in matplotlib.rcParamsDefault.items() if key not in ("backend", "interactive")
+        }
+        # A character without a glyph is reported once, for the whole document.
+        no_glyph = ignoring_warnings(message="Glyph .* missing|Matplotlib currently does not support")
+        with matplotlib.rc_context(defaults | _STYLE), no_glyph:
+            yield
 
 
 def new_axes(size: Size, figure: Figure | None = None, above: float = 0.0) -> Axes:
@@ -141,10 +152,7 @@ def render(plots: Sequence[Plot], file_format: str) -> list[bytes]:
     blank: dict[Any, Axes] = {}
     files = []
     metadata = {"svg": {"Date": None, "Creator": None}, "pdf": {"CreationDate": None}, "png": {}}[file_format]
-    with style(), warnings.catch_warnings():
-        warnings.filterwarnings(
-            "ignore", "Glyph .* missing|Matplotlib currently does not support"
-        )  # reported once, for the whole document
+    with style():
         for plot in plots:
             key = (plot.draw, plot.size, plot.kind)
             axes = blank.pop(key, None) or new_axes(plot.size)

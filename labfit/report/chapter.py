@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 from ..results.ranking import ALONE, conclusion, in_order
 from ..results.records import FitRecord, RunRecord, SeriesRecord
-from ..results.tables import parameter_table, statistics_table
-from ..results.wording import ON_STATUS, interval_text, listed, status_text, value_text
+from ..results.tables import data_verdicts, parameter_table, statistics_table
+from ..results.wording import ON_STATUS, interval_text, status_text, value_text
+from ..words import listed
 from . import fit_plots as plots
 from .canvas import HALF, LINES, QUARTER, THIRD, WIDE, Plot
 from .diagnostics_page import add_diagnostics
@@ -29,8 +30,10 @@ def settings_text(fit: FitRecord) -> str:
     )
 
 
-def add_ranking(report: Report, fits: Sequence[FitRecord]) -> None:
+def add_ranking(report: Report, fits: Sequence[FitRecord], on_data: Sequence[str]) -> None:
+    """`on_data` are the verdicts on how the data were read, which come before any number is believed."""
     report.text(conclusion(fits), "lead")
+    report.cautions(on_data)
     table = statistics_table(fits)
     reasons: dict[str, list[str]] = {}
     for fit in fits:
@@ -58,13 +61,14 @@ def add_chapter(report: Report, run: RunRecord, fits: Sequence[FitRecord], descr
     fits = in_order(fits)
     best = fits[0]
     report.heading(title_of(run, best))
-    add_ranking(report, fits)
+    on_data = list(dict.fromkeys(verdict for fit in fits for verdict in data_verdicts(run, fit)))
+    add_ranking(report, fits, on_data)
     for sample in best.samples:
         _add_curves(report, run, fits, sample)
     beside = [fit for fit in fits[1:] if fit.is_reference and settings_text(fit) == settings_text(best)][:2]
-    _add_parameters(report, best, beside)
+    _add_parameters(report, best, beside, on_data)
     _add_uncertainty(report, fits)
-    _add_others(report, [fit for fit in fits[1:] if fit not in beside])
+    _add_others(report, [fit for fit in fits[1:] if fit not in beside], on_data)
     for series in best.series:
         if len(best.samples) == 1 or series.sample not in described:
             described.add(series.sample)
@@ -100,7 +104,7 @@ def _add_curves(report: Report, run: RunRecord, fits: Sequence[FitRecord], name:
     )
 
 
-def _add_parameters(report: Report, best: FitRecord, beside: Sequence[FitRecord]) -> None:
+def _add_parameters(report: Report, best: FitRecord, beside: Sequence[FitRecord], said: Sequence[str]) -> None:
     report.heading(f"Parameters of '{best.label}'", 2)
     header, *rows = parameter_table(best)
     table = [
@@ -108,13 +112,14 @@ def _add_parameters(report: Report, best: FitRecord, beside: Sequence[FitRecord]
         *(row + [value_text(fit.parameters[row[0]]) for fit in beside] for row in rows),
     ]
     report.table(table, "wrrlr", f"Model {settings_text(best)}; intervals: {best.intervals}.")
-    report.bullets(best.warnings)
+    report.bullets([warning for warning in best.warnings if warning not in said])
 
 
-def _add_others(report: Report, fits: Sequence[FitRecord]) -> None:
+def _add_others(report: Report, fits: Sequence[FitRecord], said: Sequence[str]) -> None:
     rows: list[list[Cell]] = []
     for fit in fits:
-        verdicts = [warning for warning in fit.warnings if ON_STATUS not in warning]  # the line above has each status
+        # The line above has each status.
+        verdicts = [warning for warning in fit.warnings if ON_STATUS not in warning and warning not in said]
         rows.append([fit.label, (_parameters_in_line(fit), " ".join([f"Model {settings_text(fit)}.", *verdicts]))])
     if rows:
         report.heading("The other fits", 2)

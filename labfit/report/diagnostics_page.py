@@ -8,7 +8,8 @@ from ..physics import elastic, patches
 from ..results import diagnostics
 from ..results.diagnostics import States
 from ..results.records import SampleRecord, SeriesRecord
-from ..results.wording import decimals, figures, hertz, listed
+from ..results.wording import decimals, figures, hertz
+from ..words import listed
 from . import diagnostic_plots as plots
 from .canvas import KEYED_THIRD, Plot
 from .document import Report
@@ -18,10 +19,12 @@ def add_diagnostics(report: Report, sample: SampleRecord, series: SeriesRecord) 
     report.heading("Diagnostics", 2)
     found, diffusivity = diagnostics.measured_states(sample, series), diagnostics.liquid_diffusivity(sample, series)
     source = "fitted or given" if series.frame == "fit" else "dry-point"
+    poisson = elastic.poisson_ratio(series.k_dry, series.mu_dry)
+    as_stated = ", as stated" if abs(poisson - sample.dry.get("poisson_ratio", np.inf)) < 1e-3 else ""
     report.text(
         f"The {source} frame has a Biot coefficient of "
         f"{1 - series.k_dry / sample.mineral.bulk_modulus:.2f} and a dry Poisson's ratio of "
-        f"{decimals(elastic.poisson_ratio(series.k_dry, series.mu_dry), 2)}. " + _needs(sample, found is not None),
+        f"{decimals(poisson, 2)}{as_stated}. " + _needs(sample, found is not None),
         "intro" if found or diffusivity else "plain",
     )
     shown = _velocity_figures(sample, series, found) if found else []

@@ -36,6 +36,11 @@ class Report:
         if items:
             self.blocks.append({"kind": "bullets", "items": [_plain(item) for item in items]})
 
+    def cautions(self, items: Sequence[str]) -> None:
+        """Set off, and on one page with what stands before and after."""
+        if items:
+            self.blocks.append({"kind": "cautions", "items": [_plain(item) for item in items]})
+
     def equation(self, key: str) -> None:
         self.blocks.append({"kind": "equation", "key": key})
 

@@ -6,6 +6,7 @@ from typing import Any
 
 from ..field.study import StudyRecord
 from ..inputs import units
+from ..inputs.files import by_file_name
 from ..results.records import Material
 from ..results.storage import versions
 from .capillary_pages import add_capillary
@@ -41,7 +42,7 @@ def field_report(study: StudyRecord) -> Report:
             )
         )
     report.table(material_rows(materials, []), "wr", " ".join(remarks + study.readings))
-    add_provenance(report, versions(), [(path.name, checksum) for path, checksum in study.checksums.items()])
+    add_provenance(report, versions(), by_file_name(study.checksums).items())
     return report
 
 

@@ -2,7 +2,7 @@
 
 from ..results.ranking import by_samples, in_order
 from ..results.records import RunRecord
-from ..results.tables import failure_text
+from ..results.tables import data_verdicts, failure_text
 from .chapter import add_chapter, add_ranking
 from .document import Report
 from .methods import add_methods
@@ -24,8 +24,9 @@ def fit_report(run: RunRecord, *, full: bool) -> Report:
     if len(groups) > 1 or (groups and not full):
         add_overview(report, run, groups)
     if len(groups) == 1 and not full:
-        add_ranking(report, groups[0])
-        report.bullets(groups[0][0].warnings)
+        best = groups[0][0]
+        add_ranking(report, groups[0], [])  # the overview has the verdicts on the data
+        report.bullets([warning for warning in best.warnings if warning not in data_verdicts(run, best)])
     for note in run.notes:
         report.text(note, "note")
     if run.failures:

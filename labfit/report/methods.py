@@ -14,9 +14,10 @@ _EQUATIONS = re.findall(r'^  "(.*?)":', Path(__file__).with_name("equations.typ"
 def add_methods(report: Report, run: RunRecord) -> None:
     series = [own for fit in run.fits for own in fit.series]
     used = {value for own in series for value in (own.theory, own.solid, own.frame)}
+    second = " or ".join(sorted({"oil" if own.gas.name == "oil" else "gas" for own in run.samples.values()}))
     report.heading("Equations")
     report.text(
-        "Subscripts s, l, g and f are the mineral, liquid, gas and mixed fluid. Of the porosity φ, "
+        f"Subscripts s, l, g and f are the mineral, liquid, {second} and mixed fluid. Of the porosity φ, "
         "φc is connected and φd is not; κ is the mass coupling.",
         "intro",
     )

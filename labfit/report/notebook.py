@@ -27,7 +27,8 @@ def fit_figure(sample: SampleRecord, fit: FitRecord) -> Figure:
 
 def _png(figure: Figure) -> bytes:
     file = io.BytesIO()
-    figure.savefig(file, format="png")
+    with style():
+        figure.savefig(file, format="png")
     return file.getvalue()
 
 

@@ -5,9 +5,11 @@ from collections.abc import Sequence
 
 from ..inputs import units
 from ..results import diagnostics
-from ..results.ranking import in_order
+from ..results.ranking import POOR_R2, doubts, in_order
 from ..results.records import FitRecord, ParameterRecord, RunRecord
-from ..results.wording import SHORT_NAMES, WAVE_NAMES, figures, interval_text, listed, value_text, weight_text
+from ..results.tables import data_verdicts_of_run
+from ..results.wording import SHORT_NAMES, WAVE_NAMES, figures, interval_text, value_text, weight_text
+from ..words import listed
 from . import diagnostic_plots, fit_plots
 from .canvas import Plot, Size
 from .chapter import labelled, title_of
@@ -15,6 +17,7 @@ from .document import Cell, Report
 
 Groups = Sequence[Sequence[FitRecord]]  # the fits of each sample, the best first
 MOST_THUMBNAILS = 9
+_MOST_CAUTIONS = 5
 _THUMBNAIL = Size(5.45, 5.6, top=0.8)
 
 
@@ -26,6 +29,10 @@ def _headline(group: Sequence[FitRecord]) -> list[FitRecord]:
 
 def add_overview(report: Report, run: RunRecord, groups: Groups) -> None:
     report.text(_answer(groups), "lead")
+    on_data = data_verdicts_of_run(run)
+    if len(on_data) > _MOST_CAUTIONS:
+        on_data[_MOST_CAUTIONS:] = [f"... and {len(on_data) - _MOST_CAUTIONS} more, in the statistics file."]
+    report.cautions(on_data)
     single = [group for group in groups if len(group[0].samples) == 1]
     many = len(single) > MOST_THUMBNAILS
     if not many:
@@ -85,6 +92,10 @@ def _answer(groups: Groups) -> str:
             + listed([f"'{label}' in {count} sample{'s' * (count > 1)}" for label, count in winners.most_common(6)])
             + "."
         )
+        doubted = [" + ".join(group[0].samples) for group in groups if group[0].statistics.rank and doubts(group)]
+        if doubted:
+            names = listed(doubted) if len(doubted) <= MOST_THUMBNAILS else f"{len(doubted):,} of them"
+            parts.append(f"In {names} the winner has an R² under {POOR_R2}, or cross-validation prefers another fit.")
     if not parts:
         wave = best[0].waves[0]
         rms = sorted(value for fit in best if (value := getattr(fit.statistics, f"rms_{wave}")) is not None)

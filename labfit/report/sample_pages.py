@@ -4,10 +4,12 @@ from collections.abc import Mapping
 
 from ..inputs import units
 from ..results.records import Material, SampleRecord, SeriesRecord
+from ..results.tables import notes_of
 from ..results.wording import WAVE_NAMES, decimals, hertz
 from .document import Cell, Report
 
 MOST_ROWS = 120
+_MOST_NOTES = 20
 
 
 def material_rows(materials: Mapping[str, Material], assumed: list[str]) -> list[list[Cell]]:
@@ -24,7 +26,8 @@ def material_rows(materials: Mapping[str, Material], assumed: list[str]) -> list
     }
     rows: list[list[Cell]] = [["Material", *(key.replace("_", " ").capitalize() for key in used)]]
     for name, material in materials.items():
-        rows.append([(name[0].upper() + name[1:], material.source)])
+        shown = material.name if name in ("liquid", "gas") and material.name else name
+        rows.append([(shown[0].upper() + shown[1:], material.source)])
         for key, quantity in used.items():
             value = getattr(material, key)
             mark = " (assumed)" if name in assumed or f"{name}.{key}" in assumed else ""
@@ -54,10 +57,10 @@ def add_properties(report: Report, sample: SampleRecord) -> None:
     report.text(f"{listing}." + (f" Source: {sample.source.strip().rstrip('.')}." if sample.source else ""), "intro")
     materials = {"mineral": sample.mineral, "liquid": sample.liquid, "gas": sample.gas}
     report.table(material_rows(materials, sample.assumed), "wr", sample.notes or "")
-    report.bullets(
-        sample.warnings[:20]
-        + [f"... and {len(sample.warnings) - 20} more, in the results file."] * (len(sample.warnings) > 20)
-    )
+    notes = notes_of(sample)
+    if len(notes) > _MOST_NOTES:
+        notes[_MOST_NOTES:] = [f"... and {len(notes) - _MOST_NOTES} more, in the results file."]
+    report.bullets(notes)
 
 
 def add_data(report: Report, sample: SampleRecord, series: SeriesRecord, label: str) -> None:

@@ -86,6 +86,10 @@
   else if item.kind == "lead" {
     block(width: 100%, inset: 7pt, fill: rgb("#eef4f8"), stroke: (left: 2pt + accent), sticky: true, breakable: false, item.text)
   }
+  else if item.kind == "cautions" {
+    block(width: 100%, inset: 7pt, fill: rgb("#fdf3e7"), stroke: (left: 2pt + rgb("#d55e00")), sticky: true, breakable: false,
+      text(size: 9.5pt, item.items.join(parbreak())))
+  }
   else if item.kind == "bullets" { text(size: 9.5pt, list(..item.items)) }
   else if item.kind == "equation" { equations.at(item.key) }
   else if item.kind == "table" { draw-table(item) }

@@ -123,7 +123,10 @@ def model_free(found: States, vp: Any, vs: Any) -> dict[str, ModelFree]:
 
 
 def pattern_counts(found: States, series: SeriesRecord) -> tuple[int, int, int]:
-    """Of the rows where the two limits can be told apart: those at the uniform, between, and at or above the patchy."""
+    """Of the rows where the two limits can be told apart: those below the uniform, between, and above the patchy.
+
+    Each counts where the plot shows it, however near it is to a limit.
+    """
     curve = series.curve
     uniform, patchy, vs = (
         np.interp(found.sw, curve.sw, column) for column in (curve.limits["uniform"], curve.limits["patchy"], curve.vs)
@@ -131,9 +134,8 @@ def pattern_counts(found: States, series: SeriesRecord) -> tuple[int, int, int]:
     ratio, low, high = found.vp / found.vs, uniform / vs, patchy / vs
     noise = ratio * np.hypot(series.noise.get("vp", 0) / found.vp, series.noise.get("vs", 0) / found.vs)
     clear = high - low > 2 * noise
-    slack = np.minimum(np.maximum(2 * noise, 0.1 * (high - low)), (high - low) / 2)
-    at_uniform, at_patchy = clear & (ratio <= low + slack), clear & (ratio > high - slack)
-    return int(at_uniform.sum()), int((clear & ~at_uniform & ~at_patchy).sum()), int(at_patchy.sum())
+    below, above = clear & (ratio <= low), clear & (ratio >= high)
+    return int(below.sum()), int((clear & ~below & ~above).sum()), int(above.sum())
 
 
 def avo_against_wettest(found: States) -> tuple[Any, Any]:

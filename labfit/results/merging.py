@@ -2,12 +2,16 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from typing import Any
 
 from ..inputs.targets import numbered
 from .ranking import ranked
 from .records import FitRecord, RunRecord, SampleRecord
 
-_DESCRIPTIVE = {"name", "source", "notes", "assumed", "readings", "warnings", "checksums"}
+_DESCRIPTIVE: dict[str, Any] = {
+    **dict.fromkeys(["name", "source", "notes", "assumed", "readings", "warnings", "verdicts", "checksums"], True),
+    **{material: {"name"} for material in ("mineral", "liquid", "gas")},  # which earlier results lack
+}
 
 
 def merge(runs: Sequence[RunRecord]) -> RunRecord:
@@ -34,6 +38,10 @@ def merge(runs: Sequence[RunRecord]) -> RunRecord:
                     else sample
                 )
                 variants.setdefault(old, []).append(ids[old])
+            else:  # the fits of this run may have verdicts on its data that the earlier run lacks
+                verdicts = list(dict.fromkeys(samples[twin].verdicts + sample.verdicts))
+                warnings = list(dict.fromkeys(samples[twin].warnings + sample.verdicts))
+                samples[twin] = samples[twin].model_copy(update={"verdicts": verdicts, "warnings": warnings})
             if twin is None and ids[old] != old:
                 notes.append(
                     f"'{old}' in {run.name} differs from the earlier sample of that name, "

@@ -4,10 +4,13 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 
+from ..words import listed
 from .records import FitRecord
-from .wording import WAVE_NAMES, figures, listed, weight_text
+from .wording import WAVE_NAMES, decimals, figures, weight_text
 
 CLEAR_LEAD = 2.0  # in AICc
+POOR_R2 = 0.6
+_PLACES = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth", "tenth")
 
 
 def by_samples(fits: Sequence[FitRecord]) -> dict[tuple[str, ...], list[FitRecord]]:
@@ -79,7 +82,44 @@ def _one_contest(fits: Sequence[FitRecord]) -> bool:
 
 
 def conclusion(fits: Sequence[FitRecord]) -> str:
-    """One sentence on one sample's fits."""
+    """The headline on one sample's fits: which is best, and what speaks against it."""
+    found = doubts(fits)
+    return _lead(fits) + (f" However, {', and '.join(found)}." if found else "")
+
+
+def doubts(fits: Sequence[FitRecord]) -> list[str]:
+    """What keeps the first of one sample's fits from being a plain winner, as clauses."""
+    best, *others = in_order(fits)
+    found = []
+    poor = {
+        WAVE_NAMES[wave]: decimals(r2, 3 if POOR_R2 - r2 < 0.005 else 2)
+        for wave in best.waves
+        if (r2 := getattr(best.statistics, f"r2_{wave}")) is not None and r2 < POOR_R2
+    }
+    if poor and not best.is_reference:
+        found.append(f"it explains little of the variation in {listed([f'{own} (R² {poor[own]})' for own in poor])}")
+
+    # The product of the waves' errors weighs them as the likelihood does. Vp is asked after alone too, since it
+    # carries most of what tells the models apart.
+    rivals = [fit for fit in others if best.statistics.rank and fit.statistics.rank and fit.data_key == best.data_key]
+    for waves in (best.waves, best.waves[:1]):
+        errors = [(_prediction_error(fit, waves), fit.label) for fit in rivals]
+        ahead = sorted(pair for pair in errors if pair[0] < 0.999 * _prediction_error(best, waves))
+        if ahead:
+            place = _PLACES[len(ahead)] if len(ahead) < len(_PLACES) else f"in place {len(ahead) + 1}"
+            scope = "" if waves == best.waves else f" in {WAVE_NAMES[waves[0]]}"
+            found.append(f"cross-validation puts it {place}{scope}, with '{ahead[0][1]}' first")
+            break
+    return found
+
+
+def _prediction_error(fit: FitRecord, waves: Sequence[str]) -> float:
+    """NaN if the fit was not cross-validated, so that it is neither ahead of another nor behind."""
+    errors = [getattr(fit.statistics, f"cv_{wave}") for wave in waves]
+    return math.nan if None in errors else math.prod(errors)
+
+
+def _lead(fits: Sequence[FitRecord]) -> str:
     best, *others = in_order(fits)
     rms = " and ".join(
         f"{figures(getattr(best.statistics, f'rms_{wave}'))} m/s in {WAVE_NAMES[wave]}" for wave in best.waves

@@ -43,6 +43,7 @@ class Material(Record):
     shear_modulus: FiniteFloat | None = None
     viscosity: FiniteFloat | None = None
     source: str = ""
+    name: str = ""  # of a fluid's material, where the file names one
 
 
 class SampleRecord(Record):
@@ -65,6 +66,7 @@ class SampleRecord(Record):
     assumed: list[str]
     readings: list[str]
     warnings: list[str]
+    verdicts: list[str] = []  # those of the warnings that may change the answer
     checksums: dict[str, str]
 
     @model_validator(mode="after")
@@ -82,6 +84,7 @@ class ParameterRecord(Record):
     scale: Literal["linear", "log", "reciprocal"] = "linear"
     flat: Range | None = None  # every value in here fits equally well
     derived: bool = False  # from the dry point
+    from_poisson_ratio: bool = False  # derived through the ratio that the sample file states, not from a measurement
 
 
 class Statistics(Record):

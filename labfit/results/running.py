@@ -18,7 +18,11 @@ from .summary import fit_record, sample_record
 
 def solve(task: Task) -> tuple[Misfit, Estimate]:
     misfit = make_misfit(task)
-    return misfit, estimate(misfit.problem, intervals=task.intervals, seed=task.seed)
+    while True:
+        misled_before = misfit.times_misled
+        fit = estimate(misfit.problem, intervals=task.intervals, seed=task.seed)
+        if misfit.times_misled == misled_before:
+            return misfit, fit
 
 
 def _attempt(task: Task) -> FitRecord | Failure:

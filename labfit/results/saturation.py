@@ -9,6 +9,7 @@ from ..errors import InputError, unknown
 from .diagnostics import measured_states, model_free
 from .ranking import in_order
 from .records import FitRecord, RunRecord, SeriesRecord, Wave
+from .tables import data_verdicts
 from .wording import WAVE_NAMES
 
 
@@ -74,6 +75,7 @@ def saturations(
             for wave in given
             if wave not in series.waves
         ]
+        notes += data_verdicts(run, fit)
         if not series.curve.band and not fit.is_reference:
             notes.append("The fit has no intervals, so the ranges allow for noise but not for the curve's uncertainty.")
         if ranges and (ranges[0][0] < driest - 0.01 or ranges[-1][1] > wettest + 0.01):

@@ -14,7 +14,7 @@ from pydantic import ValidationError
 from .. import __version__
 from ..errors import InputError
 from ..inputs.files import MEGABYTE, Findings, decode, read_bytes
-from .records import FORMAT, RunRecord
+from .records import FORMAT, FitRecord, RunRecord
 
 SIZE_LIMIT = 1000 * MEGABYTE
 
@@ -69,12 +69,26 @@ def statistics_rows(run: RunRecord) -> list[dict[str, Any]]:
             **fit.statistics.model_dump(),
             "warnings": " ".join(fit.warnings),
         }
-        for name, parameter in fit.parameters.items():
-            low, high = parameter.interval or (None, None)
-            row |= {name: parameter.value, f"{name}_low": low, f"{name}_high": high, f"{name}_status": parameter.status}
-        rows.append(row | ({"partial": run.partial} if run.partial else {}))
+        rows.append(
+            row | _parameter_columns(fit, {*row, "partial"}) | ({"partial": run.partial} if run.partial else {})
+        )
     names = [*dict.fromkeys(key for row in rows for key in row if key != "warnings"), "warnings"]
     return [{name: row.get(name) for name in names} for row in rows]
+
+
+def _parameter_columns(fit: FitRecord, reserved: set[str]) -> dict[str, Any]:
+    """A parameter whose name is that of another column, as a plug-in's `n` may be, is headed `parameter_n`."""
+    taken = reserved | {f"{name}_{part}" for name in fit.parameters for part in ("low", "high", "status")}
+    columns: dict[str, Any] = {}
+    for name, parameter in fit.parameters.items():
+        heading = name
+        while heading in taken or (heading != name and heading in fit.parameters):
+            heading = f"parameter_{heading}"
+        low, high = parameter.interval or (None, None)
+        columns[heading] = parameter.value
+        for stem in (heading, name):  # programs may rely on `n_low`, which never clashed
+            columns |= {f"{stem}_low": low, f"{stem}_high": high, f"{stem}_status": parameter.status}
+    return columns
 
 
 def to_csv(header: Sequence[str], rows: Iterable[Iterable[Any]]) -> bytes:

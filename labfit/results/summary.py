@@ -1,7 +1,5 @@
 """From a finished fit, or a sample, to its record."""
 
-from collections.abc import Mapping
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -9,6 +7,7 @@ import numpy as np
 from ..fitting.estimate import Estimate
 from ..fitting.resampling import cross_validate
 from ..fitting.statistics import chi2_probability, criteria
+from ..inputs.files import by_file_name
 from ..inputs.measurements import WAVES
 from ..inputs.sample import Sample
 from ..models.misfit import Misfit, finite_curves
@@ -35,12 +34,9 @@ def sample_record(sample: Sample, notes: list[str]) -> SampleRecord:
         assumed=list(sample.assumed),
         readings=list(sample.readings),
         warnings=[*sample.warnings, *notes],
-        checksums=_by_name(sample.checksums),
+        verdicts=[verdict.text for verdict in sample.verdicts],
+        checksums=by_file_name(sample.checksums),
     )
-
-
-def _by_name(checksums: Mapping[Path, str]) -> dict[str, str]:
-    return {path.name: checksum for path, checksum in checksums.items()}
 
 
 def fit_record(task: Task, misfit: Misfit, fit: Estimate) -> FitRecord:
@@ -58,7 +54,10 @@ def fit_record(task: Task, misfit: Misfit, fit: Estimate) -> FitRecord:
         prefix = f"{setup.sample.id}: " if len(task.setups) > 1 else ""
         found = [*verdicts.on_residuals(task, misfit, fit, series, i), *on_physics(setup, series[i], own[i], fit)]
         warnings += [prefix + verdict for verdict in found]
-    plugins = [setup.model.function for setup in task.setups if isinstance(setup.model.function, PluginFunction)]
+    checksums = dict(task.checksums)
+    for setup in task.setups:
+        if isinstance(setup.model.function, PluginFunction):
+            checksums |= setup.model.function.checksums
     settings: dict[str, Any] = {
         key: " + ".join(dict.fromkeys(getattr(s, key) for s in series)) for key in ("model", "theory", "solid", "frame")
     }
@@ -75,7 +74,7 @@ def fit_record(task: Task, misfit: Misfit, fit: Estimate) -> FitRecord:
         shared=list(task.shared),
         data_key=task.data_key,
         threshold=fit.noise.threshold() if fit.noise.freedom else None,
-        checksums=_by_name({**task.checksums, **{plugin.path: plugin.checksum for plugin in plugins}}),
+        checksums=by_file_name(checksums),
         series=series,
         profiles=make_profiles(fit),
         misfit_map=make_map(fit),
@@ -101,7 +100,12 @@ def _parameters(task: Task, setup: Setup, fit: Estimate) -> dict[str, ParameterR
             derived = name not in setup.fixed
             value = getattr(rock, name) if derived else setup.fixed[name]
             records[name] = ParameterRecord(
-                value=value, interval=None, status="fixed", unit=declared.unit, derived=derived
+                value=value,
+                interval=None,
+                status="fixed",
+                unit=declared.unit,
+                derived=derived,
+                from_poisson_ratio=derived and setup.dry.rests_on_poisson_ratio(name, {*setup.fixed, *setup.axes}),
             )
     return records
 

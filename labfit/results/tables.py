@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from .ranking import by_samples, in_order
-from .records import Failure, FitRecord, RunRecord
+from .records import Failure, FitRecord, RunRecord, SampleRecord
 from .wording import decimals, figures, interval_text, status_text, value_text, weight_text
 
 Table = list[list[str]]  # the header first
@@ -50,6 +50,26 @@ def failure_text(failure: Failure) -> str:
     if failure.label is None:
         return failure.message
     return f"{' + '.join(failure.samples)}, fit '{failure.label}': {failure.message}."
+
+
+def notes_of(sample: SampleRecord) -> list[str]:
+    """The sample's warnings that do not bear on the answer. The others are among its fits' verdicts."""
+    return [warning for warning in sample.warnings if warning not in sample.verdicts]
+
+
+def data_verdicts(run: RunRecord, fit: FitRecord) -> list[str]:
+    """Those of the fit's verdicts that are on how its data were read."""
+    texts = tuple(verdict for sample in fit.samples for verdict in run.samples[sample].verdicts)
+    return [warning for warning in fit.warnings if warning.endswith(texts)]  # a joint fit puts the sample's id first
+
+
+def data_verdicts_of_run(run: RunRecord) -> list[str]:
+    """The same of every fit, each once, and after its sample's id."""
+    found = []
+    for fit in run.fits:
+        prefix = f"{fit.samples[0]}: " if len(fit.samples) == 1 else ""
+        found += [prefix + verdict for verdict in data_verdicts(run, fit)]
+    return list(dict.fromkeys(found))
 
 
 def overview_table(run: RunRecord) -> Table:

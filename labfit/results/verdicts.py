@@ -11,8 +11,9 @@ from ..fitting.noise import leverages
 from ..fitting.profile import covariance
 from ..models.misfit import Misfit
 from ..models.task import Task
+from ..words import exclusion, listed
 from .records import ParameterRecord, SeriesRecord, Statistics
-from .wording import ON_STATUS, WAVE_NAMES, figures, interval_text, listed, sentence, spoken, with_unit
+from .wording import ON_STATUS, WAVE_NAMES, figures, interval_text, sentence, spoken, with_unit
 
 SIGNIFICANCE = 0.01
 TRADE_OFF = 0.9  # correlation
@@ -120,7 +121,6 @@ def on_residuals(task: Task, misfit: Misfit, fit: Estimate, series: Sequence[Ser
                 if len(names) == 1
                 else f"Rows {listed(names[:8] + ['others'] * (len(names) > 8))} are outliers"
             )
-            yield (
-                f"{which} in {WAVE_NAMES[block.key]}: check the measurement, "
-                f"or try 'exclude: [{', '.join(names[:8])}]'."
-            )
+            left_out = sorted({*record.excluded, *map(int, names[:8])})  # a new `exclude` replaces the old
+            cure = exclusion(left_out) if len(task.setups) == 1 else f"'exclude: {left_out}' beside it in the spec"
+            yield f"{which} in {WAVE_NAMES[block.key]}: check the measurement, or try {cure}."

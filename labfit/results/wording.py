@@ -1,7 +1,6 @@
 """Parameters and statistics as people read them."""
 
 import math
-from collections.abc import Sequence
 
 from .records import ParameterRecord
 
@@ -25,6 +24,7 @@ _NAMES = {
     "crack_fraction": "the crack fraction",
     "patch_radius": "the patch radius",
 }
+_MOST_EXTRA_FIGURES = 12
 _DISPLAY_UNITS = {"Pa": ("GPa", 1e-9), "m": ("mm", 1e3)}
 
 
@@ -35,10 +35,6 @@ def spoken(name: str) -> str:
 
 def sentence(text: str) -> str:
     return ("The" + text[3:] if text.startswith("the ") else text) + "."
-
-
-def listed(words: Sequence[str]) -> str:
-    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
 
 
 def display_unit(parameter: ParameterRecord) -> tuple[str, float]:
@@ -63,22 +59,39 @@ def decimals(value: float | None, places: int) -> str:
 
 
 def rounded(parameter: ParameterRecord, value: float) -> str:
-    """A value of the parameter, in its display unit, to the precision that its interval supports."""
+    """A value of the parameter, in its display unit, to the precision that its interval supports.
+
+    It gets more figures where it would otherwise be rounded past one of its bounds, or an interval's end onto one.
+    """
     factor = display_unit(parameter)[1]
-    ends = parameter.interval or parameter.flat
     if value in (parameter.bounds or ()) or (parameter.bounds is None and not parameter.derived):
         return figures(value) if math.isinf(value) else f"{float(f'{value * factor:.4g}'):g}".replace("-", "−")
+    if parameter.bounds is None or not parameter.bounds[0] < value < parameter.bounds[1]:
+        return _to_precision(parameter, value, 0)
+    low, high = (bound * factor for bound in parameter.bounds)
+    is_limit = value in (parameter.interval or ())
+    for extra in range(_MOST_EXTRA_FIGURES):
+        text = _to_precision(parameter, value, extra)
+        shown = float(text.replace("−", "-").replace("∞", "inf"))
+        if low < shown < high or (low <= shown <= high and (extra >= 2 or not is_limit)):
+            break
+    return text
+
+
+def _to_precision(parameter: ParameterRecord, value: float, extra: int) -> str:
+    factor = display_unit(parameter)[1]
+    shown, ends = value * factor, parameter.interval or parameter.flat
     if ends is None or math.isinf(value) or ends[0] == ends[1]:
-        return figures(value * factor, 4 if parameter.derived else 3)
+        return figures(shown, (4 if parameter.derived else 3) + extra)
     width = (ends[1] - ends[0]) / 2
     if math.isinf(width) or (parameter.scale != "linear" and ends[1] > 3 * ends[0]):
-        size = abs(value * factor)
-        return figures(float(f"{value * factor:.2g}"), 2) if size >= 1.05 or size < 1 else figures(value * factor, 3)
+        digits = (3 if 1 <= abs(shown) < 1.05 else 2) + extra
+        return figures(float(f"{shown:.{digits}g}"), digits)
     # Two figures of the half-width if it begins with 1, 2 or 3; otherwise one.
     places = -math.floor(math.log10(width * factor / 3.55))
     if not -1 <= places <= 8:
-        return figures(value * factor, min(max(places + 1 + math.floor(math.log10(abs(value * factor) or 1)), 1), 7))
-    return decimals(value * factor, places)
+        return figures(shown, min(max(places + 1 + math.floor(math.log10(abs(shown) or 1)), 1), 7) + extra)
+    return decimals(shown, places + extra)
 
 
 def with_unit(parameter: ParameterRecord, *values: float) -> str:
@@ -95,6 +108,8 @@ def interval_text(parameter: ParameterRecord) -> str:
 
 
 def status_text(parameter: ParameterRecord) -> str:
+    if parameter.from_poisson_ratio:
+        return "from Poisson's ratio"
     return "from the dry point" if parameter.derived else parameter.status or "fitted"
 
 

@@ -9,17 +9,25 @@ from pathlib import Path
 
 from ..errors import InputError
 
+_DEVICE = re.compile(r"(con|prn|aux|nul|conin\$|conout\$|(com|lpt)[0-9¹²³])(?= *(\.|$))", re.I)
+
+
+def safe_name(name: str) -> str:
+    """With _ after a name that Windows keeps for a device, whatever its ending: `aux.pdf` becomes `aux_.pdf`."""
+    device = _DEVICE.match(name)
+    return f"{device[0]}_{name[device.end() :]}" if device else name
+
 
 def check_name(name: str) -> str:
     if not name.strip(". ") or re.search(r'[<>:"/\\|?*\x00-\x1f]', name) or len(name.encode()) > 200:
         raise InputError(
             f"'{name}' cannot name a file. Choose a short --name without <>:\"/\\|?*, and the folder with -o."
         )
-    return name
+    return safe_name(name)
 
 
 def file_stem(text: str) -> str:
-    return re.sub(r"[^\w.+-]+", "-", text).strip("-.")[:80] or "unnamed"
+    return safe_name(re.sub(r"[^\w.+-]+", "-", text).strip("-.")[:80] or "unnamed")
 
 
 def check_outputs(paths: Iterable[Path], inputs: Collection[Path]) -> None:

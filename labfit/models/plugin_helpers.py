@@ -1,0 +1,88 @@
+"""The modules beside a plug-in, which it may import as a script would, and which no other plug-in may meet."""
+
+import contextlib
+import hashlib
+import importlib
+import importlib.machinery
+import re
+import sys
+import threading
+from collections.abc import Iterator
+from pathlib import Path
+from types import ModuleType
+
+_IMPORT_LOCK = threading.RLock()  # sys.path and sys.modules belong to all threads
+_INDENTED_IMPORT = re.compile(r"^[ \t]+(?:import|from)[ \t]+([\w., ]+)", re.M)
+
+
+class Helpers:
+    """One plug-in's own modules.
+
+    Python keeps one module of each name, so two plug-ins that each have a `helper.py` would share the first. These
+    stand in `sys.modules` only while their plug-in may be importing.
+
+    Attributes
+    ----------
+    checksums : dict
+        The SHA-256 of each module's file, as it was imported.
+    are_imported_late : bool
+        Whether some function imports one of them, so that they must be importable when the model is called too.
+    """
+
+    def __init__(self, plugin: Path, source: str) -> None:
+        self._folder = plugin.parent
+        self._names = _importable_names(self._folder)
+        self._modules: dict[str, ModuleType] = {}
+        self.checksums: dict[Path, str] = {}
+        self.are_imported_late = self._imports_late(source)
+
+    @contextlib.contextmanager
+    def importable(self) -> Iterator[None]:
+        """Within this, `import helper` finds the one beside the plug-in."""
+        with _IMPORT_LOCK:
+            others = self._take_from_python()
+            sys.modules.update(self._modules)
+            sys.path.insert(0, str(self._folder))
+            # Python takes a compiled copy for fresh if the file has the same size and second of saving.
+            wrote_bytecode, sys.dont_write_bytecode = sys.dont_write_bytecode, True
+            try:
+                yield
+            finally:
+                sys.dont_write_bytecode = wrote_bytecode
+                sys.path.remove(str(self._folder))
+                self._keep(self._take_from_python())
+                sys.modules.update(others)
+
+    def _take_from_python(self) -> dict[str, ModuleType]:
+        present = self._names & sys.modules.keys()
+        own = [name for name in list(sys.modules) if name.partition(".")[0] in present] if present else []
+        return {name: sys.modules.pop(name) for name in own}
+
+    def _keep(self, modules: dict[str, ModuleType]) -> None:
+        for name in sorted(modules.keys() - self._modules.keys()):
+            if file := getattr(modules[name], "__file__", None):
+                content = Path(file).read_bytes()
+                self.checksums[Path(file)] = hashlib.sha256(content).hexdigest()
+                self.are_imported_late |= self._imports_late(content.decode(errors="replace"))
+        self._modules = modules
+
+    def _imports_late(self, source: str) -> bool:
+        imports = _INDENTED_IMPORT.findall(source)
+        is_relative = any(line.startswith(".") for line in imports)
+        return is_relative or not self._names.isdisjoint(re.findall(r"\w+", " ".join(imports)))
+
+
+def _importable_names(folder: Path) -> set[str]:
+    """Of the modules and packages that a script in this folder would import from it."""
+    importlib.invalidate_caches()
+    try:
+        names = {path.name.partition(".")[0] for path in folder.iterdir()}
+    except OSError:  # a worker on another machine
+        return set()
+    found = set()
+    for name in filter(str.isidentifier, names - sys.stdlib_module_names - {"labfit", "__main__"}):
+        spec = importlib.machinery.PathFinder.find_spec(name, [str(folder), *sys.path])
+        places = [spec.origin or "", *(spec.submodule_search_locations or ())] if spec else []
+        if any(Path(place).parent == folder for place in places):
+            found.add(name)
+    return found
