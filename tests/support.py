@@ -1,6 +1,7 @@
 """What several test files need."""
 
 import os
+import shutil
 from pathlib import Path
 
 import numpy as np
@@ -81,3 +82,28 @@ def refusal(call, *arguments, **keywords):
     with pytest.raises(labfit.InputError) as error:
         call(*arguments, **keywords)
     return str(error.value)
+
+
+CASES = DATA / "cases"
+CASE_ROCK = "porosity: 20.5 %\nmineral: quartz\nliquid: water\ngas: air\n"
+QUICK_FIT = {"model": "patchy", "intervals": "none"}
+
+
+def case(name, extra=""):
+    """A copy of one of the sample files that labfit 1.0 got wrong, or a new one for such a workbook."""
+    shutil.copytree(CASES / "tables", ".", dirs_exist_ok=True)
+    if name.endswith(".yaml"):
+        return write(name, extra + Path(name).read_text(encoding="utf-8"))
+    return write("core.yaml", f"{CASE_ROCK}{extra}data: {name}\n")
+
+
+def table_file(table, extra=""):
+    write("table.csv", table)
+    return write("core.yaml", f"{CASE_ROCK}{extra}data: table.csv\n")
+
+
+def verdicts(sample, **settings):
+    """What a fit says of how its sample was read."""
+    sample = labfit.load_sample(sample)
+    warnings = labfit.fit(sample, **QUICK_FIT | settings).to_dict()["warnings"]
+    return [warning for warning in warnings if warning in sample.warnings]

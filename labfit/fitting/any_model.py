@@ -89,7 +89,9 @@ def fit_model(
     if not np.isfinite(fit.cost):
         raise InputError("fit_model: nothing is varied, and the model is not finite at the given parameters.")
     errors = 1 / np.abs(prepared.weights[prepared.used])
-    return SearchResult(model, params, fit, prepared, errors=errors, evaluations=calls.count)
+    result = SearchResult(model, params, fit, prepared, errors)
+    result.nfev = calls.count + 2  # with the checks of the batches, lmfit's own fit, init_fit and best_fit
+    return result
 
 
 def _with_starts(model: lmfit.Model, params: lmfit.Parameters | None, inputs: dict[str, Any]) -> lmfit.Parameters:

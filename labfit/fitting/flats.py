@@ -35,8 +35,9 @@ def centre_flats(problem: Problem, point: Array) -> tuple[Array, dict[int, tuple
         holding = held | (np.arange(len(point)) == j)
         found = descend(problem, starts, np.tile(holding, (2, 1)), tolerance=1e-12)
         choice = found.cost.argmin()
-        if found.cost[choice] <= limit and (found.points[choice] == starts[choice])[holding].all():
-            point, held = found.points[choice], holding
+        centred = problem.confine(found.points[choice], problem.low, problem.high)  # two middles may be out of order
+        if found.cost[choice] <= limit and (centred == starts[choice])[holding].all():
+            point, held = centred, holding
     return point, stretches
 
 

@@ -36,9 +36,7 @@ class SearchResult(lmfit.model.ModelResult):
         params: lmfit.Parameters,
         fit: Estimate,
         data: ModelData,
-        *,
         errors: Array,
-        evaluations: int,
     ) -> None:
         params = deepcopy(params)
         stated = all(fit.problem.stated)
@@ -63,7 +61,6 @@ class SearchResult(lmfit.model.ModelResult):
                 data.used.shape
             )
             self.residual = np.where(data.used, (data.values - self.best_fit) * data.weights, 0.0).ravel()
-        self.nfev = evaluations + 2  # with init_fit and best_fit
         self.ndata, self.nvarys = len(errors), len(self.var_names)
         self.nfree = self.ndata - self.nvarys
         self.chisqr = fit.cost if stated else float(self.residual @ self.residual)
@@ -75,6 +72,7 @@ class SearchResult(lmfit.model.ModelResult):
         self.intervals = fit.intervals
         self.statuses = {name: fit.status(name) for name in fit.intervals}
         self._set_standard_errors()
+        self.nfev = fit.evaluations
 
     def fit_report(self, *args: Any, **kwargs: Any) -> str:
         """lmfit's report, with the true reason for any missing standard error, and with the intervals."""

@@ -107,6 +107,7 @@ def grid_from_text(text: str, label: str, most_rows: int, first_line: int = 1) -
         _COMMENT.sub("", line, count=1).replace('"', "") if i in commented else line for i, line in enumerate(lines)
     ]
     sample = [line[:2000] for i, line in enumerate(lines[:600]) if i not in commented and line.strip()]
+    sample = [re.sub(r"(?<=\d) +(±|\+/-) *[\d.]+", "", line) for line in sample]  # those spaces divide nothing
     delimiter = max("\t;|, ", key=lambda mark: (_score(sample, mark), any(mark in line for line in sample)))
 
     grid = Grid(label, [], [], layout="aligned" if delimiter == " " else "delimited")

@@ -42,7 +42,8 @@ def _expand_column(value: Any) -> Any:
 ColumnEntry = Annotated[ColumnForm, shorthand(_expand_column, str | int | ColumnForm)]
 
 
-_ERROR_MARKS = "error err sd std stdev stddev sigma σ 1σ 1sd uncertainty unc ± +/"
+_ERROR_MARKS = "error err sd std stdev sigma σ uncertainty unc ±"
+_LOOSER_MARKS = "stddev 1σ 1sd ±sd ±σ ±1σ ±error"  # these count only right after their value's column
 _WEIGHING_ERROR = 0.03  # how far beyond 0 and 1 a saturation from masses may come out
 
 
@@ -150,9 +151,12 @@ def resembles(header: str, role: Role) -> bool:
 
 
 def unit_of_error_mark(header: str, measure: Role) -> str | None:
-    """For a header that is only a mark such as ± or SD, its unit or ''. For any other, None."""
+    """For a header that marks the errors of the column before it, such as ± or SD, its unit or ''. Otherwise None."""
     header = re.sub(r"\.\d+$", "", header)  # pandas numbers the repeats of a header
-    mark = Role("", measure.quantity, _ERROR_MARKS + " ±sd ±σ ±1σ ±error", error_of=measure.key)
+    header = re.sub(r"\+/?-", "±", header)
+    marks = f"{_ERROR_MARKS} {_LOOSER_MARKS}".split()
+    names = [name for mark in marks for name in (mark, measure.key + mark, mark + measure.key)]
+    mark = Role("", measure.quantity, " ".join(names), error_of=measure.key)
     matches, unit = match_header(header, mark)
     return (unit or "") if matches else None
 

@@ -67,7 +67,7 @@ def lmfit_result(task: Task, misfit: Misfit, fit: Estimate) -> SearchResult:
     levels = np.concatenate([fit.noise.levels[fit.problem.groups[b.place]] for b in blocks])
     errors = misfit.velocity_errors
     fitted = ModelData(data, 1 / (errors * levels), np.ones(len(data), bool), inputs)
-    result = SearchResult(model, params, fit.renamed(names), fitted, errors=errors, evaluations=fit.evaluations)
+    result = SearchResult(model, params, fit.renamed(names), fitted, errors)
     # About each wave's own mean: the gap between Vp and Vs is nothing that the fit has explained.
     spread = sum(
         own.var() * len(own) for own in np.split(data, np.cumsum([len(b.rows) for b in blocks])[:-1]) if len(own)
