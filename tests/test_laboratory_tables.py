@@ -145,6 +145,20 @@ def test_what_is_ignored_gets_a_warning(table, words):
     assert warned(sample, words) and not verdicts(sample)
 
 
+def test_a_velocity_under_an_unknown_header_gets_a_verdict():
+    for header, wave in (("Sw,Vp,Querwelle", "vs"), ("Sw,Längswelle,Vs", "vp")):
+        assert (
+            f"so there is no {wave}" in verdicts(table_file(f"{header}\n{lines()}", "dry: {poisson_ratio: 0.15}\n"))[0]
+        )
+
+
+def test_a_row_of_units_renames_no_column():
+    table = "Plug,Sw,Vp,±,Vs\nname,-,m/s,,m/s\n" + lines("A,{},{},15,{}") + lines("B,{},{},15,{}")
+    sample = load(table, "where: {Plug: A}\n")
+    assert_rows(sample)
+    assert sample.errors["vp"][0] == 15
+
+
 def test_a_second_table_under_another_header_is_refused():
     assert "line 6: a second table" in refusal(load, f"{HEADER}\n{lines()}Sw,Vs (m/s),Vp (m/s)\n{lines('{0},{2},{1}')}")
 

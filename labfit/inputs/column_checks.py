@@ -11,7 +11,8 @@ from .files import Findings
 from .headers import SG, SO, SW, VP, VS, Role, match_header, mentions_error, resembles
 from .stages import number_and_unit
 
-_COMPUTED = re.compile(r"calc|model|fit|pred|theor|gassmann|biot|modul|time|amp|freq|delay", re.I)
+_COMPUTED = re.compile(r"calc|model|fit|pred|theor|gassmann|biot|modul|time|amp|freq|delay|dens|rho|ρ|\bratio", re.I)
+_USUAL_VP_OVER_VS = (1.3, 2.5)
 _ROWS_LOOKED_AT = 200
 _SUM_TOLERANCE = 0.03  # of two saturations that should add up to one
 
@@ -37,6 +38,23 @@ def lookalikes(table: Table, role: Role) -> list[int]:
     ]
 
 
+def _by_values(table: Table, role: Role, columns: Mapping[str, Any]) -> list[int]:
+    """The unused columns whose values would do for the wave that is lacking, beside the one that is not."""
+    low, high = _USUAL_VP_OVER_VS
+    if role is VP:
+        low, high = np.nanmedian(columns["vs"]) * np.array([low, high])
+    else:
+        low, high = np.nanmedian(columns["vp"]) / np.array([high, low])
+    found = []
+    for index, name in table.unused.items():
+        numbers = _numbers(table, index)
+        numbers = numbers[np.isfinite(numbers)]
+        if len(set(numbers)) > 1 and not _COMPUTED.search(name):
+            in_range = [(low <= scale * numbers) & (scale * numbers <= high) for scale in (1, 1000)]  # m/s, km/s
+            found += [index] if np.all(in_range, axis=1).any() else []
+    return found
+
+
 def _numbers(table: Table, index: int) -> Any:
     return np.array([number_and_unit(cell)[0] for cell in table.cells(index)[:_ROWS_LOOKED_AT]])
 
@@ -44,9 +62,11 @@ def _numbers(table: Table, index: int) -> Any:
 def _check_second_series(table: Table, columns: Mapping[str, Any], findings: Findings) -> None:
     others: dict[str, int] = {}
     for role in (VP, VS):
-        if role.key in table.declined or not (found := lookalikes(table, role)):
+        is_lacking = not np.isfinite(columns[role.key]).any()
+        found = lookalikes(table, role) or (_by_values(table, role, columns) if is_lacking else [])
+        if role.key in table.declined or not found:
             continue
-        if not np.isfinite(columns[role.key]).any():
+        if is_lacking:
             findings.add_verdict(
                 f"Column '{table.unused[found[0]]}' is not used, so there is no {role.key}. If it is {role.key}, "
                 f"add 'columns: {{{role.key}: {found[0] + 1}}}'; if not, 'columns: {{{role.key}: none}}'."

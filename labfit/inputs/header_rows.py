@@ -45,10 +45,14 @@ def find_header(grid: Grid, roles: Sequence[Role], chosen: Mapping[str, ColumnFo
         best = Header(grid.rows[row], range(row, row + 1))
         uppers = [row - 1, row]
     for upper in uppers:
-        if _may_be_joined(grid, upper):
-            joined = Header(_joined(grid.rows[upper], grid.rows[upper + 1], roles), range(upper, upper + 2))
-            if _information(joined.names, roles) > _information(best.names if best else [], roles):
-                best = joined
+        if not _may_be_joined(grid, upper):
+            continue
+        joined = Header(_joined(grid.rows[upper], grid.rows[upper + 1], roles), range(upper, upper + 2))
+        names, with_units = _information(joined.names, roles)
+        names_before, with_units_before = _information(best.names if best else [], roles)
+        adds_units_from_above = upper != row and with_units > with_units_before  # a row of units below is read later
+        if names > names_before or (names == names_before and adds_units_from_above):
+            best = joined
     return best
 
 
@@ -95,7 +99,7 @@ def _joined(upper: Sequence[str], lower: Sequence[str], roles: Sequence[Role]) -
     group = ""
     for j in range(max(len(upper), len(lower))):
         above, below = cell_at(upper, j), cell_at(lower, j)
-        if not below or below == above:
+        if below in ("", "-", above):
             names.append(above)
             group = ""
         else:

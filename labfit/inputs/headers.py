@@ -110,7 +110,7 @@ def fold(header: str) -> str:
 
 def split_header(header: str) -> tuple[str, str | None]:
     """The name, and the unit in brackets after it."""
-    match = re.fullmatch(r"(.*?\S)\s*[(\[{]([^(\[{]*)[)\]}]\W*", header[:200], re.S)
+    match = re.fullmatch(r"(.*?\S)\s*[(\[{（]([^(\[{（]*)[)\]}）]\W*", header[:200], re.S)
     return (match[1], match[2].strip()) if match else (header, None)
 
 

@@ -15,6 +15,7 @@ from ..inputs.measurements import WAVES
 from ..inputs.sample import Sample
 from ..inputs.spec import FRAMES, SOLIDS, THEORIES, Series
 from ..physics.types import Real
+from ..words import listed
 from .declaration import FRAME, ROCK_PARAMETERS, Model, known_models
 from .frame import DryPoint, dry_point, frame_axis
 from .parameters import given_parameters, in_order, resolve
@@ -129,7 +130,11 @@ def find_model(name: str, place: str) -> Model:
 
 
 def lacking(model: Model, sample: Sample) -> str:
-    return " and ".join(need for need in model.needs if not sample.has(need))
+    """The keys that the model needs and the sample file does not give, in words."""
+    needs = [need for need in model.needs if not sample.has(need)]
+    if sample.gas.name == "oil":
+        needs = [need.replace("gas.viscosity", "the oil's viscosity") for need in needs]
+    return listed(needs)
 
 
 def make_setup(series: Series) -> Setup:

@@ -10,7 +10,7 @@ from ..words import listed
 from . import fit_plots as plots
 from .canvas import HALF, LINES, QUARTER, THIRD, WIDE, Plot
 from .diagnostics_page import add_diagnostics
-from .document import Cell, Report
+from .document import MOST_CAUTIONS, Cell, Report
 from .sample_pages import add_data, add_properties
 
 
@@ -62,6 +62,7 @@ def add_chapter(report: Report, run: RunRecord, fits: Sequence[FitRecord], descr
     best = fits[0]
     report.heading(title_of(run, best))
     on_data = list(dict.fromkeys(verdict for fit in fits for verdict in data_verdicts(run, fit)))
+    del on_data[MOST_CAUTIONS:]  # the others stand among the fits' verdicts
     add_ranking(report, fits, on_data)
     for sample in best.samples:
         _add_curves(report, run, fits, sample)

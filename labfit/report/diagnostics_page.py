@@ -14,6 +14,8 @@ from . import diagnostic_plots as plots
 from .canvas import KEYED_THIRD, Plot
 from .document import Report
 
+_MUCH_SOFTER = 0.01  # of the liquid's modulus: true of a gas at low pressure, but not of an oil
+
 
 def add_diagnostics(report: Report, sample: SampleRecord, series: SeriesRecord) -> None:
     report.heading("Diagnostics", 2)
@@ -92,6 +94,9 @@ def _velocity_figures(sample: SampleRecord, series: SeriesRecord, found: States)
     dry, wet = found.end(0), found.end(-1)
     ends = [end.rho**2 * (end.vp**2 - 2 * end.vs**2) / 1e12 for end in (dry, wet)]
     estimate = diagnostics.model_free(found, found.vp, found.vs)["vs"]
+    if_uniform = ""
+    if sample.gas.bulk_modulus < _MUCH_SOFTER * sample.liquid.bulk_modulus:
+        if_uniform = " Uniform mixing would keep it nearly level until the last few percent."
     driest = found.sw == found.sw[0]
     contents: list[tuple[str, Any, Any, str]] = [
         ("lambda-sw", plots.draw_lambda, (found, limits, True), _pattern_reading(found, series)),
@@ -107,7 +112,7 @@ def _velocity_figures(sample: SampleRecord, series: SeriesRecord, found: States)
             plots.draw_rho_lambda,
             (found, fitted),
             f"ρλ goes from {figures(ends[0], 2)} at Sw {found.sw[0]:g} to {figures(ends[1], 2)} at Sw "
-            f"{found.sw[-1]:g}. Uniform mixing would keep it nearly level until the last few percent.",
+            f"{found.sw[-1]:g}.{if_uniform}",
         ),
         ("moduli", plots.draw_moduli, (found,), _shear_reading(found)),
         (

@@ -9,6 +9,7 @@ from ..inputs.targets import numbered
 from ..results.writing import file_stem
 from .canvas import Plot
 
+MOST_CAUTIONS = 6  # so that their box, which is never broken, fits on a page
 Cell = str | tuple[str, str]  # with a line of small print below
 
 

@@ -13,11 +13,10 @@ from ..words import listed
 from . import diagnostic_plots, fit_plots
 from .canvas import Plot, Size
 from .chapter import labelled, title_of
-from .document import Cell, Report
+from .document import MOST_CAUTIONS, Cell, Report
 
 Groups = Sequence[Sequence[FitRecord]]  # the fits of each sample, the best first
 MOST_THUMBNAILS = 9
-_MOST_CAUTIONS = 5
 _THUMBNAIL = Size(5.45, 5.6, top=0.8)
 
 
@@ -30,8 +29,8 @@ def _headline(group: Sequence[FitRecord]) -> list[FitRecord]:
 def add_overview(report: Report, run: RunRecord, groups: Groups) -> None:
     report.text(_answer(groups), "lead")
     on_data = data_verdicts_of_run(run)
-    if len(on_data) > _MOST_CAUTIONS:
-        on_data[_MOST_CAUTIONS:] = [f"... and {len(on_data) - _MOST_CAUTIONS} more, in the statistics file."]
+    if len(on_data) > MOST_CAUTIONS:
+        on_data[MOST_CAUTIONS:] = [f"... and {len(on_data) - MOST_CAUTIONS} more, in the statistics file."]
     report.cautions(on_data)
     single = [group for group in groups if len(group[0].samples) == 1]
     many = len(single) > MOST_THUMBNAILS
