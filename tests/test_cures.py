@@ -40,7 +40,7 @@ CURED_BY_A_LINE = {
     "some fractions under %": (TABLE.replace("Sw", "Sw (%)").replace("\n1,", "\n100,"), ""),
     "a wrong unit": (TABLE.replace("Vp (m/s)", "Vp (km/s)"), "m/s"),
     "a lookalike of vs": (TABLE.replace("Vs", "Vs at 5 MPa's end"), "dry: {vs: 1742 m/s}\n"),
-    "a second series beside": (with_column("Vp imb", 3000), ""),
+    "a second series beside": (with_column("Vp imb", 3000, 3100), ""),
     "errors for either wave": (with_column("Error", 15), ""),
     "a gap in the errors": (with_column("Vp error", 15, ""), "15 m/s"),
     "anisotropy": (with_column("Vs2 (m/s)", 1500).replace("Vs (", "Vs1 ("), ""),

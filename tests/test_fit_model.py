@@ -31,6 +31,19 @@ def test_narrow_types_do_not_overflow(dtype):
     assert result.eval(x=x.astype(dtype)) == pytest.approx(y, abs=0.2)
 
 
+@pytest.mark.parametrize(
+    ("scale", "offset", "start"),
+    [(1e9, 0, (1, 1)), (1e12, 0, (0, 0)), (1e-12, 0, (1, 1)), (1e-2, 1.7e9, (1.7e9, 0.01))],
+)
+def test_data_of_any_size(scale, offset, start):
+    x = np.linspace(0, 10, 30)
+    y = scale * (1 + 2 * x + np.random.default_rng(1).normal(0, 0.1, 30))
+    line = stats.linregress(x, y)
+    slope = labfit.fit_model(LINE, y + offset, LINE.make_params(a=start[0], b=start[1]), x=x).params["b"]
+    assert slope.value == pytest.approx(line.slope, abs=0.05 * line.stderr)
+    assert slope.stderr == pytest.approx(line.stderr, rel=0.02, abs=0)
+
+
 def test_a_model_may_index_with_its_variable():
     model = lmfit.Model(lambda group, a, b: np.array([a, b])[group])
     result = labfit.fit_model(model, [1, 2, 7, 9], model.make_params(a=0, b=0), group=np.array([0, 0, 1, 1], "int8"))

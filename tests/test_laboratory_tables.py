@@ -53,6 +53,14 @@ def test_logged_pressures_are_two_stages():
         ("Temp (K)", [293, 293, 297, 297], False),
         ("Frequency (kHz)", [500, 500, 1000, 1000], False),
         ("Capillary pressure (MPa)", [9, 2, 0.5, 0], True),
+        ("Pc (kPa)", [1500, 300, 40, 0], True),
+        ("P-wave modulus (GPa)", [15, 15.5, 19, 23], True),
+        ("Compressional modulus (GPa)", [15, 15.5, 19, 23], True),
+        ("Peak frequency (kHz)", [740, 760, 790, 812], True),
+        ("Sample length (mm)", [50.01, 50.01, 50.02, 50.02], True),
+        ("Shear impedance", [3.7, 3.8, 3.9, 4], True),
+        ("Vp change (%)", [0, -3, 9, 17], True),
+        ("Vsh", [0.1, 0.11, 0.1, 0.12], True),
         ("K (GPa)", [7, 7.5, 10, 14], True),
     ],
 )
@@ -87,8 +95,10 @@ SEVERAL_SERIES = {
     "nothing between": f"{HEADER}\n{lines()}{lines(rows=SECOND)}",
     "down and up": f"{HEADER}\n{lines(rows=ROWS[::-1])}{lines(rows=SECOND[1:])}",
     "named on its first row": f"Cycle,{HEADER}\ndry{lines(',{},{},{}')}wet{lines(',{},{},{}', SECOND)}",
-    "a second Vp": f"{HEADER},Vp 20 MPa (m/s)\n" + lines("{0},{1},{2},3400"),
-    "as pandas names repeats": f"{HEADER},Sw.1,Vp.1\n" + lines("{0},{1},{2},{0},3400"),
+    "a second Vp": f"{HEADER},Vp 20 MPa (m/s)\n" + lines("{0},{1},{2},1{2}").replace(",11", ",3"),
+    "as pandas names repeats": f"{HEADER},Sw.1,Vp.1\n" + lines("{0},{1},{2},{0},{1}"),
+    "a second sample": f"{HEADER},Vp sample B\n" + lines("{0},{1},{2},{1}"),
+    "a heading merged over two": "Sw,Vp (m/s),,Vs (m/s),\n" + lines("{0},{1},{1},{2},{2}"),
     "numbers above the header": f"{lines(rows=SECOND)}{HEADER}\n{lines()}",
 }
 
@@ -268,6 +278,59 @@ def test_columns_of_plus_minus_are_errors():
 def test_other_marks_of_an_error(mark):
     errors = load(f"Sw,Vp (m/s),{mark},Vs (m/s),{mark}\n" + lines("{},{},15,{},20")).errors
     assert (errors["vp"][0], errors["vs"][0]) == (15, 20)
+
+
+def test_what_only_looks_like_an_error_is_not_taken_for_one():
+    assert "vs" not in load("Sw,Vp (km/s),±,Vs (km/s),σ\n0,3,0.01,2,0.1\n1,3.4,0.01,1.96,0.25\n").errors
+    assert not load("Sw,Vs (m/s),σ\n0,1742,10\n1,1630,10\n1,1700,20\n", "where: {σ: 10}\n").errors
+    sample = labfit.load_sample(case("plus-minus.yaml", "errors: {vp: 30 m/s, vs: 30 m/s}\n"))
+    assert sample.errors["vp"][0] == 30 and len(verdicts(sample)) == 2
+
+
+@pytest.mark.parametrize("header", ["Sw,DT (us/ft),±,DTS (us/ft),±", "Sg,Vp,±,Vs,±"])
+def test_errors_beside_a_column_that_stands_in(header):
+    if "DT" in header:
+        found = verdicts(
+            table_file(f"{header}\n" + lines("{},{},1,{},1", [(s, 304800 / p, 304800 / v) for s, p, v in ROWS]))
+        )
+        assert ["'errors: {vp: 1 %}'" in found[0], "'errors: {vs: 1 %}'" in found[1]] == [True, True]
+    else:
+        assert load(f"{header}\n" + lines("{},{},±15,{},± 20")).errors["vs"][0] == 20
+
+
+def test_pressures_that_were_set_are_stages_however_low():
+    table = f"Effective stress (kPa),{HEADER}\n" + lines("50,{0},{1},{2}\n200,{0},{1}.5,{2}")
+    assert verdicts(table_file(table))
+    assert_rows(load(table, "where: {Effective stress: 50 kPa}\n"))
+
+
+@pytest.mark.parametrize(
+    "header", ["Nitrogen,P-wave,S-wave\nsaturation,velocity,velocity", "Gas,,\nSaturation,Vp (m/s),Vs (m/s)"]
+)
+def test_the_word_above_saturation_counts(header):
+    assert_rows(load(f"{header}\n" + lines(rows=[(1 - sw, vp, vs) for sw, vp, vs in ROWS])))
+    assert "found no sw column" in refusal(load, f"Argon,P-wave,S-wave\nsaturation,velocity,velocity\n{lines()}")
+
+
+def test_a_wave_s_heading_over_its_time_and_its_velocity():
+    header = ",P-wave,,S-wave,\nSw,Time (us),Velocity (m/s),Time (us),Velocity (m/s)\n"
+    assert_rows(load(header + lines("{},17,{},30,{}")))
+
+
+def test_two_series_under_one_heading_are_asked_about():
+    table = "Sw,Vp (m/s),,Vs (m/s),\n,drying,wetting,drying,wetting\n" + lines("{0},{1},3000,{2},1700")
+    assert "vp could be column 2" in refusal(load, table)
+    assert_rows(load(table, "columns: {vp: B, vs: D}\n"))
+
+
+def test_a_first_row_that_is_not_read_gets_a_verdict():
+    path = table_file("dry,2712\n0.47,2633\n1,3162\n", "columns: {sw: 1, vp: 2}\ndry: {vs: 1742 m/s}\n")
+    assert "not read: line 1" in verdicts(path)[0]
+
+
+def test_a_few_fractions_among_percentages():
+    rows = [(0, 2712, 1742), (20, 2650, 1700), (47, 2633, 1680), (81, 2960, 1649), (1, 3162, 1630)]
+    assert "1 value of 1.5 or less" in verdicts(table_file(f"{HEADER}\n{lines(rows=rows)}"))[0]
 
 
 def test_an_error_in_percent_and_one_under_a_merged_heading():

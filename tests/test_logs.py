@@ -58,17 +58,29 @@ def test_no_spike_changes_another_depth():
 
 
 @pytest.mark.parametrize(
-    ("unit", "written"), [*((unit, 0.2) for unit in ("v/v_decimal", "CFCF", "frac", "dec", "m3/m3", "PU")), ("pu", 20)]
+    ("unit", "written"), [*((unit, 0.2) for unit in ("v/v_decimal", "CFCF", "frac", "dec", "m3/m3")), ("pu", 20)]
 )
 def test_units_of_porosity(unit, written):
     text = text_of("fraction-unit.las").replace("v/v_decimal", unit).replace("0.4 0.2", f"0.4 {written}")
     assert run(text)[0].porosity[0] == pytest.approx(0.2)
 
 
-def test_a_log_that_truly_is_in_small_percentages():
+def test_a_porosity_in_percent_that_looks_like_fractions():
     text = text_of("fraction-unit.las").replace("v/v_decimal", "pu")
-    assert "'columns: {porosity: {column: 6, unit: percent}}'" in run(text)[1]
-    assert run(text, columns={"porosity": {"column": 6, "unit": "percent"}})[0].porosity[0] == pytest.approx(0.002)
+    table, words = run(text)
+    assert table.porosity[0] == pytest.approx(0.002) and "'columns: {porosity: {column: 6, unit: fraction}}'" in words
+    assert run(text, columns={"porosity": {"column": 6, "unit": "fraction"}})[0].porosity[0] == 0.2
+
+
+def test_fractions_among_which_are_percentages():
+    table, words = run(with_saturations("", [0, 0.2, 0.3, 0.5, 40, 60], "SG"))
+    assert "2 values that only a percentage could have" in words and table.flag.tolist()[4:] == ["impossible input"] * 2
+
+
+def test_a_section_of_data_that_is_not_read_is_named():
+    assert (
+        "~Log_Data[2] is not read" in run(text_of("fraction-unit.las") + "~Log_Data[2]\n1001 85 150 2.3 0.4 0.2\n")[1]
+    )
 
 
 def test_two_runs_are_one_log():

@@ -112,6 +112,12 @@ IMPORTS = {
     "at the top": ("import helper", "pass", "helper.py"),
     "in the function": ("", "import helper", "helper.py"),
     "from a package": ("from tools import helper", "pass", "tools/helper.py"),
+    "by name, in the function": ("import importlib", "helper = importlib.import_module('helper')", "helper.py"),
+    "from a folder on the path": (
+        "import sys; sys.path.insert(0, __file__[:-4] + 'lib'); import helper",
+        "",
+        "lib/helper.py",
+    ),
     "by name": ("import importlib; helper = importlib.import_module('helper')", "pass", "helper.py"),
 }
 

@@ -33,7 +33,10 @@ def grid_from_las(path: Path, findings: Findings) -> Grid:
     lasio reads the header. The data are cut up here, because lasio pours them into the columns as one stream. There
     a short row or an unlisted column shifts all that follow, and a section after the data costs the last row.
     """
-    runs = _runs(decode(read_bytes(path, SIZE_LIMIT, findings), path, findings))
+    text = decode(read_bytes(path, SIZE_LIMIT, findings), path, findings)
+    for title in re.findall(r"^[ \t]*(~(?!A)\w+_Data\S*)", text, re.M | re.I)[:10]:  # of LAS 3
+        findings.warnings.append(f"The section {title} is not read. If it is a run of the log, export it as LAS 2.0.")
+    runs = _runs(text)
     if not runs:
         raise InputError(f"{path}: has no ~A section of data. Export the log as LAS 2.0, or as CSV.")
     grid = Grid(str(path), [], [])

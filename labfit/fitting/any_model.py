@@ -23,7 +23,8 @@ from .problem import Array, Axis, Problem, Values, shape_of
 from .search import search_widely
 
 _INTERVALS = ("profile", "bootstrap", "none")
-_ROUNDING = 1e-11  # of the largest weighted datum
+# What is only rounding: this share of the range of the weighted data, or this share of their size.
+_ROUNDING_OF_RANGE, _ROUNDING_OF_SIZE = 1e-11, 4e-16
 
 
 def fit_model(
@@ -165,7 +166,9 @@ class _Misfit:
         self._calls, self._shape, self._used = calls, data.values.shape, data.used.ravel()
         self._values, self._weights = data.values[data.used], data.weights[data.used]
         self.size = len(self._values)
-        self.rounding = _ROUNDING * float(np.abs(self._values * self._weights).max()) + 1e-150
+        of_range = _ROUNDING_OF_RANGE * np.abs((self._values - self._values.mean()) * self._weights).max()
+        of_size = _ROUNDING_OF_SIZE * np.linalg.norm(self._values * self._weights)
+        self.rounding = float(max(of_range, of_size, 1e-150))
         self.batched = Batched(self._together, self._alone, self.rounding)
         self.last_error: Exception | None = None
 
@@ -195,7 +198,7 @@ class _Misfit:
 
 def _estimate(misfit: _Misfit, axes: tuple[Axis, ...], *, stated: bool, intervals: str, seed: int) -> Estimate:
     groups = np.zeros(misfit.size, int)
-    problem = Problem(axes, misfit.batched, groups, (stated,), noise_floor=misfit.rounding, may_have_copies=True)
+    problem = Problem(axes, misfit.batched, groups, (stated,), noise_floor=misfit.rounding, is_users_own=True)
     from_start = _lmfit_from_start(problem)
 
     def settle(weighted: Problem, point: Array) -> tuple[Array, dict[int, tuple[float, float]]]:

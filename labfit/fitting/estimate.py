@@ -94,7 +94,7 @@ def estimate(
         traces = profiles(weighted, minima, noise.threshold())
         lowest = min(traces, key=lambda trace: trace.cost.min())
         better = lowest.points[lowest.cost.argmin()]
-        if lowest.cost.min() > cost - 1e-3 or (problem.may_have_copies and weighted.is_rough(better)):
+        if lowest.cost.min() > cost - 1e-3 or (problem.is_users_own and weighted.is_rough(better)):
             break
         minima = merge(minima, descend(weighted, better[None]))
 

@@ -96,7 +96,7 @@ class Problem:
     spent: int = 0  # data that the model reproduces by construction
     counts: tuple[int, ...] = field(default=())  # independent data in each group, if fewer than its residuals
     parts: tuple[Part, ...] = ()  # where there are so many that it pays to know them
-    may_have_copies: bool = False  # of its optimum, far off: the same curve, by a symmetry of the model
+    is_users_own: bool = False  # so of any scale, and perhaps with far copies of its optimum, by some symmetry
     original: Array | None = None  # the optimum whose copies a profile leaves out
 
     @cached_property
@@ -247,15 +247,28 @@ class Problem:
         return not self.on_ridge(point, 3e-6).any()
 
     def is_rough(self, point: Array) -> bool:
-        """Whether the last digit of the parameters changes the cost, as in sin(10¹³ x). A gain there is rounding."""
-        cost = self.cost(point * (1 + 4e-16 * np.array([[0], [-1], [1]])))
-        return bool(np.isfinite(cost).all() and np.ptp(cost) > 1e-7 * cost[0] + self.least_cost)
+        """Whether the last digit of the parameters changes the curve, as in sin(10¹³ x). A gain there is rounding."""
+        residuals = self.residuals(np.array([point, point * (1 + 4e-16)]))
+        with np.errstate(all="ignore"):
+            change, variance = np.sum(np.diff(residuals) ** 2), np.mean(residuals[:, 0] ** 2)
+        return bool(np.isfinite(change) and change > max(1e-4 * variance, 1e4 * self.least_cost))
 
     def jacobian(self, point: Array, side: float = 1.0) -> Array:
         """Shape (data, axes), by differences towards `side` where the bounds allow."""
         step = side * 30 * self.steps(point)
+        change, step = self._change_over(point, step)
+        for _ in range(2 if self.is_users_own else 0):  # a step may be lost in the rounding of data with a large offset
+            is_lost = (change**2).sum(axis=0) < 1e6 * self.least_cost
+            if not is_lost.any():
+                break
+            change, step = self._change_over(point, np.where(is_lost, 100 * step, step))
+        with np.errstate(all="ignore"):
+            slopes = change / step
+        return np.where(np.isfinite(slopes), slopes, 0.0)
+
+    def _change_over(self, point: Array, step: Array) -> tuple[Array, Array]:
+        """Of the residuals over a step along each axis, and those steps, turned round where they met a bound."""
         step = np.where((point + step > self.high) | (point + step < self.low), -step, step)
         residuals = self.residuals(np.vstack([point, point + np.diag(step)]))
         with np.errstate(all="ignore"):
-            slopes = (residuals[:, 1:] - residuals[:, :1]) / step
-        return np.where(np.isfinite(slopes), slopes, 0.0)
+            return residuals[:, 1:] - residuals[:, :1], step

@@ -56,7 +56,9 @@ class Profile:
 def covariance(problem: Problem, point: Array, *, bounded: bool = True) -> Array:
     """The linear estimate, kept finite in flat directions by the width of the bounds if `bounded`."""
     jacobian = problem.jacobian(point)
-    prior = np.where(np.isfinite(problem.high - problem.low) & bounded, 1, 1e-12) / problem.span**2
+    prior = np.where(np.isfinite(problem.high - problem.low), 1, 1e-12) / problem.span**2
+    if not bounded:
+        prior = np.where(jacobian.any(axis=0), 0.0, prior)  # any would cap the error of a value far from its start
     curvature = jacobian.T @ jacobian + np.diag(prior)
     size = np.sqrt(np.diag(curvature))
     return np.linalg.pinv(curvature / np.outer(size, size), hermitian=True) / np.outer(size, size)
@@ -67,7 +69,7 @@ def profiles(problem: Problem, minima: Minima, rise: float) -> list[Profile]:
     point, best = minima.points[0], float(minima.cost[0])
     limit = best + rise
     rivals = minima.points[1:][minima.cost[1:] <= limit]
-    if problem.may_have_copies and problem.is_isolated(point):
+    if problem.is_users_own and problem.is_isolated(point):
         problem = replace(problem, original=point)
     traces = [Profile(j, point[None], np.array([best])) for j in range(len(point))]
     spread = covariance(problem, point)

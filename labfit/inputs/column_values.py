@@ -34,7 +34,7 @@ LOG_NULLS = (999.25, 9999.0, 9999.25, 9999.99, 99999.0, -99.0, -99.99, -1.0)
 _MAY_GROUP_THOUSANDS = re.compile(r"[1-9]\d{0,2}\.\d{3}|[-+]?\d*|nan", re.I)
 
 
-_MOST_OVERSHOOT = 1.5  # times the highest possible fraction; a column whose bulk is above that is in %
+_MOST_OVERSHOOT = 1.1  # times the highest possible fraction; a column whose bulk is above that is in %
 
 
 class UnclearUnit(ValueError):

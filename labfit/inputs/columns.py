@@ -90,6 +90,9 @@ def assign_columns(
             _assign(table, role, chosen.get(role.key, ColumnForm()))
         except ValueError as error:
             problems.append(str(error))
+    halves = [key for key, column in table.columns.items() if column.role.is_half]
+    if len(halves) == 1 and halves[0] not in explicit:  # a lone Vsh may as well be a volume of shale
+        del table.columns[halves[0]]
     problems = problems or _lacking_columns(table, roles)
     if problems:
         place = grid.place(header.rows[-1]) if header else grid.label
@@ -132,7 +135,7 @@ def _assign(table: Table, role: Role, entry: ColumnForm) -> None:
         options = " or ".join(f"{j + 1} ('{header[j]}')" for j in found[:6])
         cure = f"Choose with 'columns: {{{role.key}: {found[0] + 1}}}'" if table.takes_keys else "Rename all but one"
         raise ValueError(f"{role.key} could be column {options}. {cure}.")
-    if found[0] in taken:
+    if found[0] in taken and not (role.error_of and taken[found[0]].role.error_of):
         raise ValueError(f"{taken[found[0]].role.key} and {role.key} are the same column. Correct 'columns:'.")
 
     name = cell_at(header, found[0])

@@ -18,11 +18,15 @@ _RELATIVE_ERROR = units.FRACTION.within(1e-9, 0.5, "relative error")
 
 # The share of a column in % whose values would do as fractions: from which it gets a verdict, and is not believed.
 _SOME_FRACTIONS, _SOME_FRACTIONS_IN_A_LOG, _ALL_FRACTIONS = 0.5, 0.1, 0.9
+_HIGHEST_POROSITY = 0.5
 
 
 def convert(table: Table, findings: Findings, lenient: bool) -> None:
     """Gives each column its `values`. With `lenient`, as for a log, impossible ones are kept for the caller to flag."""
-    digits = {key: read_cells(table.cells(column.index)) for key, column in table.columns.items()}
+    digits = {}
+    for key, column in table.columns.items():
+        cells = table.cells(column.index)
+        digits[key] = read_cells([cell.lstrip("± ") for cell in cells] if column.role.error_of else cells)
     has_commas = any(column.point is None for column in digits.values())
     # An error may be a percentage of its value, so it is read after that.
     for key, column in sorted(table.columns.items(), key=lambda item: item[1].role.error_of is not None):
@@ -33,8 +37,6 @@ def convert(table: Table, findings: Findings, lenient: bool) -> None:
         _convert_column(table, column, digits[key], trial, lenient=lenient, has_commas=has_commas)
         if trial.problems:
             table.unused[column.index] = table.columns.pop(key).header
-        else:
-            findings.readings += trial.readings
 
 
 def _convert_column(
@@ -72,11 +74,15 @@ def _convert_column(
         return
     if quantity.is_percent(column.unit) and not (role.error_of or column.unit_is_given):
         values = _question_percent(table, column, values, digits, findings, lenient)
+    elif lenient and quantity.is_fraction and not column.unit_is_given:
+        _question_fractions(column, values, quantity, findings)
     if not lenient:
+        may_be_percent = quantity.is_fraction and column.unit == "" and unit is None
+        cure = "Correct it; or, if all are percentages, add (%) to the header." if may_be_percent else "Correct it."
         limits = (quantity if is_relative else role.quantity).limits
         for row in np.flatnonzero(~np.isnan(values) & ~quantity.possible(values))[:_MOST_MESSAGES]:
             written = cells[row] if row in digits.units else f"{cells[row]} {column.unit}".strip()
-            refuse(row, f"{written} is impossible; the range is {limits}. Correct it.")
+            refuse(row, f"{written} is impossible; the range is {limits}. {cure}")
             values[row] = np.nan
     values = _to_twelve_digits(values)
     if below or above:
@@ -107,7 +113,7 @@ def _unit_cure(table: Table, column: Column) -> str:
     if column.unit_is_given:
         cure = " Correct the unit under 'columns:'"
     elif table.takes_keys:
-        cure += f", or as in 'columns: {{{column.role.key}: {{column: {column.index + 1}, unit: ...}}}}'"
+        cure += f", or as in {_unit_line(column, '...')}"
     if table.grid.layout == "python" and not column.unit:
         cure += ". From Python, numbers without one are SI"
     return f"{cure}."
@@ -122,31 +128,52 @@ def _question_percent(
     if not len(written):
         return values
     key, highest = column.role.key, column.role.quantity.high
-    if highest == 1:
-        highest = 1.5  # a saturation may overshoot
-    share = np.mean(written <= highest)
+    highest = 1.5 if highest == 1 else min(highest, _HIGHEST_POROSITY)  # a saturation may overshoot
+    is_small = written <= highest
+    share = is_small.mean()
 
-    def cure(unit: str) -> str:
-        return f"'columns: {{{key}: {{column: {column.index + 1}, unit: {unit}}}}}'"
-
-    if share >= _ALL_FRACTIONS and lenient and not digits.units:
+    if lenient and key == "sw" and share >= _ALL_FRACTIONS and not digits.units:  # no rock in the ground is so dry
         findings.warnings.append(
             f"The {column.name} is said to be in {column.unit}, but its values are those of fractions, and are read "
-            f"as such. If they are percentages, add {cure('percent')}."
+            f"as such. If they are percentages, add {_unit_line(column, 'percent')}."
         )
         column.unit = ""
         return 100 * values
-    if share == 1 and key in ("sw", "sg", "so") and not digits.units:
+    if not lenient and key in ("sw", "sg", "so") and share == 1 and not digits.units:
         findings.problems.append(
             f"{table.place(0, key)}: the column is in %, but no value is above {highest:g}. If they are fractions, "
-            f"correct the header or add {cure('fraction')}; if they are percentages, {cure('percent')}."
+            f"correct the header or add {_unit_line(column, 'fraction')}; "
+            f"if they are percentages, {_unit_line(column, 'percent')}."
         )
-    elif share >= (_SOME_FRACTIONS_IN_A_LOG if lenient and key == "sw" else _SOME_FRACTIONS) and table.takes_keys:
+        return values
+
+    is_seldom_small = lenient and key not in ("sg", "clay", "shale")
+    are_many = share >= (_SOME_FRACTIONS_IN_A_LOG if is_seldom_small else _SOME_FRACTIONS)
+    break_the_order = not _is_in_order(written) and _is_in_order(np.where(is_small, 100 * written, written))
+    if (are_many or break_the_order) and table.takes_keys:
+        as_fractions = f"add {_unit_line(column, 'fraction')}" if share == 1 else "write them as percentages"
         findings.add_verdict(
-            f"The {column.name} is read in %, yet it has {counted(int(share * len(written) + 0.5), 'value')} of "
-            f"{highest:g} or less. If those are fractions, write them as percentages; if not, add {cure('percent')}."
+            f"The {column.name} is read in %, yet it has {counted(int(is_small.sum()), 'value')} of {highest:g} or "
+            f"less. If those are fractions, {as_fractions}; if not, add {_unit_line(column, 'percent')}."
         )
     return values
+
+
+def _is_in_order(values: Any) -> bool:
+    return bool((np.diff(values) >= 0).all() or (np.diff(values) <= 0).all())
+
+
+def _question_fractions(column: Column, values: Any, quantity: units.Quantity, findings: Findings) -> None:
+    """In a log the depths with such values are only flagged, while the small ones may be percentages too."""
+    if count := int(((values > quantity.high) & (values <= 100)).sum()):
+        findings.warnings.append(
+            f"The {column.name} is read as fractions, yet it has {counted(count, 'value')} that only a percentage "
+            f"could have. If the whole curve is in %, add {_unit_line(column, 'percent')}."
+        )
+
+
+def _unit_line(column: Column, unit: str) -> str:
+    return f"'columns: {{{column.role.key}: {{column: {column.index + 1}, unit: {unit}}}}}'"
 
 
 def _to_twelve_digits(values: Any) -> Any:
@@ -178,10 +205,7 @@ def _note_reading(column: Column, findings: Findings, *, unit_was_chosen: bool) 
     key = column.role.key
     reading = f"{key} is {column.name}, in {column.unit or 'fractions of one'}"
     if unit_was_chosen and column.unit == "m":
-        findings.warnings.append(
-            f"{reading}: it states no unit. If it is in feet, "
-            f"add 'columns: {{{key}: {{column: {column.index + 1}, unit: ft}}}}'."
-        )
+        findings.warnings.append(f"{reading}: it states no unit. If it is in feet, add {_unit_line(column, 'ft')}.")
     elif unit_was_chosen and column.unit and len(column.role.quantity.usual) > 1:
         findings.warnings.append(f"{reading}: it states no unit, and only that one is possible.")
     else:

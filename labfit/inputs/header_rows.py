@@ -9,7 +9,7 @@ from .headers import ColumnForm, Role, find_named, fold, match_header, split_hea
 
 _MOST_ROWS_ABOVE = 500
 _MOST_COLUMNS = 200  # that are looked at, in a row that may be the header
-_PLAIN_WORDS = ("value", "mean", "average", "avg", "measured")  # under a name, these add nothing to it
+_SAYS_NOT_WHOSE = ("saturation", "sat")
 _LONGEST_SYMBOL = 2  # "P" under "Travel time" means nothing alone
 _COMMON_UNITS = (units.FRACTION, units.VELOCITY, units.PRESSURE, units.TEMPERATURE, units.FREQUENCY, units.LENGTH)
 
@@ -48,10 +48,7 @@ def find_header(grid: Grid, roles: Sequence[Role], chosen: Mapping[str, ColumnFo
         if not _may_be_joined(grid, upper):
             continue
         joined = Header(_joined(grid.rows[upper], grid.rows[upper + 1], roles), range(upper, upper + 2))
-        names, with_units = _information(joined.names, roles)
-        names_before, with_units_before = _information(best.names if best else [], roles)
-        adds_units_from_above = upper != row and with_units > with_units_before  # a row of units below is read later
-        if names > names_before or (names == names_before and adds_units_from_above):
+        if _says_more(joined.names, best.names if best else [], roles, from_above=upper != row):
             best = joined
     return best
 
@@ -82,51 +79,76 @@ def _may_be_joined(grid: Grid, upper: int) -> bool:
         return False
     if grid.comments & {upper, lower} or any(map(is_numeric, grid.rows[upper] + grid.rows[lower])):
         return False
-    if grid.layout == "aligned" and len(grid.rows[upper]) != len(grid.rows[lower]):
-        return False  # spaces do not show which words belong together
-    is_title = not any(grid.rows[upper][1:]) and bool(cell_at(grid.rows[lower], 0))
-    return not is_title
+    # Spaces do not show which words belong together.
+    return grid.layout != "aligned" or len(grid.rows[upper]) == len(grid.rows[lower])
 
 
-def _information(names: Sequence[str], roles: Sequence[Role]) -> tuple[int, int]:
-    """How many columns are recognised, and how many of those state a unit."""
-    matches = [match_header(name, role) for name in names[:_MOST_COLUMNS] if name for role in roles]
-    return sum(known for known, _ in matches), sum(known and unit is not None for known, unit in matches)
+def _says_more(joined: Sequence[str], alone: Sequence[str], roles: Sequence[Role], *, from_above: bool) -> bool:
+    """Whether the joined header names more columns than one row alone, or other ones, or gives them units."""
+
+    def matches(names: Sequence[str]) -> dict[tuple[int, str], str | None]:
+        found: dict[tuple[int, str], str | None] = {}
+        for j, name in enumerate(names[:_MOST_COLUMNS]):
+            found |= {(j, role.key): match_header(name, role)[1] for role in named_roles([name], roles)}
+        return found
+
+    now, before = matches(joined), matches(alone)
+    if len(now) != len(before):
+        return len(now) > len(before)
+    # A row of units below the header is read later.
+    return from_above and (now.keys() != before.keys() or any(now[key] and not before[key] for key in now))
 
 
 def _joined(upper: Sequence[str], lower: Sequence[str], roles: Sequence[Role]) -> list[str]:
+    """A heading such as 'P-wave' stands for its columns only if none of them says more, as 'velocity' does."""
+    claimed = named_roles(_names(upper, lower, roles, []), roles)
+    return _names(upper, lower, roles, [role for role in roles if role not in claimed])
+
+
+def _names(upper: Sequence[str], lower: Sequence[str], roles: Sequence[Role], unclaimed: Sequence[Role]) -> list[str]:
     names = []
-    group = ""
+    group = ""  # a heading that is merged across columns stands in the first of them
+    is_title = not any(upper[1:])
     for j in range(max(len(upper), len(lower))):
         above, below = cell_at(upper, j), cell_at(lower, j)
+        group = above or group
         if below in ("", "-", above):
             names.append(above)
             group = ""
+        elif above and _is_unit_of(above, below, roles):
+            names.append(f"{above} ({below.strip('()[] ')})")
+            group = ""
+        elif is_title and not (above and named_roles([f"{above} {below}"], roles)):  # unless 'Gas' over 'Saturation'
+            names.append(below)
         else:
-            group = above or group  # a heading that is merged across columns stands in the first of them
-            names.append(_joined_name(group, below, roles, directly_above=bool(above)) if group else below)
+            names.append(_joined_name(group, below, roles, unclaimed, directly_above=bool(above)) if group else below)
     return names
 
 
-def _joined_name(above: str, below: str, roles: Sequence[Role], *, directly_above: bool) -> str:
-    """'Velocity (m/s)' over 'Vp' is 'Vp (m/s)', and 'Vp' over 'km/s' is 'Vp (km/s)'."""
+def _is_unit_of(above: str, below: str, roles: Sequence[Role]) -> bool:
+    quantities = (*_COMMON_UNITS, *(role.quantity for role in roles))
+    is_unit = fold(below) not in ("p", "s") and any(quantity.knows(below) for quantity in quantities)
+    return is_unit and split_header(above)[1] is None
+
+
+def _joined_name(
+    above: str, below: str, roles: Sequence[Role], unclaimed: Sequence[Role], *, directly_above: bool
+) -> str:
+    """'Velocity (m/s)' over 'Vp' is 'Vp (m/s)', and so is 'Vp (m/s)' over 'drying'."""
     group, group_unit = split_header(above)
     name, own_unit = split_header(below)
-    quantities = (*_COMMON_UNITS, *(role.quantity for role in roles))
-    is_unit = any(quantity.knows(below) for quantity in quantities)
-    if is_unit and directly_above and group_unit is None and fold(below) not in ("p", "s"):
-        return f"{above} ({below.strip('()[] ')})"
-
     unit = own_unit or group_unit
     candidates = [f"{group} {name}", name]
-    if fold(name) in _PLAIN_WORDS:
+    if named_roles([group], unclaimed):
         candidates.append(group)
+    if directly_above and fold(name) in _SAYS_NOT_WHOSE and not named_roles([group], roles):
+        candidates.remove(name)  # the word above may name a gas
     for candidate in candidates:
         for role in named_roles([candidate], roles):
             has_unit = match_header(candidate, role)[1] is not None
             if unit and not has_unit and (own_unit or role.error_of or role.quantity.knows(unit)):
                 return f"{candidate} ({unit})"
             return candidate
-    if len(name) <= _LONGEST_SYMBOL:
+    if len(name) <= _LONGEST_SYMBOL or fold(name) in _SAYS_NOT_WHOSE:
         return f"{group} {name} ({unit})" if unit else f"{group} {name}"
     return below

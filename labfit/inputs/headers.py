@@ -79,7 +79,10 @@ def _velocity_role(key: str, quantity: Quantity, names: str, instead_of: str | N
 
 
 SW = _saturation_role("sw", "sw watersaturation saturation watersat sat brinesaturation liquidsaturation swt")
-SG = _saturation_role("sg", "sg gassaturation gassat airsaturation co2saturation sco2 sgas")
+SG = _saturation_role(
+    "sg",
+    "sg gassaturation gassat airsaturation co2saturation sco2 sgas nitrogensaturation n2saturation methanesaturation",
+)
 SO = _saturation_role("so", "so oilsaturation oilsat soil")
 VP = _velocity_role("vp", units.VELOCITY, _velocity_names("p", "compressional"))
 VS = _velocity_role("vs", units.VELOCITY, _velocity_names("s", "shear"))

@@ -13,12 +13,14 @@ from .columns import Column, Table
 from .document import Document
 from .files import Findings
 from .forms import Form, measured, read_quantity
+from .headers import fold
 from .sample_checks import check_rows
 from .series_checks import check_series
 from .table import unused_text
 
 WAVES = ("vp", "vs")
 ANISOTROPIC = 0.03  # two shear polarisations that differ by more than this differ by more than their picks
+_USUAL_ERRORS = (3e-4, 0.03)  # as shares of the velocity
 
 
 class StatedError(NamedTuple):
@@ -100,9 +102,9 @@ def _keep_rows(table: Table, kept: Any, findings: Findings) -> None:
 
 
 def _drop_doubtful_errors(table: Table, columns: Mapping[str, Any], document: Document) -> None:
-    """A column headed only ± is used if that is plainly what it means, and if the fit can use it."""
+    """A column headed only ± is used if its meaning is plain, the fit can use it, and `errors:` is silent."""
     written = document.data.get("errors")
-    general = {key for key in WAVES if isinstance(written, Mapping) and written.get(key) is not None}
+    general = {key for key in (*WAVES, "sw") if isinstance(written, Mapping) and written.get(key) is not None}
     waves = [wave for wave in WAVES if np.isfinite(columns[wave]).any()]
 
     def has_errors(wave: str) -> bool:
@@ -112,17 +114,27 @@ def _drop_doubtful_errors(table: Table, columns: Mapping[str, Any], document: Do
         column = table.columns.get(f"{key}_error")
         if column is None or not column.by_position:
             continue
-        is_whole = key in general or not (np.isnan(column.values) & np.isfinite(columns[key])).any()
+        is_whole = not (np.isnan(column.values) & np.isfinite(columns[key])).any()
         if key == "sw":
             is_plain = all(map(has_errors, waves))
         else:  # after both velocities, it may be meant for both
             earlier = [own.role.key for own in table.columns.values() if own.index < column.index]
             is_plain = all(has_errors(wave) for wave in waves if wave in earlier)
-        if not (is_whole and is_plain):
+            is_plain = is_plain and not _may_be_poisson_s_ratio(column, columns[key])
+        if is_whole and is_plain and key not in general:
+            document.findings.warnings.append(
+                f"Column {column.index + 1} ('{column.header}') is taken as one standard deviation of {key}, "
+                f"in {column.unit or 'fractions of one'}."
+            )
+        else:
             table.unused[column.index] = table.columns.pop(column.role.key).header
-            document.findings.readings[:] = [
-                reading for reading in document.findings.readings if not reading.startswith(f"{column.role.key} ")
-            ]
+
+
+def _may_be_poisson_s_ratio(column: Column, velocity: Any) -> bool:
+    """σ stands for that too. As an error in m/s it would be tiny, and in km/s huge."""
+    shares = (column.values / velocity)[np.isfinite(column.values * velocity)]
+    is_usual = len(shares) > 0 and _USUAL_ERRORS[0] < np.median(shares) < _USUAL_ERRORS[1]
+    return fold(column.header) in ("σ", "sigma") and not is_usual
 
 
 def _check_hidden_rows(table: Table, findings: Findings) -> None:

@@ -67,18 +67,18 @@ def _warn_of_skipped_rows(table: Table, above: range, findings: Findings) -> Non
         findings.warnings.append(f"Skipped as comments: {grid.lines_text(comments)}.")
     if table.repeated_headers:
         findings.warnings.append(f"Skipped as repeats of the header: {grid.lines_text(table.repeated_headers)}.")
-    needed = min(2, len(table.columns))
-    like_data = [
-        i
-        for i in above
-        if i not in grid.comments
-        and is_numeric(next(filter(None, grid.rows[i]), ""))
-        and sum(is_numeric(cell_at(grid.rows[i], column.index)) for column in table.columns.values()) >= needed
-    ]
-    if like_data:
+
+    def is_like_data(row: Sequence[str]) -> bool:
+        numbers = sum(is_numeric(cell_at(row, column.index)) for column in table.columns.values())
+        if not table.header:
+            return numbers > 0
+        return numbers >= min(2, len(table.columns)) and is_numeric(next(filter(None, row)))
+
+    if like_data := [i for i in above if i not in grid.comments and is_like_data(grid.rows[i])]:
+        cure = "move them below the header" if table.header else "write every cell of them as a number"
         findings.add_verdict(
-            f"Numbers above the header are not read: {grid.lines_text(like_data)}. "
-            "If they are measurements of this series, move them below it."
+            f"Numbers above the table are not read: {grid.lines_text(like_data)}. "
+            f"If they are measurements of this series, {cure}."
         )
 
 

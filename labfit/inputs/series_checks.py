@@ -13,10 +13,9 @@ from .files import Findings
 from .stages import readings_of, stage_labels
 
 _NAMED_FOR_IT = re.compile(
-    r"press|conf|cycle|series|stage|\brun\b|sample|specimen|plug|\bcore\b|direction|branch|method|process|fluid"
-    r"|^p_?(eff|c|d)?\b",
-    re.I,
+    r"cycle|series|stage|\brun\b|sample|specimen|plug|\bcore\b|direction|branch|method|process|fluid|^p$", re.I
 )
+_REMARKS = re.compile(r"qual|confidence|note|comment|remark|flag|operator", re.I)
 _MOST_SERIES = 50
 _MOST_OF_THE_RANGE = 0.6  # of Sw, which a series covers if it is to count as going over it again
 _MOST_ROWS_IN_A_CURE = 40
@@ -53,10 +52,12 @@ def series_columns(table: Table, sw: Any) -> list[SeriesColumn]:
         readings = readings_of(header, table.unit_of(index), cells)
         labels = np.char.lower(np.array(stage_labels(readings, cells) if readings else cells))
         counts = Counter(label for label in labels.tolist() if label)
-        if len(counts) < 2:
+        if len(counts) < 2 or _REMARKS.search(header):
             continue
         if readings is not None and readings.is_named:
             divides = True
+        elif table.unit_of(index) and readings is None:
+            divides = False  # a measurement, such as 'Sample mass (g)'
         elif _NAMED_FOR_IT.search(header):
             divides = len(counts) <= len(labels) / 2  # or it merely counts the rows
         else:

@@ -10,6 +10,7 @@ from . import units
 from .headers import split_header
 
 _RELATIVE_WANDER = 0.02
+_LEAST_STEP = 0.25  # between two values that were set, as a share of the higher
 _CELSIUS_ZERO = 273.15
 
 
@@ -22,11 +23,13 @@ class Condition(NamedTuple):
 
 
 _CONDITIONS = (
-    Condition(units.PRESSURE, r"press|conf|stress|overburden|^[pσ][ _]?(eff|diff|pore|[cdep])?\b", 0.2e6),
-    Condition(units.TEMPERATURE, r"temp|^t\b", 1.0),
-    Condition(units.FREQUENCY, r"freq|^f\b", 0.0),
+    Condition(units.PRESSURE, r"(?<!com)press|confin|stress|overburden|^[pσ][ _]?(eff|diff|pore|conf|[cdep])?$", 0.2e6),
+    Condition(units.TEMPERATURE, r"(?<![a-z])temp|^t$", 1.0),
+    Condition(units.FREQUENCY, r"freq|^f$", 0.0),
 )
-_FOLLOWS_SATURATION = re.compile(r"capill|cap\b|vapou?r|suction", re.I)
+_FOLLOWS_SATURATION = re.compile(
+    r"capill|cap\b|vapou?r|suction|^p_?c\W*kpa|(peak|dominant|centroid|resonan).*freq", re.I
+)
 _UNIT_AFTER_NAME = re.compile(r"(.*?)[\s_,/]+([^\s_,/]+)")
 
 
@@ -37,6 +40,7 @@ class Readings(NamedTuple):
     unit: str
     values: Any
     is_named: bool  # by its header. Its unit alone could as well be that of a modulus
+    are_set_values: bool = False  # each is repeated to the digit, as a sand pack's 50 and 200 kPa are, so none wanders
 
     def tolerance(self, value: float) -> float:
         """How far another reading may lie from this one, and be of the same stage."""
@@ -44,6 +48,8 @@ class Readings(NamedTuple):
         if is_temperature and self.unit:
             value -= _CELSIUS_ZERO
         least = self.condition.wander if self.unit or is_temperature else 0.0
+        if self.are_set_values and not is_temperature:
+            least = min(least, _LEAST_STEP * abs(value))
         return max(_RELATIVE_WANDER * abs(value), least) * (1 + 1e-9)
 
     def read(self, text: str) -> float:
@@ -83,7 +89,8 @@ def readings_of(header: str, unit: str, cells: Sequence[str]) -> Readings | None
             readings = Readings(condition, own_unit, None, is_named)
             by_text = {cell: readings.read(cell) for cell in set(_with_decimal_points(cells))}
             values = np.array([by_text[cell] for cell in _with_decimal_points(cells)])
-            return readings._replace(values=values) if np.isfinite(values).any() else None
+            repeats = np.unique(values[np.isfinite(values)], return_counts=True)[1]
+            return readings._replace(values=values, are_set_values=repeats.min() >= 3) if len(repeats) else None
     return None
 
 

@@ -89,6 +89,7 @@ def read_table(
 
     table.where = form.where if form else {}
     used = {select_rows(table, key, wanted, findings) for key, wanted in table.where.items()}
+    table.columns = {key: own for key, own in table.columns.items() if not (own.by_position and own.index in used)}
     used |= {column.index for column in table.columns.values()}
     for j in range(max(len(table.header), *(len(grid.rows[i]) for i in table.rows))):
         if j not in used and (cell_at(table.header, j) or any(table.cells(j))):

@@ -30,8 +30,8 @@ class Helpers:
     """
 
     def __init__(self, plugin: Path, source: str) -> None:
-        self._folder = plugin.parent
-        self._names = _importable_names(self._folder)
+        self._folders = [str(plugin.parent)]
+        self._names = _importable_names(plugin.parent)
         self._modules: dict[str, ModuleType] = {}
         self.checksums: dict[Path, str] = {}
         self.are_imported_late = self._imports_late(source)
@@ -42,16 +42,26 @@ class Helpers:
         with _IMPORT_LOCK:
             others = self._take_from_python()
             sys.modules.update(self._modules)
-            sys.path.insert(0, str(self._folder))
+            path_before, names_before = list(sys.path), set(sys.modules)
+            sys.path[:0] = self._folders
             # Python takes a compiled copy for fresh if the file has the same size and second of saving.
             wrote_bytecode, sys.dont_write_bytecode = sys.dont_write_bytecode, True
             try:
                 yield
             finally:
                 sys.dont_write_bytecode = wrote_bytecode
-                sys.path.remove(str(self._folder))
+                self._adopt([entry for entry in sys.path if entry not in path_before + self._folders], names_before)
+                sys.path[:] = path_before
                 self._keep(self._take_from_python())
                 sys.modules.update(others)
+
+    def _adopt(self, entries: list[str], names_before: set[str]) -> None:
+        """The modules in a folder that the plug-in puts on sys.path are its own too."""
+        self._folders = [*map(str, entries), *self._folders]
+        for entry in entries:
+            if "site-packages" not in str(entry):  # a compiled library cannot be imported twice
+                self._names |= _importable_names(Path(entry).resolve()) - names_before
+                self.are_imported_late = True
 
     def _take_from_python(self) -> dict[str, ModuleType]:
         present = self._names & sys.modules.keys()
@@ -69,7 +79,8 @@ class Helpers:
     def _imports_late(self, source: str) -> bool:
         imports = _INDENTED_IMPORT.findall(source)
         is_relative = any(line.startswith(".") for line in imports)
-        return is_relative or not self._names.isdisjoint(re.findall(r"\w+", " ".join(imports)))
+        is_by_name = "import_module" in source or "__import__" in source
+        return is_relative or is_by_name or not self._names.isdisjoint(re.findall(r"\w+", " ".join(imports)))
 
 
 def _importable_names(folder: Path) -> set[str]:
