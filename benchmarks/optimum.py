@@ -11,10 +11,10 @@ import yaml
 from baseline import THESIS_SOLID, thesis_settings
 
 import labfit
+from labfit.analysis.plan import make_plan
+from labfit.analysis.solve import solve
 from labfit.fitting.descent import descend
 from labfit.inputs import bundled
-from labfit.models.planning import make_plan
-from labfit.results.running import solve
 
 
 def noisy_task(seed, thesis):

@@ -4,8 +4,7 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 from .errors import FitError, InputError
-
-__version__ = "1.0.0"
+from .version import __version__ as __version__
 
 if TYPE_CHECKING:
     from . import physics

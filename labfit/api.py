@@ -7,25 +7,25 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from .analysis import prediction
+from .analysis.as_lmfit import lmfit_result
+from .analysis.fitted_values import inherited_settings, with_origin
+from .analysis.merging import merge
+from .analysis.plan import make_plan
+from .analysis.ranking import ranked
+from .analysis.recording import fit_record, sample_record
+from .analysis.saturation import choose_fit, saturations
+from .analysis.solve import execute, solve
+from .analysis.task import Task, make_task
 from .errors import InputError
 from .field.studies import read_study
 from .field.study import StudyRecord
 from .inputs.sample import load_sample
 from .inputs.spec import Request, Series, read_settings
 from .inputs.velocities import given_velocities
-from .models import prediction
-from .models.as_lmfit import lmfit_result
-from .models.fitted_values import inherited_settings, with_origin
-from .models.planning import make_plan
 from .models.plugins import plugins_loaded
-from .models.task import Task, make_task
 from .results import storage, tables
-from .results.merging import merge
-from .results.ranking import ranked
 from .results.records import FitRecord, RunRecord
-from .results.running import execute, solve
-from .results.saturation import choose_fit, saturations
-from .results.summary import fit_record, sample_record
 from .results.writing import write_files
 
 PathLike = str | os.PathLike[str]
@@ -59,7 +59,7 @@ class Fit:
 
     def plot(self) -> Any:
         """A matplotlib Figure of Vp and Vs against saturation."""
-        from .report.notebook import fit_figure
+        from .report.fits.notebook import fit_figure
 
         return fit_figure(sample_record(self._task.setups[0].sample, []), self._record)
 
@@ -77,7 +77,7 @@ class Fit:
         return "\n\n".join([title, *map(tables.as_text, both), "\n".join(remarks)]).rstrip()
 
     def _repr_html_(self) -> str:
-        from .report.notebook import as_html
+        from .report.fits.notebook import as_html
 
         return as_html(*self._shown(), self.plot())
 
@@ -105,7 +105,7 @@ class Results:
 
     def report(self, path: PathLike, *, summary: bool = False) -> Path:
         """Writes the PDF."""
-        from .report.fit_report import fit_report
+        from .report.fits.fit_report import fit_report
 
         return _write_pdf(fit_report(self._record, full=not summary), path, self._inputs)
 
@@ -119,7 +119,7 @@ class Results:
         return "\n".join([tables.as_text(tables.overview_table(self._record), 2), *self._remarks()])
 
     def _repr_html_(self) -> str:
-        from .report.notebook import as_html
+        from .report.fits.notebook import as_html
 
         return as_html(self._record.name, [tables.overview_table(self._record)], self._remarks())
 
@@ -142,7 +142,7 @@ class Study:
         return pandas.DataFrame(self._record.table)
 
     def report(self, path: PathLike) -> Path:
-        from .report.field_report import field_report
+        from .report.field.field_report import field_report
 
         return _write_pdf(field_report(self._record), path, self._record.checksums)
 

@@ -13,10 +13,11 @@ MAY_IMPORT = {
     "fitting": set(),
     "inputs": {"physics"},
     "models": {"physics", "inputs", "fitting"},
-    "results": {"physics", "inputs", "fitting", "models"},
+    "results": {"inputs"},
+    "analysis": {"physics", "inputs", "fitting", "models", "results"},
     "field": {"physics", "inputs", "models", "results"},
-    "report": {"physics", "inputs", "fitting", "results", "field"},
-    "cli": {"inputs", "models", "results", "field", "report"},
+    "report": {"physics", "inputs", "fitting", "results", "analysis", "field"},
+    "cli": {"inputs", "models", "results", "analysis", "field", "report"},
 }
 
 
@@ -32,17 +33,18 @@ def imports(path):
 
 @pytest.mark.parametrize("layer", MAY_IMPORT)
 def test_imports_run_one_way(layer):
-    names = {name for path in (ROOT / "labfit" / layer).glob("*.py") for name in imports(path)}
+    names = {name for path in (ROOT / "labfit" / layer).rglob("*.py") for name in imports(path)}
     assert {name.split(".")[1] for name in names if name.startswith("labfit.")} <= MAY_IMPORT[layer] | {
         layer,
         "errors",
         "quiet",
         "words",
-        "__version__",
+        "version",
+        "observables",
     }
     libraries = {name.split(".")[0] for name in names}
     assert layer == "report" or not libraries & {"matplotlib", "typst"}
-    assert layer in ("fitting", "models") or "lmfit" not in libraries
+    assert layer in ("fitting", "models", "analysis") or "lmfit" not in libraries
     assert not any("pyplot" in name for name in names)
 
 

@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 import labfit
 from labfit.report.canvas import LINES, SATURATION, WIDE, keyed, legend, new_axes, render, style
-from labfit.report.fit_report import fit_report
+from labfit.report.fits.fit_report import fit_report
 
 HERE = Path(__file__).parent
 BIOT = {"kappa": 2, "connected_fraction": 1}

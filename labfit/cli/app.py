@@ -8,8 +8,8 @@ from typing import Annotated
 
 import typer
 
-from .. import __version__
 from ..errors import FitError, InputError
+from ..version import __version__
 from .terminal import sturdy_streams, tell
 
 app = typer.Typer(

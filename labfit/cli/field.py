@@ -20,7 +20,7 @@ def run_field_study(source: str, outputs: Outputs) -> None:
     files = {f".study{ending}": content for ending, content in files.items()}
     tell(study.warnings)
     if outputs.draws:
-        from ..report.field_report import field_report
+        from ..report.field.field_report import field_report
 
         files = outputs.drawn(field_report(study)) | files
     if outputs.as_json:

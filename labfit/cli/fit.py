@@ -5,14 +5,15 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
+from ..analysis.merging import merge
+from ..analysis.parameters import parameter_names
+from ..analysis.plan import make_plan
 from ..errors import InputError
 from ..inputs.spec import parse_assignments
-from ..models.parameters import parameter_names
-from ..models.planning import make_plan
 from ..models.plugins import plugins_loaded
 from ..results import storage, tables
-from ..results.merging import merge
-from ..results.ranking import by_samples, conclusion, in_order
+from ..results.headline import conclusion
+from ..results.order import by_samples, in_order
 from ..results.records import RunRecord
 from ..results.wording import interval_text, value_text
 from .outputs import Outputs
@@ -33,7 +34,7 @@ def run_fits(targets: Sequence[str], assignments: Sequence[str], plugins: Sequen
         plan.name = outputs.name or plan.name
         tell((line for _, message in plan.refused for line in message.splitlines()), "Error: ")
 
-        from ..results.running import execute  # lmfit is slow to import, and bad input need not wait for it
+        from ..analysis.solve import execute
 
         with progress_bar() as progress:
             run = execute(plan, jobs=outputs.jobs, progress=progress)
@@ -72,7 +73,7 @@ def report_saved(paths: Sequence[Path], outputs: Outputs) -> None:
 def _report_files(run: RunRecord, outputs: Outputs) -> dict[str, bytes]:
     if not outputs.draws:
         return {}
-    from ..report.fit_report import fit_report
+    from ..report.fits.fit_report import fit_report
 
     too_many = outputs.report is None and len(run.samples) > MOST_CHAPTERS
     if too_many:

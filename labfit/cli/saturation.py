@@ -4,9 +4,9 @@ import sys
 from pathlib import Path
 from typing import Any
 
+from ..analysis.saturation import choose_fit, saturations
 from ..errors import InputError
 from ..inputs.velocities import given_velocities, velocities_in_table
-from ..results.saturation import choose_fit, saturations
 from ..results.storage import read_results, to_json
 from .terminal import say, tell
 

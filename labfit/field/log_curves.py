@@ -8,11 +8,11 @@ import numpy as np
 
 from ..errors import InputError
 from ..inputs import units
-from ..inputs.columns import Table
 from ..inputs.document import Document
 from ..inputs.files import beside
-from ..inputs.headers import DT, DTS, SG, SW, VP, VS, Role
-from ..inputs.table import TableForm, grids_of, read_table, unused_text, warn_of_leftovers
+from ..inputs.tables.columns import Table
+from ..inputs.tables.roles import DT, DTS, SG, SW, VP, VS, Role
+from ..inputs.tables.table import grids_of, read_table, table_form, unused_text, warn_of_leftovers
 from ..words import counted, listed
 from .log_file import MOST_DEPTHS, grid_from_las
 from .rocks import POROSITY
@@ -41,7 +41,7 @@ _ROLES = (
 
 
 def read_log(document: Document, fields: Mapping[str, Any]) -> Table:
-    source, form = fields["log"], TableForm.model_construct(**{key: fields[key] for key in TableForm.model_fields})
+    source, form = fields["log"], table_form(fields)
     if str(source).lower().endswith(".las") and not hasattr(source, "items"):
         grids = {"": grid_from_las(beside(document.folder, str(source)), document.findings)}
     else:

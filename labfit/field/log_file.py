@@ -11,9 +11,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..errors import InputError
-from ..inputs.cells import MOST_CELLS, Grid, is_numeric, too_long
 from ..inputs.files import Findings, decode, read_bytes
-from ..inputs.table import SIZE_LIMIT
+from ..inputs.tables.cells import MOST_CELLS, Grid, is_numeric, too_long
+from ..inputs.tables.table import SIZE_LIMIT
 from ..inputs.units import read_digits
 from ..words import numbers_text
 from .study import StudyRecord

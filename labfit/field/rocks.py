@@ -11,10 +11,10 @@ from ..errors import InputError
 from ..inputs import units
 from ..inputs.document import Document
 from ..inputs.forms import Form, Words, measured
-from ..inputs.headers import Role
 from ..inputs.materials import Fluid, Mineral, MineralEntry, make_mineral
 from ..inputs.sample import Permeability, Porosity, find_sample
-from ..inputs.table import grids_of, read_table, warn_of_leftovers
+from ..inputs.tables.roles import Role
+from ..inputs.tables.table import grids_of, read_table, warn_of_leftovers
 from ..models.frame import dry_point
 from ..physics import elastic, mixing, substitution
 from ..physics.types import Real

@@ -8,12 +8,13 @@ import numpy as np
 
 from ..errors import InputError
 from ..inputs import units
-from ..inputs.columns import Table
 from ..inputs.document import Document
-from ..inputs.headers import SG, SW, VP, VS, Role
 from ..inputs.materials import Fluid, make_fluid
-from ..inputs.table import TableForm, grids_of, read_table, unused_text, warn_of_hidden_rows
+from ..inputs.tables.columns import Table
+from ..inputs.tables.roles import SG, SW, VP, VS, Role
+from ..inputs.tables.table import grids_of, read_table, table_form, unused_text, warn_of_hidden_rows
 from ..physics import mixing
+from ..physics.elastic import LEAST_VP_OVER_VS
 from ..physics.reflection import Layer
 from ..physics.types import Real
 from .log_curves import DENSITY, DEPTH
@@ -70,8 +71,9 @@ class Section:
 
 
 def read_section(document: Document, form: Any) -> Section:
-    table_form = TableForm.model_construct(**{key: getattr(form, key) for key in TableForm.model_fields})
-    table = read_table(grids_of(form.cells, document, "cells", form.sheet), _ROLES, table_form, document.findings)
+    table = read_table(
+        grids_of(form.cells, document, "cells", form.sheet), _ROLES, table_form(vars(form)), document.findings
+    )
     document.findings.stop_on_problems()
     if not table.columns.keys() & {"depth", "thickness"}:
         raise InputError(
@@ -114,7 +116,7 @@ def elastic_states(
     fixed = Layer(*(section.get(key) for key in ("vp", "vs", "density")))
     is_fixed = np.isfinite(fixed).any(axis=0)
     section.require(
-        ~is_fixed | (np.isfinite(fixed.rho) & (fixed.vp > 1.155 * fixed.vs)),
+        ~is_fixed | (np.isfinite(fixed.rho) & (fixed.vp > LEAST_VP_OVER_VS * fixed.vs)),
         "a cell outside the reservoir needs vp, a lower vs, and density.",
     )
     rock = replace(rock, porosity=np.where(is_fixed, np.nan, section.get("porosity", rock.porosity)))

@@ -13,8 +13,9 @@ from ..inputs.document import Document
 from ..inputs.forms import Form, as_list, measured, one_of, shorthand, validate
 from ..inputs.materials import GasEntry, LiquidEntry, PorePressure, Temperature
 from ..inputs.sample import Velocity
-from ..inputs.table import TableForm
+from ..inputs.tables.table import TableForm
 from ..physics import reflection, synthetics
+from ..physics.elastic import LEAST_VP_OVER_VS
 from ..physics.reflection import Layer
 from ..physics.types import Real
 from ..results.wording import decimals
@@ -83,7 +84,7 @@ def compute(document: Document) -> Outcome:
     section = read_section(document, form)
     layers, materials = elastic_states(section, rock, form, document)
     for key in ("above", "below"):
-        if (own := getattr(form, key)) and own.vp <= 1.155 * own.vs:
+        if (own := getattr(form, key)) and own.vp <= LEAST_VP_OVER_VS * own.vs:
             raise InputError(
                 f"{document.place(key)}: this Vp and Vs would make the bulk modulus negative. They may be swapped."
             )

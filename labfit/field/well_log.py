@@ -7,14 +7,15 @@ import numpy as np
 from pydantic import Field
 
 from ..inputs import units
-from ..inputs.columns import Table
 from ..inputs.document import Document
 from ..inputs.forms import measured, valid_fields
 from ..inputs.materials import MINERALS, GasEntry, LiquidEntry, MineralEntry, OilEntry, PorePressure, Temperature
 from ..inputs.measurements import velocities
 from ..inputs.sample import read_materials
-from ..inputs.table import TableForm
+from ..inputs.tables.columns import Table
+from ..inputs.tables.table import TableForm
 from ..physics import elastic, mixing, substitution
+from ..physics.elastic import LEAST_VP_OVER_VS
 from ..physics.types import Real
 from ..words import listed
 from .log_curves import DENSITY, DEPTH, check_curves, first_curve, read_log
@@ -69,7 +70,7 @@ def compute(document: Document) -> Outcome:
             | ({} if clay is None else {"clay": clay})
         )
         missing = np.isnan([column for key, column in inputs.items() if key != "vs"]).any(axis=0) & ~impossible
-        impossible |= ~missing & ((porosity < 0) | (porosity > 0.7) | (logs["vp"] <= np.sqrt(4 / 3) * logs["vs"]))
+        impossible |= ~missing & ((porosity < 0) | (porosity > 0.7) | (logs["vp"] <= LEAST_VP_OVER_VS * logs["vs"]))
         columns = _invert(
             inputs, solid, materials, ~missing & ~impossible, (fields["poisson_min"], fields["poisson_max"])
         )

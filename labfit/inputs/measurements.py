@@ -8,15 +8,15 @@ from pydantic import BeforeValidator, ValidationInfo
 
 from ..words import counted, exclusion, numbers_text
 from . import units
-from .column_checks import check_unused_columns
-from .columns import Column, Table
 from .document import Document
 from .files import Findings
 from .forms import Form, measured, read_quantity
-from .headers import fold
 from .sample_checks import check_rows
-from .series_checks import check_series
-from .table import unused_text
+from .tables.column_checks import check_unused_columns
+from .tables.columns import Column, Table
+from .tables.headers import fold
+from .tables.series_checks import check_series
+from .tables.table import unused_text
 
 WAVES = ("vp", "vs")
 ANISOTROPIC = 0.03  # two shear polarisations that differ by more than this differ by more than their picks

@@ -16,7 +16,6 @@ from . import bundled, units
 from .document import Document, load_document
 from .files import DataVerdict, beside, exists
 from .forms import Form, Words, as_list, measured, shorthand, valid_fields
-from .headers import SAMPLE_ROLES
 from .materials import (
     Fluid,
     GasEntry,
@@ -36,7 +35,8 @@ from .measurements import (
     stated_errors,
 )
 from .sample_checks import check_fluids, check_frame
-from .table import TableForm, grids_of, read_table
+from .tables.roles import SAMPLE_ROLES
+from .tables.table import TableForm, grids_of, read_table, table_form
 
 Velocity = Annotated[float, measured(units.VELOCITY)]
 Porosity = Annotated[float, measured(units.POROSITY)]
@@ -217,7 +217,7 @@ def read_sample(document: Document) -> Sample:
     columns: dict[str, Any] = {}
     if {"data", *TableForm.model_fields} <= fields.keys():
         try:
-            form = TableForm.model_construct(**{key: fields[key] for key in TableForm.model_fields})
+            form = table_form(fields)
             table = read_table(grids_of(fields["data"], document, "data", form.sheet), SAMPLE_ROLES, form, findings)
             columns = measurements(table, document, _which_is_oil(materials))
         except InputError as error:

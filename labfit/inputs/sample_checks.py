@@ -7,14 +7,13 @@ import numpy as np
 
 from ..physics import elastic
 from . import units
-from .columns import Table
 from .document import Document
 from .files import Findings
 from .materials import Fluid, Mineral
-from .table import unused_text
+from .tables.columns import Table
+from .tables.table import unused_text
 
 _SOUND_SPEEDS = {"liquid": (400, 2600), "water": (400, 2600), "oil": (400, 2600), "gas": (150, 1700)}
-_LEAST_RATIO = np.sqrt(4 / 3)  # of Vp to Vs: below it the bulk modulus is negative
 
 
 def check_fluids(document: Document, materials: Mapping[str, Any]) -> None:
@@ -65,7 +64,7 @@ def check_rows(table: Table, columns: Mapping[str, Any], saturation: str, findin
             "Swap their headers, or their entries under 'columns:'."
         )
         return
-    for row in np.flatnonzero(vp <= _LEAST_RATIO * vs)[:30]:
+    for row in np.flatnonzero(vp <= elastic.LEAST_VP_OVER_VS * vs)[:30]:
         findings.problems.append(f"{table.place(row)}: {_ratio_message(vp[row], vs[row])}")
 
 
@@ -79,7 +78,7 @@ def check_frame(
 ) -> None:
     rho = elastic.bulk_density(porosity, mineral.density, gas.density)
     points = [("dry", dry.get("vp", np.nan), dry.get("vs", np.nan))]
-    if points[0][1] <= _LEAST_RATIO * points[0][2]:
+    if points[0][1] <= elastic.LEAST_VP_OVER_VS * points[0][2]:
         document.problem(["dry"], _ratio_message(*points[0][1:]))
     if columns and "poisson_ratio" in dry and np.isfinite(columns["vs"][columns["sw"] == 0]).any():
         document.findings.warnings.append(

@@ -5,14 +5,15 @@ import os
 from pathlib import Path
 
 from ..errors import InputError
-from .column_checks import lookalikes
-from .columns import Table
 from .document import Document
 from .files import Findings
-from .headers import SAMPLE_ROLES, SO, VP, VS, match_header
 from .measurements import measurements
-from .series_checks import series_columns, where_line
-from .table import TableForm, grids_in_file, read_table, unused_text
+from .tables.column_checks import lookalikes
+from .tables.columns import Table
+from .tables.headers import match_header
+from .tables.roles import SAMPLE_ROLES, SO, VP, VS
+from .tables.series_checks import series_columns, where_line
+from .tables.table import TableForm, grids_in_file, read_table, unused_text
 
 _ROCK = """\
 # A labfit sample. Fill in the four blanks, with units, then run:  labfit fit {command}

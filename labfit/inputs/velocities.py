@@ -8,9 +8,9 @@ import numpy as np
 from ..errors import InputError
 from . import units
 from .files import Findings
-from .headers import VELOCITY_ROLES
 from .measurements import velocities
-from .table import grids_in_file, read_table, warn_of_leftovers
+from .tables.roles import VELOCITY_ROLES
+from .tables.table import grids_in_file, read_table, warn_of_leftovers
 
 
 def given_velocities(vp: Any, vs: Any, remarks: list[str] | None = None) -> tuple[dict[Any, Any], bool]:

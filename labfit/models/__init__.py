@@ -1,3 +1,3 @@
-"""Velocity against saturation: physics wrapped as models, and set up to be fitted to a sample."""
+"""What a model is: its declaration, the rock that it is given, and its form as an lmfit.Model."""
 
 from . import builtin  # noqa: F401 - declares the models

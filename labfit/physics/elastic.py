@@ -1,8 +1,11 @@
 """Moduli, densities and velocities of an isotropic rock."""
 
+import math
 from typing import NamedTuple
 
 from .types import Real
+
+LEAST_VP_OVER_VS = math.sqrt(4 / 3)  # below it the bulk modulus is negative
 
 
 class Moduli(NamedTuple):

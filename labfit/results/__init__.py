@@ -1,1 +1,1 @@
-"""What a run found, and its JSON and CSV forms."""
+"""The records of a run, and their forms as JSON, CSV and text."""

@@ -1,8 +1,14 @@
-"""The results format. It holds all that a report needs, in SI, and no code."""
+"""The results format. It holds all that a report needs, in SI, and no code.
+
+The keys that belong to an observable, such as a curve's `vp` or the statistics' `rms_vp`, are made from its table.
+"""
 
 import math
-from typing import Annotated, Any, Literal, Self
+from collections.abc import Iterable, Sized
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
+import numpy as np
+from numpy.typing import NDArray
 from pydantic import (
     AfterValidator,
     BaseModel,
@@ -10,8 +16,11 @@ from pydantic import (
     FiniteFloat,
     PlainSerializer,
     WithJsonSchema,
+    create_model,
     model_validator,
 )
+
+from ..observables import CONDITIONS, OBSERVABLES, VELOCITIES
 
 FORMAT = 1
 
@@ -22,19 +31,70 @@ def _not_nan(value: float) -> float:
     return value
 
 
+def _infinity_as_text(value: float) -> float | str:
+    """Strict JSON has no infinity, and κ often is."""
+    if math.isinf(value):
+        return str(value)
+    return value
+
+
 Number = Annotated[
     float,
     AfterValidator(_not_nan),
-    PlainSerializer(lambda value: str(value) if math.isinf(value) else value, when_used="json"),
+    PlainSerializer(_infinity_as_text, when_used="json"),
     WithJsonSchema({"anyOf": [{"type": "number"}, {"enum": ["inf", "-inf"]}]}),
 ]
 Range = tuple[Number, Number]
 Column = list[FiniteFloat]
-Wave = Literal["vp", "vs"]
+ColumnWithGaps = list[FiniteFloat | None]
+if TYPE_CHECKING:
+    ObservableKey = str
+else:
+    ObservableKey = Literal[tuple(OBSERVABLES)]
 
 
 class Record(BaseModel):
     model_config = ConfigDict(frozen=True, defer_build=True)
+
+
+def _field_for_each_observable(kind: Any, prefix: str = "") -> dict[str, Any]:
+    """Every release has saved the velocities. The other observables may be absent from an older file."""
+    fields: dict[str, Any] = {}
+    for key in OBSERVABLES:
+        if key in VELOCITIES:
+            fields[prefix + key] = (kind, ...)
+        else:
+            fields[prefix + key] = (kind | None, None)
+    return fields
+
+
+def _optional_numbers(names: Iterable[str]) -> dict[str, Any]:
+    return dict.fromkeys(names, (FiniteFloat | None, None))
+
+
+def _record_of(name: str, fields: dict[str, Any]) -> Any:
+    """A base class with these fields."""
+    return create_model(name, __base__=Record, **fields)
+
+
+def field_of_column(key: str) -> str:
+    """Where a sample's record keeps a column. A key such as `frequency` is taken by the value for the whole sample."""
+    if key in CONDITIONS and key != "sw":
+        return f"{key}_by_row"
+    return key
+
+
+_SampleColumns: Any = _record_of(
+    "SampleColumns",
+    {field_of_column(key): (Column | None, None) for key in CONDITIONS} | _field_for_each_observable(ColumnWithGaps),
+)
+_CurveColumns: Any = _record_of("CurveColumns", _field_for_each_observable(Column))
+_StatisticsByObservable: Any = _record_of(
+    "StatisticsByObservable",
+    _field_for_each_observable(FiniteFloat | None, "rms_")
+    | _optional_numbers(f"r2_{key}" for key in OBSERVABLES)
+    | _optional_numbers(f"cv_{key}" for key in OBSERVABLES),
+)
 
 
 class Material(Record):
@@ -46,7 +106,9 @@ class Material(Record):
     name: str = ""  # of a fluid's material, where the file names one
 
 
-class SampleRecord(Record):
+class SampleRecord(_SampleColumns):
+    """A sample as it was read, with a column for each condition and observable."""
+
     name: str
     source: str | None
     notes: str | None
@@ -60,9 +122,7 @@ class SampleRecord(Record):
     gas: Material
     dry: dict[str, FiniteFloat]
     sw: Column
-    vp: list[FiniteFloat | None]
-    vs: list[FiniteFloat | None]
-    errors: dict[str, list[FiniteFloat | None]]
+    errors: dict[str, ColumnWithGaps]
     assumed: list[str]
     readings: list[str]
     warnings: list[str]
@@ -71,11 +131,27 @@ class SampleRecord(Record):
 
     @model_validator(mode="after")
     def _columns_agree(self) -> Self:
-        _require({len(column) for column in (self.vp, self.vs, *self.errors.values())} == {len(self.sw)} != {0})
+        columns = [getattr(self, field_of_column(key)) for key in (*CONDITIONS, *OBSERVABLES)]
+        _require(len(self.sw) > 0)
+        _require_length(len(self.sw), [*columns, *self.errors.values()])
         return self
+
+    def column(self, key: str) -> NDArray[np.float64]:
+        """A condition or observable at each row, with NaN where there is no value."""
+        values = getattr(self, field_of_column(key))
+        if values is None:
+            return np.full(len(self.sw), np.nan)
+        return np.array(values, float)
+
+    @property
+    def measured(self) -> list[str]:
+        """The keys of the observables that have any value."""
+        return [key for key in OBSERVABLES if np.isfinite(self.column(key)).any()]
 
 
 class ParameterRecord(Record):
+    """One parameter of a fit, whether it was varied or not."""
+
     value: Number
     interval: Range | None  # 95 %
     status: Literal["fixed", "determined", "one-sided", "undetermined"] | None
@@ -87,46 +163,45 @@ class ParameterRecord(Record):
     from_poisson_ratio: bool = False  # derived through the ratio that the sample file states, not from a measurement
 
 
-class Statistics(Record):
-    n: int
-    k: int
-    rms_vp: FiniteFloat | None
-    rms_vs: FiniteFloat | None
-    r2_vp: FiniteFloat | None = None
-    r2_vs: FiniteFloat | None = None
+class Statistics(_StatisticsByObservable):
+    """How well a fit does. Each observable has its `rms_`, `r2_` and, from cross-validation, `cv_`."""
+
+    n: int  # the values that were fitted
+    k: int  # the parameters that were varied
     chi2: FiniteFloat | None = None
     chi2_probability: FiniteFloat | None = None
     aicc: FiniteFloat | None = None
     bic: FiniteFloat | None = None
     weight: FiniteFloat | None = None
     rank: int | None = None
-    cv_vp: FiniteFloat | None = None
-    cv_vs: FiniteFloat | None = None
+
+    def of(self, statistic: Literal["rms", "r2", "cv"], key: str) -> float | None:
+        """One statistic of one observable, or None where it has none."""
+        return getattr(self, f"{statistic}_{key}")
 
 
-class Curve(Record):
+class Curve(_CurveColumns):
+    """The fitted model over all saturations, with a column for each observable."""
+
     sw: Column
-    vp: Column
-    vs: Column
     inverse_q: Column | None = None
-    band: dict[Wave, tuple[Column, Column]] = {}  # 95 %
+    band: dict[ObservableKey, tuple[Column, Column]] = {}  # 95 %
     limits: dict[str, Column] = {}  # Vp of this frame under the uniform, patchy and segregated models
     vs_by_kappa: dict[str, Column] = {}
 
     @model_validator(mode="after")
     def _columns_agree(self) -> Self:
-        bands = [column for pair in self.band.values() for column in pair]
-        columns = [
-            self.sw,
-            self.vp,
-            self.vs,
-            self.inverse_q or self.sw,
-            *bands,
-            *self.limits.values(),
-            *self.vs_by_kappa.values(),
-        ]
-        _require(len(set(map(len, columns))) == 1 and len(self.sw) > 1)
+        columns: list[Sized | None] = [self.column(key) for key in OBSERVABLES]
+        columns += [self.inverse_q or None, *self.limits.values(), *self.vs_by_kappa.values()]
+        for low, high in self.band.values():
+            columns += [low, high]
+        _require(len(self.sw) > 1)
+        _require_length(len(self.sw), columns)
         return self
+
+    def column(self, key: str) -> list[float]:
+        """An observable at each of `sw`."""
+        return getattr(self, key)
 
 
 class SeriesRecord(Record):
@@ -138,22 +213,26 @@ class SeriesRecord(Record):
     theory: str
     solid: str
     frame: str
-    waves: list[Wave]
+    waves: list[ObservableKey]  # those that were fitted
     excluded: list[int]  # rows, from 1
     k_dry: FiniteFloat
     mu_dry: FiniteFloat
     zone: Range | None
-    noise: dict[Wave, FiniteFloat]  # one standard deviation of a measurement about the curve
-    predicted: dict[Wave, Column]  # at each row of the table
+    noise: dict[ObservableKey, FiniteFloat]  # one standard deviation of a measurement about the curve
+    predicted: dict[ObservableKey, Column]  # at each row of the table
     curve: Curve
 
 
 class ProfileRecord(Record):
+    """The misfit against one parameter, with the others refitted."""
+
     values: list[Number]
     rise: Column  # of χ² above the best fit
 
 
 class MisfitMap(Record):
+    """The misfit against κ and the connected fraction, with the others refitted."""
+
     kappa: list[Number]
     connected_fraction: Column
     rise: list[list[FiniteFloat | None]]  # by κ, then fraction; null where no frame can exist
@@ -161,18 +240,21 @@ class MisfitMap(Record):
 
     @model_validator(mode="after")
     def _is_a_grid(self) -> Self:
-        _require([len(row) for row in self.rise] == [len(self.connected_fraction)] * len(self.kappa))
+        _require(len(self.rise) == len(self.kappa))
+        _require_length(len(self.connected_fraction), self.rise)
         return self
 
 
 class FitRecord(Record):
+    """One fit of one sample, or of several together."""
+
     samples: list[str]
     label: str
     model: str
     theory: str
     solid: str
     frame: str
-    waves: list[Wave]
+    waves: list[ObservableKey]
     parameters: dict[str, ParameterRecord]
     statistics: Statistics
     warnings: list[str]
@@ -180,7 +262,7 @@ class FitRecord(Record):
     intervals: str
     seed: int
     shared: list[str]
-    data_key: str
+    data_key: str  # equal for fits to the very same values, which alone can be ranked together
     threshold: FiniteFloat | None  # the rise in χ² that ends a 95 % interval
     checksums: dict[str, str]
     series: list[SeriesRecord]
@@ -190,15 +272,19 @@ class FitRecord(Record):
     @model_validator(mode="after")
     def _parts_agree(self) -> Self:
         _require(bool(self.samples) and self.samples == [series.sample for series in self.series])
-        _require(all(name in self.parameters and len(p.values) == len(p.rise) for name, p in self.profiles.items()))
+        for name, profile in self.profiles.items():
+            _require(name in self.parameters and len(profile.values) == len(profile.rise))
         return self
 
     @property
     def is_reference(self) -> bool:
+        """Whether it varies nothing, as a curve from a paper's values does."""
         return self.statistics.k == 0
 
 
 class Failure(Record):
+    """A file that was refused, or a fit that stopped."""
+
     samples: list[str]
     label: str | None  # null where the file was refused, so that no fit was tried
     message: str
@@ -218,11 +304,12 @@ class RunRecord(Record):
 
     @model_validator(mode="after")
     def _fits_have_their_samples(self) -> Self:
-        for series in (series for fit in self.fits for series in fit.series):
-            _require(series.sample in self.samples)
-            rows = len(self.samples[series.sample].sw)
-            _require([len(column) for column in series.predicted.values()] == [rows, rows])
-            _require(all(1 <= row <= rows for row in series.excluded))
+        for fit in self.fits:
+            for series in fit.series:
+                _require(series.sample in self.samples and series.predicted.keys() >= set(VELOCITIES))
+                rows = len(self.samples[series.sample].sw)
+                _require_length(rows, series.predicted.values())
+                _require(all(1 <= row <= rows for row in series.excluded))
         return self
 
 
@@ -231,6 +318,10 @@ def _require(condition: bool) -> None:
         raise ValueError("its parts do not match in length or name")
 
 
-def column(values: Any, decimals: int = 4) -> list[Any]:
+def _require_length(length: int, columns: Iterable[Sized | None]) -> None:
+    _require(all(len(column) == length for column in columns if column is not None))
+
+
+def column(values: NDArray[np.float64], decimals: int = 4) -> list[Any]:
     """An array as a list for a record, with null for NaN."""
     return [None if math.isnan(value) else value for value in values.round(decimals).tolist()]

@@ -11,12 +11,21 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from .. import __version__
 from ..errors import InputError
 from ..inputs.files import MEGABYTE, Findings, decode, read_bytes
+from ..observables import OBSERVABLES
+from ..version import __version__
 from .records import FORMAT, FitRecord, RunRecord
 
 SIZE_LIMIT = 1000 * MEGABYTE
+_STATISTICS = (
+    "n",
+    "k",
+    *(f"rms_{key}" for key in OBSERVABLES),
+    *(f"r2_{key}" for key in OBSERVABLES),
+    *("chi2", "chi2_probability", "aicc", "bic", "weight", "rank"),
+    *(f"cv_{key}" for key in OBSERVABLES),
+)
 
 
 def versions() -> dict[str, str]:
@@ -66,7 +75,7 @@ def statistics_rows(run: RunRecord) -> list[dict[str, Any]]:
             "name": " + ".join(run.samples[sample].name for sample in fit.samples),
             **{key: getattr(fit, key) for key in ("label", "model", "theory", "solid", "frame")},
             "waves": " ".join(fit.waves),
-            **fit.statistics.model_dump(),
+            **{name: getattr(fit.statistics, name) for name in _STATISTICS},
             "warnings": " ".join(fit.warnings),
         }
         rows.append(

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from .ranking import by_samples, in_order
+from .order import by_samples, in_order
 from .records import Failure, FitRecord, RunRecord, SampleRecord
 from .wording import decimals, figures, interval_text, status_text, value_text, weight_text
 

@@ -2,10 +2,11 @@
 
 import math
 
+from ..observables import OBSERVABLES
 from .records import ParameterRecord
 
 ON_STATUS = "these data"  # in every verdict that puts a status into words
-WAVE_NAMES = {"vp": "Vp", "vs": "Vs"}
+WAVE_NAMES = {key: observable.label for key, observable in OBSERVABLES.items()}
 SHORT_NAMES = {
     "kappa": "κ",
     "connected_fraction": "Connected",

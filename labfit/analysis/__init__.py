@@ -1,0 +1,1 @@
+"""From a request to a record: plan, set up, solve, judge and rank."""

@@ -1,0 +1,78 @@
+"""The columns that a sample's table may have: the conditions and observables, their stand-ins and their errors."""
+
+from dataclasses import dataclass, replace
+
+from ...observables import CONDITIONS, OBSERVABLES, Variable
+from .. import units
+from ..units import Quantity
+
+ERROR_MARKS = ("error", "err", "sd", "std", "stdev", "sigma", "σ", "uncertainty", "unc", "±")
+_WEIGHING_ERROR = 0.03  # how far beyond 0 and 1 a saturation from masses may come out
+
+
+@dataclass(frozen=True)
+class Role:
+    """A column that a table may have. `names` are its headers in lower case, without spaces or punctuation."""
+
+    key: str
+    quantity: Quantity
+    names: str
+    required: bool = False
+    instead_of: str | None = None  # used only where that role has no column
+    error_of: str | None = None
+    is_half: bool = False  # one of two columns whose mean stands for `instead_of`
+    may_be_empty: bool = False
+    overshoot: tuple[float, float] = (0.0, 0.0)  # how far below and above its range a value is capped, not refused
+
+
+def _role_of(variable: Variable) -> Role:
+    return Role(variable.key, variable.quantity, variable.headers, may_be_empty=variable.key in OBSERVABLES)
+
+
+def _error_role(role: Role, quantity: Quantity) -> Role:
+    """The column of a role's standard deviations, headed as in 'Vp error', 'SD Vp' or 'dVp'."""
+    names = []
+    for name in role.names.split():
+        for mark in ERROR_MARKS:
+            names += [name + mark, mark + name]
+    names += [f"d{role.key}", f"δ{role.key}"]
+    return Role(f"{role.key}_error", quantity, " ".join(names), error_of=role.key)
+
+
+def _other_saturation(key: str, names: str) -> Role:
+    return replace(SW, key=key, names=names, required=False, instead_of="sw")
+
+
+def _slowness(key: str, velocity: str, names: str) -> Role:
+    return Role(key, units.SLOWNESS, names, instead_of=velocity, may_be_empty=True)
+
+
+def _shear_polarisation(key: str, names: str) -> Role:
+    return replace(VS, key=key, names=names, instead_of="vs", is_half=True)
+
+
+SW = replace(_role_of(CONDITIONS["sw"]), required=True, overshoot=(_WEIGHING_ERROR, _WEIGHING_ERROR))
+VP, VS = _role_of(OBSERVABLES["vp"]), _role_of(OBSERVABLES["vs"])
+
+SG = _other_saturation(
+    "sg",
+    "sg gassaturation gassat airsaturation co2saturation sco2 sgas nitrogensaturation n2saturation methanesaturation",
+)
+SO = _other_saturation("so", "so oilsaturation oilsat soil")
+DT = _slowness("dt", "vp", "dt dtp dtc dtco dt4p ac sonic pslowness pwaveslowness slowness")
+DTS = _slowness("dts", "vs", "dts dtsm dtsh dt4s acs sslowness swaveslowness shearslowness")
+VS1 = _shear_polarisation("vs1", "vs1 s1velocity velocitys1 shearvelocity1 vsh vsfast fastvs vsx")
+VS2 = _shear_polarisation("vs2", "vs2 s2velocity velocitys2 shearvelocity2 vsv vsslow slowvs vsy")
+_VELOCITY_STAND_INS = (DT, DTS, VS1, VS2)
+
+VELOCITY_ROLES = (VP, VS, *_VELOCITY_STAND_INS)
+SAMPLE_ROLES = (
+    SW,
+    SG,
+    SO,
+    *(_role_of(condition) for condition in CONDITIONS.values() if condition.key != "sw"),
+    *(_role_of(observable) for observable in OBSERVABLES.values()),
+    *_VELOCITY_STAND_INS,
+    _error_role(SW, units.FRACTION.within(0, 0.5, "saturation error")),
+    *(_error_role(_role_of(observable), observable.error_quantity) for observable in OBSERVABLES.values()),
+)

@@ -1,0 +1,1 @@
+"""The pages and plots of a report on a field study."""

@@ -1,0 +1,89 @@
+"""Verdicts and headlines that own up to a doubtful fit."""
+
+import json
+import re
+from pathlib import Path
+
+import numpy as np
+import pytest
+from support import (
+    bundled,
+    case,
+    find,
+    pdf_pages,
+    said,
+    synthetic,
+    write,
+)
+
+import labfit
+from labfit.results.records import ParameterRecord
+from labfit.results.wording import rounded
+
+
+def test_a_frame_that_rests_on_a_guessed_poisson_s_ratio():
+    fit = labfit.fit(case("co2-no-dry.yaml"), model="patchy", theory="gassmann", parameters={"connected_fraction": 1})
+    assert said(fit.to_dict(), "from 0.05 to 0.25 would move the dry bulk modulus by about 40 %")
+    assert "from Poisson's ratio" in repr(fit) and "from the dry point" not in repr(fit)
+
+    def k_dry(ratio):
+        text = Path("co2-no-dry.yaml").read_text().replace("0.15}", f"{ratio}}}")
+        settings = {"model": "patchy", "theory": "gassmann", "parameters": {"connected_fraction": 1}}
+        return labfit.fit(write("other.yaml", text), **settings).values["k_dry"]
+
+    # The verdict's figure is at a fixed P-wave modulus, which a refit moves a little too.
+    assert (k_dry(0.25) - k_dry(0.05)) / k_dry(0.15) == pytest.approx(0.4, abs=0.1)
+
+
+def test_a_frame_that_no_rock_has(thesis):
+    results = labfit.run(case("oil-water.yaml"))
+    winner = next(fit for fit in results.to_dict()["fits"] if fit["statistics"]["rank"] == 1)
+    assert said(winner, "Poisson's ratio of −0.83, which no real rock has") and not said(winner, "widen")
+    assert not said(find(thesis, "spirit-river", "best"), "no real rock")
+    text = " ".join(pdf_pages(results.report("oil.pdf")))
+    assert "Oil dead oil of 850" in text and "Gas dead oil" not in text and "liquid, oil and mixed" in text
+
+
+def test_no_limit_is_rounded_past_its_bound():
+    fit = labfit.fit(case("at-least-zero.yaml"), model="uniform").to_dict()
+    limit = re.search(r"connected fraction is at least ([\d.]+\d)", " ".join(fit["warnings"]))[1]
+    assert 0.01 <= float(limit) == pytest.approx(fit["parameters"]["connected_fraction"]["interval"][0], abs=0.005)
+
+    rng = np.random.default_rng(0)
+    for _ in range(500):
+        low = float(f"{10 ** rng.uniform(-3, 1):.2g}")
+        high = float(f"{low * 10 ** rng.uniform(0.1, 3):.2g}")
+        ends = low + (high - low) * 10 ** rng.uniform(-5, -0.4), high - (high - low) * 10 ** rng.uniform(-5, -0.4)
+        scale = rng.choice(["linear", "log"])
+        parameter = ParameterRecord(value=ends[0], interval=ends, status="determined", bounds=(low, high), scale=scale)
+        assert all(low <= float(rounded(parameter, end).replace("−", "-")) <= high for end in ends)
+
+
+def test_the_lambda_caption_counts_what_its_plot_shows(thesis):
+    series = find(thesis, "spirit-river", "best")["series"][0]
+    sample, curve = labfit.load_sample("spirit-river"), series["curve"]
+    patchy = np.interp(sample.sw, curve["sw"], np.array(curve["limits"]["patchy"]) / curve["vs"])
+    assert not (sample.vp / sample.vs >= patchy)[sample.sw > 0.2].any()
+    text = " ".join(pdf_pages(labfit.run("thesis/spirit-river").report("spirit.pdf")))
+    assert re.search(r"\d+ between, 0 at or above the patchy", text)
+
+
+def test_the_headline_owns_up_to_a_poor_winner(cli):
+    noisy = synthetic(12, noise=(0.08, 0.001))
+    write("noisy.yaml", json.dumps(noisy | {"data": {key: own.tolist() for key, own in noisy["data"].items()}}))
+    out = cli("fit", "noisy.yaml", "--set", "intervals=none", "--report", "none")[1]
+    table = labfit.load_results("reports/noisy.results.json").to_frame().sort_values("rank")
+    assert table.r2_vp.iloc[0] < 0.6 and f"little of the variation in Vp (R² {table.r2_vp.iloc[0]:.2f})" in out
+
+
+@pytest.mark.parametrize(
+    ("factor", "words"), [(0.5, "cross-validation puts it second, with 'uniform' first"), (2, None)]
+)
+def test_the_headline_owns_up_to_cross_validation(cli, factor, words):
+    write("core.yaml", json.dumps(bundled("ottawa-sand")))
+    spec = write("spec.yaml", "sample: core.yaml\nintervals: none\nfits: {best: , uniform: {model: uniform}}\n")
+    results = labfit.run(spec).to_dict()
+    best, rival = (fit["statistics"] for fit in results["fits"])
+    rival |= {key: factor * best[key] for key in ("cv_vp", "cv_vs")}
+    headline = cli("report", write("saved.json", json.dumps(results)), "--report", "none")[1].splitlines()[0]
+    assert "'best' ranks first" in headline and (words in headline if words else "cross-validation" not in headline)
