@@ -35,8 +35,8 @@ def noisy_task(seed, thesis):
 
 def exhaustive(problem):
     rng = np.random.default_rng(0)
-    zone = list(problem.knots)
-    walls = problem.knots[zone[0]]
+    zone = list(problem.walls)
+    walls = problem.walls[zone[0]]
     cells = np.array([(a, b) for a in range(len(walls) - 1) for b in range(a, len(walls) - 1)] * 8)
     starts = rng.uniform(problem.low, problem.high, (len(cells), len(problem.axes)))
     starts[::2, 1] = rng.uniform(0.65, 1, len(starts) // 2)
@@ -51,7 +51,7 @@ def exhaustive(problem):
 def excess(job):
     """Of the weighted RMS over the exhaustive search's."""
     try:
-        fit = solve(noisy_task(*job))[1]
+        fit = solve(noisy_task(*job))
     except labfit.InputError:  # the noise made a row impossible
         return np.nan
     return np.sqrt(fit.cost / exhaustive(fit.problem)) - 1

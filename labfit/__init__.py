@@ -1,25 +1,31 @@
-"""Fit Biot models to P- and S-wave velocity against water saturation."""
+"""Fit Biot models to P- and S-wave velocity against water saturation.
+
+`fit` fits one sample, `run` fits and ranks many, and `predict` gives a curve. `lmfit_model` hands the same models to
+lmfit, and `fit_model` lends labfit's search to any lmfit model. `model` declares one of your own, `run_study` carries
+a rock to the field, and `physics` holds the equations. Plain numbers are SI throughout.
+"""
 
 import importlib
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from .errors import FitError, InputError
 from .version import __version__ as __version__
 
 if TYPE_CHECKING:
     from . import physics
-    from .api import Fit, Results, Study, fit, load_results, predict, run, run_study
+    from .api import fit, lmfit_model, load_results, predict, run, run_study
     from .fitting.any_model import fit_model
-    from .inputs.sample import load_sample
+    from .inputs.sample_file import load_sample
     from .models.declaration import Parameter, model
+    from .outcomes import Fit, Results, Study
 
-# Imported on first use: lmfit alone takes over a second, which `labfit --help` should not.
-_HOMES = {
-    **dict.fromkeys(["Fit", "Results", "Study", "fit", "load_results", "predict", "run", "run_study"], "api"),
-    "fit_model": "fitting.any_model",
-    "load_sample": "inputs.sample",
-    "Parameter": "models.declaration",
-    "model": "models.declaration",
+# Each name is imported from its module on first use: that takes a second, which `labfit --help` should not.
+_NAMES_BY_MODULE = {
+    ".api": ("fit", "lmfit_model", "load_results", "predict", "run", "run_study"),
+    ".fitting.any_model": ("fit_model",),
+    ".inputs.sample_file": ("load_sample",),
+    ".models.declaration": ("Parameter", "model"),
+    ".outcomes": ("Fit", "Results", "Study"),
 }
 
 __all__ = [
@@ -31,6 +37,7 @@ __all__ = [
     "Study",
     "fit",
     "fit_model",
+    "lmfit_model",
     "load_results",
     "load_sample",
     "model",
@@ -41,11 +48,12 @@ __all__ = [
 ]
 
 
-def __getattr__(name: str) -> Any:
+def __getattr__(name: str) -> object:
     if name == "physics":
         return importlib.import_module(".physics", __name__)
-    if name in _HOMES:
-        return getattr(importlib.import_module(f".{_HOMES[name]}", __name__), name)
+    for module, names in _NAMES_BY_MODULE.items():
+        if name in names:
+            return getattr(importlib.import_module(module, __name__), name)
     raise AttributeError(f"module 'labfit' has no attribute '{name}'")
 
 

@@ -1,229 +1,391 @@
-"""The Python interface: joins the steps from files to a report."""
+"""The Python interface: each function joins the steps from files to an outcome.
+
+The settings are spelt out as keywords so that an editor can complete them. Any other keyword is caught, to be refused
+with the nearest spelling.
+"""
 
 import os
 import warnings
-from collections.abc import Collection
-from functools import cached_property
+from collections.abc import Collection, Mapping, Sequence
+from concurrent.futures import Executor
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Never, TypeAlias
 
-from .analysis import prediction
-from .analysis.as_lmfit import lmfit_result
-from .analysis.fitted_values import inherited_settings, with_origin
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .analysis.fitted_values import inherited_settings
 from .analysis.merging import merge
 from .analysis.plan import make_plan
-from .analysis.ranking import ranked
-from .analysis.recording import fit_record, sample_record
-from .analysis.saturation import choose_fit, saturations
-from .analysis.solve import execute, solve
-from .analysis.task import Task, make_task
+from .analysis.prediction import predicted
+from .analysis.setup import set_up
+from .analysis.solve import execute
+from .analysis.task import make_task
 from .errors import InputError
 from .field.studies import read_study
-from .field.study import StudyRecord
-from .inputs.sample import load_sample
-from .inputs.spec import Request, Series, read_settings
-from .inputs.velocities import given_velocities
+from .inputs.sample_file import SampleSource, load_sample
+from .inputs.settings import Frame, Intervals, Solid, Theory, read_settings, value_of
+from .inputs.spec import FitRequest
 from .models.plugins import plugins_loaded
+from .outcomes import Fit, Results, Study
 from .results import storage, tables
-from .results.records import FitRecord, RunRecord
-from .results.writing import write_files
 
-PathLike = str | os.PathLike[str]
+if TYPE_CHECKING:
+    from .models.lmfit_model import LabfitModel
 
-
-class Fit:
-    """One fit of one sample, from `labfit.fit`."""
-
-    def __init__(self, task: Task) -> None:
-        self._task = task
-        self._solution = solve(task)
-
-    @property
-    def values(self) -> dict[str, float]:
-        """The fixed and fitted parameters in SI, as `predict` takes them. They bring this fit's settings along."""
-        setup = self._task.setups[0]
-        return with_origin({**setup.fixed, **self._solution[1].values}, setup)
-
-    @cached_property
-    def _record(self) -> FitRecord:
-        return ranked([fit_record(self._task, *self._solution)])[0]
-
-    def to_dict(self) -> dict[str, Any]:
-        """One entry of the results file's "fits"."""
-        return self._record.model_dump(mode="json")
-
-    @cached_property
-    def lmfit(self) -> Any:
-        """The lmfit ModelResult. Evaluate it with `.eval(sw=..., wave="vp")`."""
-        return lmfit_result(self._task, *self._solution)
-
-    def plot(self) -> Any:
-        """A matplotlib Figure of Vp and Vs against saturation."""
-        from .report.fits.notebook import fit_figure
-
-        return fit_figure(sample_record(self._task.setups[0].sample, []), self._record)
-
-    def _shown(self) -> tuple[str, list[tables.Table], list[str]]:
-        sample, record = self._task.setups[0].sample, self._record
-        both = [tables.parameter_table(record), tables.statistics_table([record])]
-        return (
-            f"{sample.name}: {record.model}",
-            both,
-            list(dict.fromkeys([*record.warnings, *tables.notes_of(sample_record(sample, []))])),
-        )
-
-    def __repr__(self) -> str:
-        title, both, remarks = self._shown()
-        return "\n\n".join([title, *map(tables.as_text, both), "\n".join(remarks)]).rstrip()
-
-    def _repr_html_(self) -> str:
-        from .report.fits.notebook import as_html
-
-        return as_html(*self._shown(), self.plot())
+PathLike: TypeAlias = str | os.PathLike[str]
+Names: TypeAlias = str | Sequence[str]
+Parameters: TypeAlias = Mapping[str, float | str | Mapping[str, float | str | bool]]
+Exclusions: TypeAlias = int | Sequence[int | Mapping[str, float | str]]
 
 
-class Results:
-    """The fits of a run, from `labfit.run` or `labfit.load_results`."""
-
-    def __init__(self, record: RunRecord, inputs: Collection[Path] = ()) -> None:
-        self._record, self._inputs = record, inputs
-
-    def to_dict(self) -> dict[str, Any]:
-        """What the results file holds."""
-        return self._record.model_dump(mode="json")
-
-    def to_frame(self) -> Any:
-        """A pandas DataFrame with a row for each fit, like the statistics CSV."""
-        import pandas
-
-        return pandas.DataFrame(storage.statistics_rows(self._record))
-
-    def save(self, path: PathLike) -> Path:
-        """Writes the results file."""
-        write_files({Path(path): storage.to_json(self.to_dict()).encode()}, self._inputs)
-        return Path(path)
-
-    def report(self, path: PathLike, *, summary: bool = False) -> Path:
-        """Writes the PDF."""
-        from .report.fits.fit_report import fit_report
-
-        return _write_pdf(fit_report(self._record, full=not summary), path, self._inputs)
-
-    def saturation(self, vp: Any = None, vs: Any = None, *, sample: str | None = None, fit: str | None = None) -> Any:
-        """The saturations that a velocity allows, as a dict with "ranges". For arrays, a list of them."""
-        velocities, single = given_velocities(vp, vs)
-        answers = saturations(self._record, *choose_fit(self._record, sample, fit, "saturation"), velocities)
-        return answers[0] if single else answers
-
-    def __repr__(self) -> str:
-        return "\n".join([tables.as_text(tables.overview_table(self._record), 2), *self._remarks()])
-
-    def _repr_html_(self) -> str:
-        from .report.fits.notebook import as_html
-
-        return as_html(self._record.name, [tables.overview_table(self._record)], self._remarks())
-
-    def _remarks(self) -> list[str]:
-        return [*map(tables.failure_text, self._record.failures), *tables.data_verdicts_of_run(self._record)]
-
-
-class Study:
-    """A field study's outcome, from `labfit.run_study`."""
-
-    def __init__(self, record: StudyRecord) -> None:
-        self._record = record
-
-    def to_dict(self) -> dict[str, Any]:
-        return self._record.to_dict()
-
-    def to_frame(self) -> Any:
-        import pandas
-
-        return pandas.DataFrame(self._record.table)
-
-    def report(self, path: PathLike) -> Path:
-        from .report.field.field_report import field_report
-
-        return _write_pdf(field_report(self._record), path, self._record.checksums)
-
-    def __repr__(self) -> str:
-        return "\n".join([self._record.conclusion, *self._record.warnings])
-
-
-def _write_pdf(report: Any, path: PathLike, inputs: Collection[Path]) -> Path:
-    from .report.typeset import figure_files, typeset
-
-    pdf, remarks = typeset(report, figure_files(report, "svg"))
-    for remark in remarks:
-        warnings.warn(remark, stacklevel=3)
-    write_files({Path(path): pdf}, inputs)
-    return Path(path)
-
-
-def fit(sample: Any, **settings: Any) -> Fit:
-    """Fit one model to one sample. The keywords are a spec's settings."""
-    series = Series(load_sample(sample)).layered(*read_settings(settings, "fit"))
-    return Fit(make_task(Request("best", (series,))))
-
-
-def predict(sample: Any, sw: Any, **settings: Any) -> tuple[Any, Any]:
-    """Vp and Vs in m/s at the saturations `sw`, with no fit.
+def fit(
+    sample: SampleSource,
+    *,
+    model: str | None = None,
+    theory: Theory | None = None,
+    solid: Solid | None = None,
+    frame: Frame | None = None,
+    waves: Names | None = None,
+    parameters: Parameters | None = None,
+    exclude: Exclusions | None = None,
+    intervals: Intervals | None = None,
+    seed: int | None = None,
+    **misspelt: Never,
+) -> Fit:
+    """Fit one model to one sample, by a global search that needs no starting values.
 
     Parameters
     ----------
-    sample : Sample, str, path or mapping
-        As `load_sample` takes it.
+    sample : str, path, mapping or Sample
+        A bundled name such as "boise-sandstone", the path of a sample file, a mapping with such a file's keys (see
+        `load_sample`), or what `load_sample` returned.
+    model : str, optional
+        How liquid and gas are arranged, and the parameters that this brings:
+
+        - "patchy-segregation" (the default): finely mixed up to the saturation `sw_onset`, segregated beyond `sw_end`
+        - "uniform", "segregated", "patchy": the three limits
+        - "brie": an empirical fluid with an `exponent`
+        - "wet-frame": the default, with a `crack_fraction` that stiffens the frame
+        - "white": gas spheres of a `patch_radius` in m; it needs permeability, frequency and viscosities
+        - or the name of one of your own (see `labfit.model`)
+
+        All have the dry moduli `k_dry` and `mu_dry`, in Pa. All but "white" have the mass coupling `kappa` (1 to ∞)
+        and the `connected_fraction` of the pores (0.01 to 1).
+    theory : {"biot-high-frequency", "geertsma-smit", "gassmann"}, optional
+        Biot's exact limit (the default), its approximation in Aljarrah's thesis, or the low-frequency limit, κ = ∞.
+    solid : {"hashin-shtrikman", "raymer", "mineral"}, optional
+        How disconnected pores soften the mineral: by the upper bound (the default), by Raymer's rule, or not at all.
+    frame : {"fit", "dry-point"}, optional
+        Whether `k_dry` and `mu_dry` are fitted (the default), or taken from the dry velocities.
+    waves : str or list of str, optional
+        Which of "vp" and "vs" to fit; by default all that were measured.
+    parameters : mapping, optional
+        A value fixes a parameter, as in ``{"kappa": 2, "k_dry": "8 GPa"}``. A mapping with any of "min", "max" and
+        "value" bounds and starts it, as in ``{"sw_end": {"min": 0.5}}``. Plain numbers are SI. The rest are fitted.
+    exclude : int or list, optional
+        Rows to leave out: by number, counted from 1, or as ``{"sw": 0.74}``.
+    intervals : {"profile", "bootstrap", "none"}, optional
+        How the 95 % intervals are found; by default from the profile likelihood.
+    seed : int, optional
+        Of the search; by default 0.
+    **misspelt
+        Any other keyword is refused.
+
+    Returns
+    -------
+    Fit
+        Print it for the parameters, the statistics and the verdicts, which say what is not to be trusted. It has
+        `.values` in SI, `.plot()`, `.to_dict()` with the intervals, and `.lmfit`.
+
+    Raises
+    ------
+    InputError
+        If the sample or a setting is at fault. The message says where, and what to do.
+    FitError
+        If the model gives no possible answer within the bounds.
+
+    See Also
+    --------
+    run : Fit many samples or models, rank them, and write a report.
+    predict : The fitted curve at any saturation.
+
+    Examples
+    --------
+    Boise sandstone, fitted as in the thesis:
+
+    >>> import labfit
+    >>> fit = labfit.fit("boise-sandstone", theory="geertsma-smit", solid="raymer", frame="dry-point", waves="vp")
+    >>> print(f"{fit.to_dict()['statistics']['rms_vp']:.2f} m/s")
+    5.48 m/s
+    """
+    loaded = load_sample(sample)
+    keywords = _given(model=model, theory=theory, solid=solid, frame=frame, waves=waves, parameters=parameters)
+    keywords |= _given(exclude=exclude, intervals=intervals, seed=seed) | misspelt
+    return Fit(make_task(FitRequest("best", (loaded,), (read_settings(keywords, "fit"),))))
+
+
+def lmfit_model(
+    sample: SampleSource,
+    *,
+    model: str | None = None,
+    theory: Theory | None = None,
+    solid: Solid | None = None,
+    frame: Frame | None = None,
+    waves: Names | None = None,
+    parameters: Parameters | None = None,
+    exclude: Exclusions | None = None,
+    seed: int | None = None,
+    **other_settings: object,
+) -> "LabfitModel":
+    """Make the lmfit.Model of a sample's rock, to use with lmfit's own methods, samplers and composite models.
+
+    It is the function that `fit` evaluates. Its independent variables are `sw`, as fractions, and `wave`, which is
+    "vp", "vs", or an array of them with one for each value. It gives m/s, or zero where no frame can exist.
+
+    Parameters
+    ----------
+    sample : str, path, mapping or Sample
+        As for `fit`.
+    model, theory, solid, frame, parameters : optional
+        As for `fit`.
+    waves : str or list of str, optional
+        What you mean to fit; by default all that were measured. Without "vs", `mu_dry` comes from the dry point,
+        since Vp alone cannot tell it from `k_dry`.
+    exclude : int or list, optional
+        As for `fit`. The model holds no data, so this bears only on the dry point.
+    seed : int, optional
+        Of the search in `guess`.
+    **other_settings
+        `intervals` is accepted and not used, so that one set of keywords serves this and `fit`.
+
+    Returns
+    -------
+    lmfit.Model
+        It can be pickled. `make_params()` has starts and bounds in SI, with 10⁶ in place of κ's infinity. The zone
+        keeps its order through ``sw_end = sw_onset + zone_share * (1 - sw_onset)``. The rock's constants, such as
+        `porosity` and `liquid_bulk_modulus`, are there too, and are fixed. `guess` runs labfit's global search.
+
+    Raises
+    ------
+    InputError
+        If the sample or a setting is at fault.
+
+    Examples
+    --------
+    >>> import labfit
+    >>> sample = labfit.load_sample("boise-sandstone")
+    >>> model = labfit.lmfit_model(sample, theory="geertsma-smit", solid="raymer", frame="dry-point")
+    >>> params = model.guess(sample.vp, sw=sample.sw, wave="vp")
+    >>> result = model.fit(sample.vp, params, sw=sample.sw, wave="vp")
+    >>> print(f"{result.residual.std():.0f} m/s")
+    5 m/s
+    """
+    from .analysis.as_lmfit import as_lmfit_model
+
+    loaded = load_sample(sample)
+    keywords = _given(model=model, theory=theory, solid=solid, frame=frame, waves=waves, parameters=parameters)
+    settings = read_settings(keywords | _given(exclude=exclude, seed=seed) | other_settings, "lmfit_model")
+    return as_lmfit_model(set_up(loaded, settings), value_of(settings, "seed", 0))
+
+
+def predict(
+    sample: SampleSource,
+    sw: ArrayLike,
+    *,
+    model: str | None = None,
+    theory: Theory | None = None,
+    solid: Solid | None = None,
+    parameters: Parameters | None = None,
+    exclude: Exclusions | None = None,
+    **other_settings: object,
+) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    """Compute a model's velocities for given parameters, with no fit.
+
+    Parameters
+    ----------
+    sample : str, path, mapping or Sample
+        As for `fit`.
     sw : float or array
-        Fractions of one. NaN gives NaN.
-    **settings
-        A spec's settings. `parameters` must have a value for each of the model's, but the frame is the dry point's
-        unless it has `k_dry` and `mu_dry`. With a fit's `values`, the settings that are left out are that fit's.
+        Saturations, as fractions. NaN gives NaN.
+    model, theory, solid : str, optional
+        As for `fit`. If `parameters` are all the `values` of a fit, they default to that fit's.
+    parameters : mapping
+        A value for each of the model's parameters, in SI or as text with a unit. Without `k_dry` and `mu_dry`, the
+        frame is the dry point's.
+    exclude : int or list, optional
+        As for `fit`. It bears only on the dry point.
+    **other_settings
+        The other keywords of `fit` are accepted and change nothing, so that one set of keywords serves both.
 
     Returns
     -------
     vp, vs : float or array
-        In the shape of `sw`.
+        In m/s, in the shape of `sw`.
+
+    Raises
+    ------
+    InputError
+        If a parameter is lacking, or no such rock can exist.
+
+    Examples
+    --------
+    The curve starts at the measured dry velocities, 3087 and 1999 m/s:
+
+    >>> import labfit
+    >>> parameters = {"kappa": 2, "connected_fraction": 0.9}
+    >>> vp, vs = labfit.predict("boise-sandstone", [0, 0.5, 1], model="patchy", parameters=parameters)
+    >>> print(f"{vp[0]:.0f} {vs[0]:.0f}")
+    3087 1999
     """
-    sample = load_sample(sample)
-    inherited, remarks = inherited_settings(sample, settings)
+    loaded = load_sample(sample)
+    keywords = _given(model=model, theory=theory, solid=solid, parameters=parameters, exclude=exclude) | other_settings
+    inherited, remarks = inherited_settings(loaded, keywords)
     for remark in remarks:
         warnings.warn(remark, stacklevel=2)
-    return prediction.velocities(sample, sw, settings | inherited)
+    curves = predicted(loaded, sw, keywords | inherited)
+    return curves["vp"][()], curves["vs"][()]  # which makes a plain number of an array with no axes
 
 
 def run(
-    *targets: Any, jobs: int = 1, executor: Any = None, plugins: Collection[PathLike] = (), **settings: Any
+    *targets: SampleSource | Sequence[SampleSource],
+    jobs: int = 1,
+    executor: Executor | None = None,
+    plugins: PathLike | Collection[PathLike] = (),
+    model: str | None = None,
+    theory: Theory | None = None,
+    solid: Solid | None = None,
+    frame: Frame | None = None,
+    waves: Names | None = None,
+    parameters: Parameters | None = None,
+    exclude: Exclusions | None = None,
+    intervals: Intervals | None = None,
+    seed: int | None = None,
+    shared: Names | None = None,
+    **misspelt: Never,
 ) -> Results:
-    """Run specs, samples, folders or bundled names, as `labfit fit` does, but write nothing.
+    """Run many fits and rank them, as `labfit fit` does, but write nothing.
 
-    Other keywords are settings for every fit. `executor` is any concurrent.futures executor. The models of `plugins`
-    are known to this run alone.
-    A file or fit that fails, or an interruption, gives a warning and is recorded in the results.
+    Parameters
+    ----------
+    *targets : str, path, mapping or Sample, or lists of them
+        Specs, sample files, folders of them, bundled names such as "thesis", or samples. A spec is fitted as it says,
+        and a bare sample with every model that it has the inputs for.
+    jobs : int, optional
+        The number of processes. With more than 1, a script on Windows or macOS needs ``if __name__ == "__main__":``.
+    executor : concurrent.futures.Executor, optional
+        Runs the fits instead, such as one of dask's.
+    plugins : path or list of paths, optional
+        Python files that declare models. Those are known to this run alone.
+    model, theory, solid, frame, waves, parameters, exclude, intervals, seed : optional
+        As for `fit`. They hold for every fit, over what a spec says; `parameters` are merged with the spec's.
+    shared : str or list of str, optional
+        The parameters that the samples of a joint fit have in common.
+    **misspelt
+        Any other keyword is refused.
+
+    Returns
+    -------
+    Results
+        A file or fit that fails, or an interruption, gives a warning and is recorded in them.
+
+    Raises
+    ------
+    InputError
+        If nothing can be fitted.
+
+    Examples
+    --------
+    >>> import labfit
+    >>> results = labfit.run("ottawa-sand", "boise-sandstone", model="brie", intervals="none")
+    >>> results.to_frame()["sample"].tolist()
+    ['ottawa-sand', 'boise-sandstone']
     """
     if not isinstance(jobs, int) or jobs < 1:
         raise InputError(f"run: jobs is {jobs!r}. Give a whole number, 1 or more.")
-    files = [Path(plugins)] if isinstance(plugins, str | os.PathLike) else [Path(plugin) for plugin in plugins]
-    each = [one for target in targets for one in (target if isinstance(target, list | tuple) else [target])]
-    with plugins_loaded(files) as notes:
-        plan = make_plan(each, settings, "run")
+    if isinstance(plugins, str | os.PathLike):
+        plugins = [plugins]
+    keywords = _given(model=model, theory=theory, solid=solid, frame=frame, waves=waves, parameters=parameters)
+    keywords |= _given(exclude=exclude, intervals=intervals, seed=seed, shared=shared) | misspelt
+    with plugins_loaded([Path(plugin) for plugin in plugins]) as notes:
+        plan = make_plan(_flattened(targets), keywords, "run")
     plan.notes += notes
+
     record = execute(plan, jobs=jobs, executor=executor)
-    for remark in [
-        *record.notes,
-        *map(tables.failure_text, record.failures),
-        *[f"This is a partial run: {record.partial}."] * bool(record.partial),
-    ]:
+    remarks = record.notes + [tables.failure_text(failure) for failure in record.failures]
+    if record.partial:
+        remarks.append(f"This is a partial run: {record.partial}.")
+    for remark in remarks:
         warnings.warn(remark, stacklevel=2)
     return Results(record, plan.inputs)
 
 
 def load_results(*paths: PathLike) -> Results:
-    """Saved results. Several files are merged, and their fits to the same values ranked together."""
+    """Read saved results, of this release or any earlier one. Nothing is fitted again.
+
+    Parameters
+    ----------
+    *paths : str or path
+        Files that `labfit fit` or `Results.save` wrote. Several are merged, and their fits to the same values are
+        ranked together.
+
+    Returns
+    -------
+    Results
+
+    Raises
+    ------
+    InputError
+        If a file is damaged, or holds something else.
+
+    Examples
+    --------
+    >>> import labfit
+    >>> path = labfit.run("thesis/boise-sandstone").save("boise.results.json")
+    >>> list(labfit.load_results(path).to_dict()["samples"])
+    ['boise-sandstone']
+    """
     if not paths:
         raise InputError("load_results: name at least one .results.json file.")
     return Results(merge([storage.read_results(Path(path)) for path in paths]))
 
 
-def run_study(study: Any) -> Study:
-    """Run a field study from a bundled name, a path, or a mapping with a study file's keys."""
+def run_study(study: PathLike | Mapping[str, object]) -> Study:
+    """Run a field study, as `labfit field` does, but write nothing.
+
+    Parameters
+    ----------
+    study : str, path or mapping
+        A bundled name such as "capillary", the path of a study file, or a mapping with such a file's keys.
+
+    Returns
+    -------
+    Study
+
+    Raises
+    ------
+    InputError
+        If the study's file, or a table that it names, is at fault.
+
+    Examples
+    --------
+    >>> import labfit
+    >>> labfit.run_study("capillary").to_dict()["study"]
+    'capillary'
+    """
     return Study(read_study(study))
+
+
+def _given(**keywords: object) -> dict[str, object]:
+    """The keywords that were not left at None."""
+    return {key: value for key, value in keywords.items() if value is not None}
+
+
+def _flattened(targets: Sequence[SampleSource | Sequence[SampleSource]]) -> list[SampleSource]:
+    flat: list[SampleSource] = []
+    for target in targets:
+        if isinstance(target, Sequence) and not isinstance(target, str):
+            flat += target
+        else:
+            flat.append(target)
+    return flat

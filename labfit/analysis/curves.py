@@ -1,116 +1,149 @@
-"""The curves, bands and maps that a report draws, computed while the model is at hand."""
+"""The curves, bands, profiles and maps that a report draws, computed while the model is at hand."""
 
 import math
 from dataclasses import replace
 
 import numpy as np
 
+from ..fitting.band import envelope
 from ..fitting.estimate import Estimate
 from ..fitting.problem import Array, Values
-from ..fitting.profile import smoothed, surface
-from ..fitting.resampling import envelope
+from ..fitting.profile import smoothed
+from ..fitting.surface import cost_surface
 from ..models.declaration import MODELS
+from ..models.rock import Rock
+from ..models.rock_model import RockModel
+from ..observables import OBSERVABLES
 from ..results.records import Curve, MisfitMap, ProfileRecord, column
-from .misfit import curves, finite_curves
-from .setup import Setup
-from .task import Task
+from .misfit import all_curves
+from .task import FitTask
 
+# A trace of gas softens the fluid, so Vp makes most of its rise in the last thousandths of Sw.
 _NEAR_ENDS = [0.001, 0.003, 0.005, 0.985, 0.993, 0.995, 0.997, 0.998, 0.999, 0.9995, 0.9998, 0.9999, 0.99997]
+_BEYOND_CORNER = 1e-5  # in Sw, to draw a zone of no width as a step
+_MOST_MEASURED = 50  # saturations that are added to a curve's own
+_DECIMALS_OF_CURVE, _DECIMALS_OF_GUIDE = 4, 2  # beyond those that a table shows
+_LIMITING_MODELS = ("uniform", "patchy", "segregated")
 _KAPPAS = {"1": 1.0, "1.5": 1.5, "3": 3.0, "inf": math.inf}
 
+# The valley is narrow, so most of the map's nodes go around the intervals.
+_NODES_ACROSS_BOUNDS = 6
+_NODES_AROUND_INTERVAL = {"kappa": 7, "connected_fraction": 10}
+_AROUND_INTERVAL = 0.4  # of its width, on each side
+_MOST_STARTS_OF_MAP = 200
 
-def make_curve(task: Task, setup: Setup, fit: Estimate) -> Curve:
-    values = task.own_values(setup, fit.values)
-    everything = {**setup.fixed, **values}
-    corners = [
-        everything[name] + step
-        for name, declared in setup.model.parameters.items()
-        if declared.kink
-        for step in (0, 1e-5)
-    ]
-    measured = setup.sample.sw if len(setup.sample.sw) <= 50 else []
-    sw = np.unique(np.clip(np.r_[np.linspace(0, 1, 101), _NEAR_ENDS, corners, measured], 0, 1).round(8))
-    vp, vs, *rest = finite_curves(setup, sw, values)
-    rock = setup.rock(values)
-    by_kappa = {}
-    if setup.model.biot:
-        for label, kappa in _KAPPAS.items():
-            # As in the thesis, every curve starts from the same dry Vs, so μ follows κ.
-            free = replace(rock, kappa=kappa).velocities(sw, 1.0)[1]
-            by_kappa[label] = column(free * rock.velocities(0.0, 1.0)[1] / free[0], 2)
+
+def make_curve(task: FitTask, model: RockModel, fit: Estimate) -> Curve:
+    """One model's best curve over all saturations, with its band and the guides that plots show beside it."""
+    values = task.values_for(model, fit.values)
+    sw = _saturations_to_draw(model, values)
+    curves = model.predict_finite({"sw": sw}, values)
+    with np.errstate(all="ignore"):
+        inverse_qp = model.respond({"sw": sw}, values).inverse_qp
+    rock = model.rock(values)
     return Curve(
         sw=sw.tolist(),
-        vp=column(vp),
-        vs=column(vs),
-        inverse_q=column(rest[0], 10) if rest else None,
-        band=_band(task, setup, fit, sw),
-        limits={name: column(MODELS[name].function(sw, rock)[0], 2) for name in ("uniform", "patchy", "segregated")},
-        vs_by_kappa=by_kappa,
+        **{key: column(curve, OBSERVABLES[key].decimals + _DECIMALS_OF_CURVE) for key, curve in curves.items()},
+        inverse_q=column(inverse_qp, 10) if np.ndim(inverse_qp) else None,
+        band=_band(task, model, fit, sw),
+        limits={name: column(MODELS[name].function(sw, rock)[0], _DECIMALS_OF_GUIDE) for name in _LIMITING_MODELS},
+        vs_by_kappa=_vs_by_kappa(rock, sw) if model.declared.biot else {},
     )
 
 
-def _band(task: Task, setup: Setup, fit: Estimate, sw: Array) -> dict[str, tuple[list[float], list[float]]]:
+def _saturations_to_draw(model: RockModel, values: Values) -> Array:
+    everything = {**model.fixed, **values}
+    saturations = [*np.linspace(0, 1, 101), *_NEAR_ENDS]
+    for name in model.declared.kinked:
+        saturations += [everything[name], everything[name] + _BEYOND_CORNER]
+    if len(model.sample.sw) <= _MOST_MEASURED:
+        saturations += list(model.sample.sw)
+    return np.unique(np.clip(saturations, 0, 1).round(8))
+
+
+def _vs_by_kappa(rock: Rock, sw: Array) -> dict[str, list[float]]:
+    """As in the thesis, every curve starts from the same dry Vs, so μ follows κ."""
+    _, dry_vs = rock.velocities(0.0, p_modulus=1.0)
+    curves = {}
+    for label, kappa in _KAPPAS.items():
+        _, vs = replace(rock, kappa=kappa).velocities(sw, p_modulus=1.0)
+        curves[label] = column(vs * dry_vs / vs[0], _DECIMALS_OF_GUIDE)
+    return curves
+
+
+def _band(task: FitTask, model: RockModel, fit: Estimate, sw: Array) -> dict[str, tuple[list[float], list[float]]]:
     if fit.plausible is None:
         return {}
-    predict = curves(setup, sw)
+    predict = all_curves(model, sw)
+    best = predict(task.values_for(model, fit.values)).reshape(-1, 1)
 
-    def curve(points: Array) -> Array:
-        values: Values = task.own_values(setup, fit.problem.values(points))
+    def curves_of(points: Array) -> Array:
         with np.errstate(all="ignore"):
-            found = predict(values).reshape(2 * len(sw), -1) + np.zeros(len(points))
-        return np.where(np.isfinite(found), found, best)
+            curves = predict(task.values_for(model, fit.problem.values(points)))
+        curves = curves.reshape(len(best), -1) + np.zeros(len(points))  # this model may vary nothing
+        return np.where(np.isfinite(curves), curves, best)
 
-    best = predict(task.own_values(setup, fit.values)).reshape(-1, 1)
     if task.intervals == "bootstrap":
-        ends = np.quantile(curve(fit.plausible), [0.025, 0.975], axis=1)
+        low, high = np.quantile(curves_of(fit.plausible), [0.025, 0.975], axis=1)
     else:
-        ends = envelope(
-            fit.problem, fit.plausible, fit.cost + fit.noise.threshold(), curve, np.random.default_rng(task.seed)
-        )
-    low, high = np.minimum(ends[0], best[:, 0]).reshape(2, -1), np.maximum(ends[1], best[:, 0]).reshape(2, -1)
-    return {"vp": (column(low[0], 2), column(high[0], 2)), "vs": (column(low[1], 2), column(high[1], 2))}
+        low, high = envelope(fit.problem, fit.plausible, fit.limit, curves_of, np.random.default_rng(task.seed))
+    low = np.minimum(low, best[:, 0]).reshape(len(OBSERVABLES), -1)
+    high = np.maximum(high, best[:, 0]).reshape(len(OBSERVABLES), -1)
+
+    band = {}
+    for i, (key, observable) in enumerate(OBSERVABLES.items()):
+        decimals = observable.decimals + _DECIMALS_OF_GUIDE
+        band[key] = column(low[i], decimals), column(high[i], decimals)
+    return band
 
 
 def make_profiles(fit: Estimate) -> dict[str, ProfileRecord]:
+    """The profiles for drawing, by parameter."""
+    profiles = fit.profiles
+    if profiles and not fit.problem.is_large:
+        profiles = smoothed(fit.problem, profiles, fit.limit)
     records = {}
-    traces = fit.profiles
-    if traces and not fit.problem.is_large:
-        traces = smoothed(fit.problem, traces, fit.cost + fit.noise.threshold())
-    for trace in traces:
-        axis, finite = fit.problem.axes[trace.axis], np.isfinite(trace.cost)
+    for profile in profiles:
+        axis, is_possible = fit.problem.axes[profile.axis], np.isfinite(profile.cost)
         records[axis.name] = ProfileRecord(
-            values=[float(f"{axis.exact_value(x):.7g}") for x in trace.held[finite]],
-            rise=column(np.maximum(trace.cost[finite] - fit.cost, 0)),
+            values=[float(f"{axis.exact_value(coordinate):.7g}") for coordinate in profile.held[is_possible]],
+            rise=column(np.maximum(profile.cost[is_possible] - fit.cost, 0)),
         )
     return records
 
 
 def make_map(fit: Estimate) -> MisfitMap | None:
-    """κ against the connected fraction, with the other parameters refitted at each point."""
+    """κ against the connected fraction, with the other parameters refitted at each point; if both were varied."""
     problem = fit.problem
     names = [axis.name for axis in problem.axes]
-    if (
-        not {"kappa", "connected_fraction"} <= set(names)
-        or fit.plausible is None
-        or fit.noise.exact
-        or problem.is_large
-    ):
+    if "kappa" not in names or "connected_fraction" not in names:
+        return None
+    if fit.plausible is None or fit.noise.exact or problem.is_large:
         return None
     i, j = names.index("kappa"), names.index("connected_fraction")
-    # The valley is narrow, so most of the grid goes where the intervals are.
-    grids = []
-    for axis, whole, inner in ((i, 6, 7), (j, 6, 10)):
-        low, high = (problem.axes[axis].coordinate(end) for end in fit.intervals[names[axis]])
-        near = np.linspace(
-            max(low - 0.4 * (high - low), problem.low[axis]), min(high + 0.4 * (high - low), problem.high[axis]), inner
-        )
-        far = np.linspace(problem.low[axis], problem.high[axis], whole)
-        grids.append(np.unique(np.r_[near, far[(far < near[0]) | (far > near[-1])], fit.point[axis]]))
-    kappas, fractions, cost = surface(problem, fit.plausible[:200], (i, j), (grids[0], grids[1]))
-    freedom = fit.noise.freedom
+    grids = _grid_of_map(fit, i), _grid_of_map(fit, j)
+    kappas, fractions, cost = cost_surface(problem, fit.plausible[:_MOST_STARTS_OF_MAP], (i, j), grids)
+    rise = np.where(np.isfinite(cost), np.maximum(cost - fit.cost, 0), np.nan)
     return MisfitMap(
-        kappa=[problem.axes[i].exact_value(x) for x in kappas],
-        connected_fraction=[problem.axes[j].exact_value(x) for x in fractions],
-        rise=[column(row, 1) for row in np.where(np.isfinite(cost), np.maximum(cost - fit.cost, 0), np.nan)],
-        threshold=-2 * math.log(0.05) if math.isinf(freedom) else freedom * (0.05 ** (-2 / freedom) - 1),  # 2 F(2, ν)
+        kappa=[problem.axes[i].exact_value(coordinate) for coordinate in kappas],
+        connected_fraction=[problem.axes[j].exact_value(coordinate) for coordinate in fractions],
+        rise=[column(row, 1) for row in rise],
+        threshold=_threshold_for_two(fit.noise.freedom),
     )
+
+
+def _grid_of_map(fit: Estimate, j: int) -> Array:
+    axis, lowest, highest = fit.problem.axes[j], fit.problem.low[j], fit.problem.high[j]
+    low, high = (axis.coordinate(end) for end in fit.intervals[axis.name])
+    around = _AROUND_INTERVAL * (high - low)
+    near = np.linspace(max(low - around, lowest), min(high + around, highest), _NODES_AROUND_INTERVAL[axis.name])
+    across = np.linspace(lowest, highest, _NODES_ACROSS_BOUNDS)
+    far = across[(across < near[0]) | (across > near[-1])]
+    return np.unique([*near, *far, fit.point[j]])
+
+
+def _threshold_for_two(freedom: float) -> float:
+    """The rise in χ² that bounds a 95 % region of two parameters: 2 F(2, ν), or χ²(2) where the errors are known."""
+    if math.isinf(freedom):
+        return -2 * math.log(0.05)
+    return freedom * (0.05 ** (-2 / freedom) - 1)

@@ -1,26 +1,32 @@
-"""What the measurements say without a model, after Berryman and Knight."""
+"""What the two velocities say without a model, after Berryman and Knight. All of it works from records."""
 
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy import special
 
+from ..fitting.problem import Array
 from ..physics import elastic, mixing, patches, reflection
 from ..results.records import SampleRecord, SeriesRecord
 
 CONSTANT_WITHIN = 0.05  # of the shear modulus, across the measured range
-SONIC, SEISMIC = 10_000.0, 50.0
+SONIC, SEISMIC = 10_000.0, 50.0  # Hz
+DRIEST, WETTEST = 0, -1
+_FEWEST_SATURATIONS = 3  # for a straight line with any scatter about it
+_LEAST_CHANGE = 0.01  # of the shear modulus, that is worth the name
+_TOLERATED_ERROR = 0.1  # in Sw, of an estimate on the sample's own rows
 
 
 @dataclass(frozen=True)
 class States:
-    """Saturation states with both velocities, in order."""
+    """Saturation states with both velocities and the density, in SI and in the order of Sw."""
 
-    sw: Any
-    vp: Any
-    vs: Any
-    rho: Any
+    sw: Array
+    vp: Array
+    vs: Array
+    rho: Array
 
     @property
     def moduli(self) -> elastic.Moduli:
@@ -31,123 +37,143 @@ class States:
         return elastic.lambda_ratios(self.vp, self.vs)
 
     def end(self, which: int) -> reflection.Layer:
-        """The mean of the driest (0) or the wettest (−1) rows."""
+        """The mean of the DRIEST or the WETTEST rows."""
         rows = self.sw == self.sw[which]
         return reflection.Layer(self.vp[rows].mean(), self.vs[rows].mean(), self.rho[which])
 
 
-def states(sample: SampleRecord, sw: Any, vp: Any, vs: Any) -> States:
-    sw, vp, vs = (np.array(column, float) for column in (sw, vp, vs))
+def states(sample: SampleRecord, sw: ArrayLike, vp: ArrayLike, vs: ArrayLike) -> States:
+    """These velocities, with the sample's density at each saturation."""
+    sw = np.array(sw, float)
     rho_fluid = mixing.voigt([sw, 1 - sw], [sample.liquid.density, sample.gas.density])
-    return States(sw, vp, vs, elastic.bulk_density(sample.porosity, sample.mineral.density, rho_fluid))
+    rho = elastic.bulk_density(sample.porosity, sample.mineral.density, rho_fluid)
+    return States(sw, np.array(vp, float), np.array(vs, float), rho)
 
 
 def measured_states(sample: SampleRecord, series: SeriesRecord) -> States | None:
-    """The rows that have both waves and are not excluded, if they span at least three saturations."""
-    table = np.array([sample.sw, sample.vp, sample.vs], float)
-    table = np.delete(table, np.array(series.excluded, int) - 1, axis=1)
-    if "vp" in sample.dry and "vs" in sample.dry and not (table[0] == 0).any():
-        table = np.column_stack([[0, sample.dry["vp"], sample.dry["vs"]], table])
-    table = table[:, np.isfinite(table).all(axis=0)]
-    return states(sample, *table[:, np.lexsort(table[::-1])]) if len(set(table[0])) >= 3 else None
+    """The rows that have both velocities and are not excluded, unless they span too few saturations."""
+    rows = np.column_stack([sample.column(key) for key in ("sw", "vp", "vs")])
+    rows = np.delete(rows, np.array(series.excluded, int) - 1, axis=0)
+    if "vp" in sample.dry and "vs" in sample.dry and 0 not in rows[:, 0]:
+        rows = np.vstack([[0, sample.dry["vp"], sample.dry["vs"]], rows])
+    sw, vp, vs = rows[np.isfinite(rows).all(axis=1)].T
+    if len(set(sw)) < _FEWEST_SATURATIONS:
+        return None
+    order = np.lexsort((vs, vp, sw))
+    return states(sample, sw[order], vp[order], vs[order])
 
 
 class ShearChange(NamedTuple):
+    """Whether the liquid changes the shear modulus, which Gassmann and Berryman take to be constant."""
+
     change: float  # of ρb Vs², from the driest rows to the wettest, as a fraction
     uncertainty: float  # 95 %, of a straight line's change over the same range
-    verdict: str  # "constant", "changes" or "unclear"
+    verdict: Literal["constant", "changes", "unclear"]
     biot_allows: float  # the apparent rise if the fluid did not move with the frame at all
 
 
-def shear_change(found: States) -> ShearChange:
-    dry, wet = found.end(0), found.end(-1)
-    shear = found.moduli.shear / (dry.rho * dry.vs**2)
-    slope, intercept = np.polyfit(found.sw, shear, 1)
-    freedom, reach = len(shear) - 2, np.ptp(found.sw)
-    scatter = np.sqrt(((shear - slope * found.sw - intercept) ** 2).sum() / freedom)
-    uncertainty = special.stdtrit(freedom, 0.975) * scatter / (found.sw.std() * np.sqrt(len(shear))) * reach
-    trend = abs(slope * reach)
-    if trend > max(uncertainty, 0.01):
+def shear_change(measured: States) -> ShearChange:
+    """Judge by a straight line through the shear modulus against Sw."""
+    dry, wet = measured.end(DRIEST), measured.end(WETTEST)
+    dry_modulus = dry.rho * dry.vs**2
+    sw, shear = measured.sw, measured.moduli.shear / dry_modulus
+    slope, intercept = np.polyfit(sw, shear, 1)
+    freedom = len(shear) - 2
+    scatter = np.sqrt(((shear - slope * sw - intercept) ** 2).sum() / freedom)
+    uncertainty = special.stdtrit(freedom, 0.975) * scatter / (sw.std() * np.sqrt(len(shear))) * np.ptp(sw)
+    trend = abs(slope * np.ptp(sw))
+
+    verdict: Literal["constant", "changes", "unclear"] = "unclear"
+    if trend > max(uncertainty, _LEAST_CHANGE):
         verdict = "changes"
-    else:
-        verdict = "constant" if trend + uncertainty < CONSTANT_WITHIN else "unclear"
-    return ShearChange(wet.rho * wet.vs**2 / (dry.rho * dry.vs**2) - 1, uncertainty, verdict, wet.rho / dry.rho - 1)
+    elif trend + uncertainty < CONSTANT_WITHIN:
+        verdict = "constant"
+    return ShearChange(wet.rho * wet.vs**2 / dry_modulus - 1, uncertainty, verdict, wet.rho / dry.rho - 1)
 
 
 class ModelFree(NamedTuple):
     """One of Berryman's estimates of saturation."""
 
     name: str
-    value: Any  # None where it does not apply
+    value: Array | None  # None where it does not apply
     remark: str
 
 
-def model_free(found: States, vp: Any, vs: Any) -> dict[str, ModelFree]:
-    """Each applies if the shear modulus is constant and it gives this sample's own saturations back within 0.1."""
-    dry, wet = found.end(0), found.end(-1)
-    shear = shear_change(found)
+def model_free(measured: States, vp: Array, vs: Array) -> dict[str, ModelFree]:
+    """The saturation of each pair of velocities, from where they lie between the sample's driest and wettest rows.
 
-    def from_vs(_: Any, vs: Any) -> Any:
-        return elastic.saturation_from_vs(vs, vs_dry=dry.vs, vs_wet=wet.vs)
-
-    def from_ratio(vp: Any, vs: Any) -> Any:
-        return elastic.saturation_from_ratio(vp / vs, ratio_dry=dry.vp / dry.vs, ratio_wet=wet.vp / wet.vs)
+    An estimate applies only if the shear modulus is constant, and it gives the sample's own saturations back.
+    """
+    shear = shear_change(measured)
+    is_between = (measured.sw > measured.sw[DRIEST]) & (measured.sw < measured.sw[WETTEST])
+    with np.errstate(all="ignore"):
+        of_own_rows, of_given = _saturations_of(measured, measured.vp, measured.vs), _saturations_of(measured, vp, vs)
 
     estimates = {}
-    between = (found.sw > found.sw[0]) & (found.sw < found.sw[-1])
-    for key, name, position, needs in (
-        ("vs", "1/Vs²", from_vs, "Vs follows density"),
-        ("patchy", "(Vs/Vp)²", from_ratio, "saturation is patchy"),
+    for key, name, assumption in (
+        ("vs", "1/Vs²", "Vs follows density"),
+        ("patchy", "(Vs/Vp)²", "saturation is patchy"),
     ):
         with np.errstate(all="ignore"):
-            own = found.sw[0] + np.ptp(found.sw) * position(found.vp, found.vs)
-            error = float(np.sqrt(np.mean((own - found.sw)[between] ** 2)))
-        if shear.verdict == "changes":
-            estimates[key] = ModelFree(
-                name, None, f"does not apply: the shear modulus changes by {100 * shear.change:+.0f} %"
-            )
-        elif shear.verdict == "unclear":
-            estimates[key] = ModelFree(
-                name, None, "does not apply: the data are too scattered to show a constant shear modulus"
-            )
-        elif not error <= 0.1:
-            estimates[key] = ModelFree(
-                name, None, f"does not apply: it assumes that {needs}, and misses this sample's own Sw by more than 0.1"
-            )
+            error = float(np.sqrt(np.mean((of_own_rows[key] - measured.sw)[is_between] ** 2)))
+        objection = _objection(shear, error, assumption)
+        if objection:
+            estimates[key] = ModelFree(name, None, f"does not apply: {objection}")
         else:
-            value = found.sw[0] + np.ptp(found.sw) * position(vp, vs)
-            estimates[key] = ModelFree(
-                name, value, f"gives this sample's own Sw back within {max(error, 0.01):.2f} (RMS)"
-            )
+            remark = f"gives this sample's own Sw back within {max(error, 0.01):.2f} (RMS)"
+            estimates[key] = ModelFree(name, of_given[key], remark)
     return estimates
 
 
-def pattern_counts(found: States, series: SeriesRecord) -> tuple[int, int, int]:
+def _saturations_of(measured: States, vp: Array, vs: Array) -> dict[str, Array]:
+    dry, wet = measured.end(DRIEST), measured.end(WETTEST)
+    positions = {
+        "vs": elastic.saturation_from_vs(vs, vs_dry=dry.vs, vs_wet=wet.vs),
+        "patchy": elastic.saturation_from_ratio(vp / vs, ratio_dry=dry.vp / dry.vs, ratio_wet=wet.vp / wet.vs),
+    }
+    return {key: measured.sw[DRIEST] + np.ptp(measured.sw) * position for key, position in positions.items()}
+
+
+def _objection(shear: ShearChange, error: float, assumption: str) -> str | None:
+    if shear.verdict == "changes":
+        return f"the shear modulus changes by {100 * shear.change:+.0f} %"
+    if shear.verdict == "unclear":
+        return "the data are too scattered to show a constant shear modulus"
+    if error <= _TOLERATED_ERROR:
+        return None
+    return f"it assumes that {assumption}, and misses this sample's own Sw by more than {_TOLERATED_ERROR}"
+
+
+def pattern_counts(measured: States, series: SeriesRecord) -> tuple[int, int, int]:
     """Of the rows where the two limits can be told apart: those below the uniform, between, and above the patchy.
 
     Each counts where the plot shows it, however near it is to a limit.
     """
     curve = series.curve
-    uniform, patchy, vs = (
-        np.interp(found.sw, curve.sw, column) for column in (curve.limits["uniform"], curve.limits["patchy"], curve.vs)
-    )
-    ratio, low, high = found.vp / found.vs, uniform / vs, patchy / vs
-    noise = ratio * np.hypot(series.noise.get("vp", 0) / found.vp, series.noise.get("vs", 0) / found.vs)
-    clear = high - low > 2 * noise
-    below, above = clear & (ratio <= low), clear & (ratio >= high)
-    return int(below.sum()), int((clear & ~below & ~above).sum()), int(above.sum())
+    vs = np.interp(measured.sw, curve.sw, curve.vs)
+    uniform = np.interp(measured.sw, curve.sw, curve.limits["uniform"]) / vs
+    patchy = np.interp(measured.sw, curve.sw, curve.limits["patchy"]) / vs
+    ratio = measured.vp / measured.vs
+    noise = ratio * np.hypot(series.noise.get("vp", 0) / measured.vp, series.noise.get("vs", 0) / measured.vs)
+    is_clear = patchy - uniform > 2 * noise
+    below, above = int((is_clear & (ratio <= uniform)).sum()), int((is_clear & (ratio >= patchy)).sum())
+    return below, int(is_clear.sum()) - below - above, above
 
 
-def avo_against_wettest(found: States) -> tuple[Any, Any]:
-    """A and B of each state lying beneath the wettest."""
-    return reflection.intercept_and_gradient(found.end(-1), reflection.Layer(found.vp, found.vs, found.rho))
+def avo_against_wettest(lower: States) -> tuple[Array, Array]:
+    """The intercept A and gradient B of each state, lying beneath the wettest."""
+    return reflection.intercept_and_gradient(lower.end(WETTEST), reflection.Layer(lower.vp, lower.vs, lower.rho))
 
 
-def slope_through_origin(x: Any, y: Any) -> float:
-    return float(x @ y / (x @ x)) if x.any() else 0.0
+def slope_through_origin(x: Array, y: Array) -> float:
+    """The least-squares slope of y = slope × x."""
+    if not x.any():
+        return 0.0
+    return float(x @ y / (x @ x))
 
 
 def liquid_diffusivity(sample: SampleRecord, series: SeriesRecord) -> float | None:
+    """How fast pore pressure spreads in the liquid-filled rock, in m²/s; None without a permeability and viscosity."""
     if not (sample.permeability and sample.liquid.viscosity):
         return None
     return patches.diffusivity(

@@ -7,12 +7,11 @@ so each float carries that itself, and keeps it when the dict is copied or some 
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-import numpy as np
 import yaml
 
 from ..inputs.sample import Sample, fingerprint
-from ..inputs.spec import SOLIDS, THEORIES
-from .setup import Setup
+from ..inputs.settings import SOLIDS, THEORIES
+from ..models.rock_model import RockModel
 
 
 class Origin(NamedTuple):
@@ -30,7 +29,7 @@ class FittedValue(float):
     origin: Origin
 
 
-def _as_plain_float(dumper: Any, value: FittedValue) -> Any:
+def _as_plain_float(dumper: Any, value: FittedValue) -> yaml.ScalarNode:
     return dumper.represent_float(float(value))
 
 
@@ -39,43 +38,50 @@ for _representer in (yaml.representer.SafeRepresenter, yaml.representer.Represen
     _representer.add_representer(FittedValue, _as_plain_float)
 
 
-def with_origin(values: Mapping[str, float], setup: Setup) -> dict[str, float]:
-    """The values, each knowing the setup that it was fitted under."""
-    settings = {"model": setup.model.name, "theory": setup.theory, "solid": setup.solid}
-    excluded = (np.flatnonzero(~setup.included) + 1).tolist()
-    origin = Origin(frozenset(values), settings, fingerprint(setup.sample), excluded)
-    marked = {name: FittedValue(value) for name, value in values.items()}
-    for value in marked.values():
-        value.origin = origin
-    return dict(marked)
+def with_origin(values: Mapping[str, float], model: RockModel) -> dict[str, float]:
+    """The values, each knowing the settings that it was fitted under."""
+    settings = {"model": model.declared.name, "theory": model.theory, "solid": model.solid}
+    origin = Origin(frozenset(values), settings, fingerprint(model.sample), model.excluded_rows)
+    marked: dict[str, float] = {}
+    for name, value in values.items():
+        marked[name] = fitted = FittedValue(value)
+        fitted.origin = origin
+    return marked
 
 
-def inherited_settings(sample: Sample, settings: Mapping[str, Any]) -> tuple[dict[str, Any], list[str]]:
+def inherited_settings(sample: Sample, keywords: Mapping[str, object]) -> tuple[dict[str, object], list[str]]:
     """The settings that a prediction takes from the fit whose values it is given, and warnings where it takes none.
 
     What the caller states always holds. The rest is inherited only with the fit's whole set of parameters, since a few
     of them may have been borrowed for another model.
     """
-    parameters = settings.get("parameters")
+    parameters = keywords.get("parameters")
     if not isinstance(parameters, Mapping):
         return {}, []
     origins = [value.origin for value in parameters.values() if isinstance(value, FittedValue)]
     if not origins:
         return {}, []
     origin = origins[0]
-    if origin.names <= parameters.keys() and all(other.settings == origin.settings for other in origins):
-        inherited: dict[str, Any] = dict(origin.settings)
-        if settings.get("model") not in (None, inherited["model"]) and "kappa" not in origin.names:
-            del inherited["theory"], inherited["solid"]  # the fit's model had no choice of them
-        if origin.excluded and origin.sample == fingerprint(sample):
-            inherited["exclude"] = origin.excluded
-        return {key: value for key, value in inherited.items() if settings.get(key) is None}, []
+    is_one_whole_fit = origin.names <= parameters.keys() and all(other.settings == origin.settings for other in origins)
+    if not is_one_whole_fit:
+        return {}, _on_other_defaults(origins, keywords)
 
-    warnings = [
-        f"predict: some parameters were fitted with {key}='{own.settings[key]}', but the prediction is under the "
-        f"default, '{default}'. Pass {key}= to say which is meant."
-        for key, default in (("theory", THEORIES[0]), ("solid", SOLIDS[0]))
-        for own in origins
-        if settings.get(key) is None and own.settings[key] != default and "kappa" in own.names
-    ]
-    return {}, list(dict.fromkeys(warnings))
+    inherited: dict[str, object] = dict(origin.settings)
+    is_for_another_model = keywords.get("model") not in (None, inherited["model"])
+    if is_for_another_model and "kappa" not in origin.names:
+        del inherited["theory"], inherited["solid"]  # the fit's model had no choice of them
+    if origin.excluded and origin.sample == fingerprint(sample):
+        inherited["exclude"] = origin.excluded
+    return {key: value for key, value in inherited.items() if keywords.get(key) is None}, []
+
+
+def _on_other_defaults(origins: list[Origin], keywords: Mapping[str, object]) -> list[str]:
+    warnings = []
+    for key, default in (("theory", THEORIES[0]), ("solid", SOLIDS[0])):
+        for origin in origins:
+            if keywords.get(key) is None and "kappa" in origin.names and origin.settings[key] != default:
+                warnings.append(
+                    f"predict: some parameters were fitted with {key}='{origin.settings[key]}', but the prediction is "
+                    f"under the default, '{default}'. Pass {key}= to say which is meant."
+                )
+    return list(dict.fromkeys(warnings))

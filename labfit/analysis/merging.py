@@ -1,13 +1,15 @@
 """Several runs as one."""
 
-from collections import Counter
-from collections.abc import Sequence
+from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from ..inputs.targets import numbered
+from ..observables import OBSERVABLES
 from ..results.records import FitRecord, RunRecord, SampleRecord
 from .ranking import ranked
 
+# What may differ between two records of one sample, in the form that pydantic's `exclude` takes.
 _DESCRIPTIVE: dict[str, Any] = {
     **dict.fromkeys(["name", "source", "notes", "assumed", "readings", "warnings", "verdicts", "checksums"], True),
     **{material: {"name"} for material in ("mineral", "liquid", "gas")},  # which earlier results lack
@@ -18,71 +20,103 @@ def merge(runs: Sequence[RunRecord]) -> RunRecord:
     """A sample that two runs hold alike becomes one, and its fits are ranked together."""
     if len(runs) == 1:
         return runs[0]
-    samples: dict[str, SampleRecord] = {}
-    variants: dict[str, list[str]] = {}
-    fits: list[tuple[str, FitRecord]] = []
     notes = [note for run in runs for note in run.notes]
-    seen: dict[tuple[object, ...], int] = {}
-    for number, run in enumerate(runs):
-        ids = {}
-        for old, sample in run.samples.items():
-            content = sample.model_dump(exclude=_DESCRIPTIVE)
-            twin = next(
-                (new for new in variants.get(old, []) if samples[new].model_dump(exclude=_DESCRIPTIVE) == content), None
-            )
-            ids[old] = twin or numbered(old, {key.casefold() for key in samples})
-            if twin is None:
-                samples[ids[old]] = (
-                    sample.model_copy(update={"name": f"{sample.name} ({run.name})"})
-                    if any(other.name == sample.name for other in samples.values())
-                    else sample
-                )
-                variants.setdefault(old, []).append(ids[old])
-            else:  # the fits of this run may have verdicts on its data that the earlier run lacks
-                verdicts = list(dict.fromkeys(samples[twin].verdicts + sample.verdicts))
-                warnings = list(dict.fromkeys(samples[twin].warnings + sample.verdicts))
-                samples[twin] = samples[twin].model_copy(update={"verdicts": verdicts, "warnings": warnings})
-            if twin is None and ids[old] != old:
-                notes.append(
-                    f"'{old}' in {run.name} differs from the earlier sample of that name, "
-                    f"so it stands apart as '{ids[old]}'."
-                )
-        for fit in run.fits:
-            series = [own.model_copy(update={"sample": ids[own.sample]}) for own in fit.series]
-            fit = fit.model_copy(update={"samples": [own.sample for own in series], "series": series})
-            # The same fit twice would halve its own weight.
-            key = (
-                *fit.samples,
-                fit.data_key,
-                fit.model,
-                fit.theory,
-                fit.solid,
-                fit.frame,
-                round(fit.statistics.rms_vp or 0.0, 2),
-                *((n, p.bounds or p.value) for n, p in fit.parameters.items()),
-            )
-            if seen.setdefault(key, number) != number:
+    samples: dict[str, SampleRecord] = {}
+    variants: dict[str, list[str]] = defaultdict(list)  # the ids that the samples of each original id now have
+    fits: list[tuple[str, FitRecord]] = []  # each after the name of its run
+    from_earlier_runs: set[tuple[object, ...]] = set()
+    for run in runs:
+        new_ids = _add_samples(run, samples, variants, notes)
+        renamed = [_with_sample_ids(fit, new_ids) for fit in run.fits]
+        for fit in renamed:
+            if _identity(fit) in from_earlier_runs:  # the same fit twice would halve its own weight
                 notes.append(f"A fit of {run.name} that an earlier run also holds is shown once.")
-                continue
-            fits.append((run.name, fit))
+            else:
+                fits.append((run.name, fit))
+        from_earlier_runs |= {_identity(fit) for fit in renamed}
 
-    labels = Counter((*fit.samples, fit.label) for _, fit in fits)
-    taken: dict[tuple[str, ...], set[str]] = {}
-    relabelled = []
-    for source, fit in fits:
-        used = taken.setdefault(tuple(fit.samples), set())
-        label = numbered(f"{fit.label} ({source})" if labels[(*fit.samples, fit.label)] > 1 else fit.label, used)
-        used.add(label.casefold())
-        relabelled.append(fit.model_copy(update={"label": label}))
-    keys = dict.fromkeys(key for run in runs for key in run.versions)
     return RunRecord(
         name=" + ".join(dict.fromkeys(run.name for run in runs)),
-        versions={
-            key: ", ".join(dict.fromkeys(run.versions[key] for run in runs if key in run.versions)) for key in keys
-        },
+        versions=_all_versions(runs),
         partial=next((f"{run.partial} ({run.name})" for run in runs if run.partial), None),
         notes=list(dict.fromkeys(notes)),
         samples=samples,
-        fits=ranked(relabelled),
+        fits=ranked(_with_distinct_labels(fits)),
         failures=[failure for run in runs for failure in run.failures],
     )
+
+
+def _add_samples(
+    run: RunRecord, samples: dict[str, SampleRecord], variants: dict[str, list[str]], notes: list[str]
+) -> dict[str, str]:
+    """Put the run's samples among `samples`, and return the id that each has there."""
+    new_ids = {}
+    for old_id, sample in run.samples.items():
+        twins = [known for known in variants[old_id] if _content(samples[known]) == _content(sample)]
+        if twins:
+            new_ids[old_id] = twins[0]
+            samples[twins[0]] = _with_verdicts(samples[twins[0]], sample.verdicts)
+            continue
+
+        new_id = new_ids[old_id] = numbered(old_id, {known.casefold() for known in samples})
+        if any(known.name == sample.name for known in samples.values()):
+            sample = sample.model_copy(update={"name": f"{sample.name} ({run.name})"})
+        samples[new_id] = sample
+        variants[old_id].append(new_id)
+        if new_id != old_id:
+            notes.append(
+                f"'{old_id}' in {run.name} differs from the earlier sample of that name, "
+                f"so it stands apart as '{new_id}'."
+            )
+    return new_ids
+
+
+def _content(sample: SampleRecord) -> dict[str, object]:
+    """An observable that was not measured is left out, since an earlier release may not have known of it."""
+    unmeasured = dict.fromkeys(OBSERVABLES.keys() - set(sample.measured), True)
+    return sample.model_dump(exclude=_DESCRIPTIVE | unmeasured)
+
+
+def _with_verdicts(sample: SampleRecord, verdicts: list[str]) -> SampleRecord:
+    """The fits of a later run may have verdicts on their data that the earlier run lacks."""
+    return sample.model_copy(
+        update={
+            "verdicts": list(dict.fromkeys(sample.verdicts + verdicts)),
+            "warnings": list(dict.fromkeys(sample.warnings + verdicts)),
+        }
+    )
+
+
+def _with_sample_ids(fit: FitRecord, new_ids: Mapping[str, str]) -> FitRecord:
+    series = [record.model_copy(update={"sample": new_ids[record.sample]}) for record in fit.series]
+    return fit.model_copy(update={"samples": [record.sample for record in series], "series": series})
+
+
+def _identity(fit: FitRecord) -> tuple[object, ...]:
+    """Equal for two runs of one fit, whatever its label and seed. The misfit tells two plug-ins of one name apart."""
+    settings = fit.model, fit.theory, fit.solid, fit.frame
+    parameters = tuple((name, parameter.bounds or parameter.value) for name, parameter in fit.parameters.items())
+    return tuple(fit.samples), fit.data_key, settings, parameters, round(fit.statistics.rms_vp or 0.0, 2)
+
+
+def _with_distinct_labels(fits: Sequence[tuple[str, FitRecord]]) -> list[FitRecord]:
+    """Labels that several fits of one sample share get the names of their runs added."""
+    uses = Counter((*fit.samples, fit.label) for _, fit in fits)
+    taken: dict[tuple[str, ...], set[str]] = defaultdict(set)
+    relabelled = []
+    for run_name, fit in fits:
+        label = fit.label
+        if uses[(*fit.samples, label)] > 1:
+            label = f"{label} ({run_name})"
+        label = numbered(label, taken[tuple(fit.samples)])
+        taken[tuple(fit.samples)].add(label.casefold())
+        relabelled.append(fit.model_copy(update={"label": label}))
+    return relabelled
+
+
+def _all_versions(runs: Sequence[RunRecord]) -> dict[str, str]:
+    versions = defaultdict(list)
+    for run in runs:
+        for library, version in run.versions.items():
+            versions[library].append(version)
+    return {library: ", ".join(dict.fromkeys(used)) for library, used in versions.items()}

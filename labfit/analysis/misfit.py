@@ -1,236 +1,140 @@
-"""A task as a least-squares problem."""
+"""One sample's residuals, (measured − model)/error, for many candidates at once.
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
-from typing import NamedTuple
+These are classes and no closures so that a finished fit pickles.
+"""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
-from ..errors import FitError
 from ..fitting.batching import Batched
 from ..fitting.nearest import nearest_offsets
-from ..fitting.problem import Array, Axis, Part, Problem, Values, shape_of
-from ..inputs.measurements import WAVES
-from .setup import Setup
-from .task import Rows, Task
+from ..fitting.problem import Array, Values, as_column, chunks, shape_of
+from ..models.rock_model import RockModel
+from ..observables import OBSERVABLES
+from ..physics.types import Real
+from .rows import Block, Rows
 
-STARTING_ERROR = 0.01  # of the wave's mean velocity, until the noise is estimated
-_MOST_KNOTS = 150  # more kinks than this are too slight to trap a descent
-_COARSE_ROWS = 100
-_MOST_SEARCHED_AT_ONCE = 2  # samples of a joint fit
 _ROUNDING = 1e-7  # of a residual in units of its error, or of a velocity in m/s
+_MOST_NEAREST_POINTS = 3000  # rows times candidates, sought at once. Each needs a dozen points of its curve
 
 
-class Block(NamedTuple):
-    """The residuals of one wave of one setup, or its offsets in Sw."""
+def sample_misfit(model: RockModel, rows: Rows, blocks: Sequence[Block]) -> Callable[[Values], Array]:
+    """The function from a model's values to its residuals, which are in the order of its blocks."""
+    if "sw" in rows.errors:
+        nearest = _NearestMisfit(model, rows, blocks)
+        return _checked_unless_builtin(model, nearest.together, nearest.alone)
+    vertical = _VerticalMisfit(model, rows, blocks)
+    return _checked_unless_builtin(model, vertical, vertical)
 
-    setup: int
-    key: str
-    rows: Array  # into the setup's Rows
-    place: slice
-    errors: Array
+
+def all_curves(model: RockModel, sw: Array) -> Callable[[Values], Array]:
+    """The function from a model's values to every observable at `sw`, one after the other."""
+    curves = _Curves(model, {"sw": sw}, tuple(OBSERVABLES))
+    return _checked_unless_builtin(model, curves, curves)
+
+
+def _checked_unless_builtin(
+    model: RockModel, together: Callable[[Values], Array], alone: Callable[[Values], Array]
+) -> Callable[[Values], Array]:
+    """The built-in models are known to take arrays of candidates. A user's has to keep proving it."""
+    if model.declared.is_builtin:
+        return together
+    return Batched(together, alone, _ROUNDING)
+
+
+def _predict(model: RockModel, conditions: Mapping[str, Array], values: Values, keys: Sequence[str]) -> list[Real]:
+    if not model.declared.is_builtin:  # a user's function is promised never to be called outside its bounds
+        values = model.confined(values)
+    return list(model.predict(conditions, values, keys).values())
 
 
 @dataclass(frozen=True)
-class Misfit:
-    problem: Problem
-    blocks: tuple[Block, ...]
-    batches: tuple[Batched, ...]  # of the users' own models
+class _Curves:
+    """Some observables at some rows, one after the other: of shape (observables × rows, *candidates)."""
 
-    @property
-    def times_misled(self) -> int:
-        """How many of the models were found out in mixing up candidates, after a search had believed them."""
-        return sum(batch.has_misled for batch in self.batches)
+    model: RockModel
+    conditions: Mapping[str, Array]
+    keys: tuple[str, ...]
 
-    @property
-    def velocity_errors(self) -> Array:
-        return np.concatenate([block.errors for block in self.blocks if block.key != "sw"])
+    def __call__(self, values: Values) -> Array:
+        candidates = shape_of(values)
+        conditions = {key: as_column(column, 1 + len(candidates)) for key, column in self.conditions.items()}
+        curves = _predict(self.model, conditions, values, self.keys)
+        full_shape = (len(conditions["sw"]), *candidates)
+        if len(curves) == 1 and np.shape(curves[0]) == full_shape:
+            return curves[0]  # saves a copy of the largest array
+        stacked = np.empty((len(curves), *full_shape))
+        for i, curve in enumerate(curves):
+            stacked[i] = curve
+        return stacked.reshape(-1, *candidates)
 
 
-def curves(setup: Setup, sw: Array) -> Callable[[Values], Array]:
-    """A function of candidates that returns Vp at `sw`, and then Vs."""
-    together = _stacked_curves(setup, sw, WAVES)
-    return together if setup.model.is_builtin else Batched(together, together, _ROUNDING)
+class _VerticalMisfit:
+    """Each value against the curve at its own saturation."""
+
+    def __init__(self, model: RockModel, rows: Rows, blocks: Sequence[Block]) -> None:
+        self._curves = _Curves(model, rows.conditions, tuple(rows.observed))
+        observed = np.concatenate(list(rows.observed.values()))
+        is_used = np.isfinite(observed)
+        self._used = slice(None) if is_used.all() else is_used  # a slice makes no copy
+        self._observed = observed[is_used]
+        self._weights = 1 / np.concatenate([block.errors for block in blocks])
+
+    def __call__(self, values: Values) -> Array:
+        predicted = self._curves(values)[self._used]
+        return (as_column(self._observed, predicted.ndim) - predicted) * as_column(self._weights, predicted.ndim)
 
 
-def _stacked_curves(setup: Setup, sw: Array, waves: Sequence[str]) -> Callable[[Values], Array]:
-    wanted = [WAVES.index(wave) for wave in waves]
+class _NearestMisfit:
+    """For errors in Sw: each row against the nearest point of the curve. Its observables share that one point."""
 
-    def together(values: Values) -> Array:
+    def __init__(self, model: RockModel, rows: Rows, blocks: Sequence[Block]) -> None:
+        self._model, self._rows = model, rows
+        observed = np.array(list(rows.observed.values()))
+        self._is_used = np.isfinite(observed)
+        self._observed = np.nan_to_num(observed)
+        self._weights = np.zeros(observed.shape)
+        self._weights[self._is_used] = 1 / np.concatenate([block.errors for block in blocks if block.key != "sw"])
+
+    def together(self, values: Values) -> Array:
+        """For arrays of candidates."""
         shape = shape_of(values)
-        found = setup.curve(sw.reshape(-1, *[1] * len(shape)), values)
-        if len(wanted) == 1 and np.shape(found[wanted[0]]) == (len(sw), *shape):
-            return found[wanted[0]]
-        stacked = np.empty((len(wanted), len(sw), *shape))
-        for i, wave in enumerate(wanted):
-            stacked[i] = found[wave]
-        return stacked.reshape(-1, *shape)
-
-    return together
-
-
-def make_misfit(task: Task, rows: Sequence[Rows] | None = None) -> Misfit:
-    rows = task.rows if rows is None else rows
-    means = {
-        wave: np.nanmean(np.concatenate(columns))
-        for wave in WAVES
-        if (columns := [own.velocity[wave] for own in task.rows if wave in own.velocity])
-    }
-    kinds = list(dict.fromkeys((key, key in own.errors) for own in task.rows for key in (*own.velocity, *own.errors)))
-    blocks: list[Block] = []
-    parts = []
-    for i, (setup, own) in enumerate(zip(task.setups, rows, strict=True)):
-        first = len(blocks)
-        for key in (*own.velocity, *own.errors.keys() & {"sw"}):
-            used = np.arange(len(own.sw)) if key == "sw" else np.flatnonzero(np.isfinite(own.velocity[key]))
-            errors = own.errors[key][used] if key in own.errors else np.full(len(used), STARTING_ERROR * means[key])
-            start = blocks[-1].place.stop if blocks else 0
-            blocks.append(Block(i, key, used, slice(start, start + len(used)), errors))
-        parts.append((_nearest if "sw" in own.errors else _vertical)(setup, own, blocks[first:]))
-
-    def misfit(values: Values) -> Array:
-        if len(parts) == 1:
-            return parts[0](values)
-        shape = shape_of(values)
-        found = [part(task.own_values(setup, values)) for part, setup in zip(parts, task.setups, strict=True)]
-        return np.concatenate(
-            [np.broadcast_to(f.reshape(-1, *[1] * len(shape)) if f.ndim == 1 else f, (len(f), *shape)) for f in found]
-        )
-
-    def margin(values: Values) -> Array:
-        least = task.setups[0].margin(task.own_values(task.setups[0], values))
-        for setup in task.setups[1:]:
-            least = np.minimum(least, setup.margin(task.own_values(setup, values)))
-        return least
-
-    groups = np.concatenate([np.full(len(b.rows), kinds.index((b.key, b.key in rows[b.setup].errors))) for b in blocks])
-    axes = _with_knots(task, rows)
-    names = [axis.name for axis in axes]
-    pairs = dict.fromkeys(
-        (task.name_of(setup, lower), task.name_of(setup, upper))
-        for setup in task.setups
-        for lower, upper in setup.ordered
-    )
-    many = rows is task.rows and max(len(own.sw) for own in rows) > 2 * _COARSE_ROWS
-    coarse = make_misfit(task, [_thinned(own) for own in rows]) if many else None
-    problem = Problem(
-        axes,
-        misfit,
-        groups,
-        stated=tuple(stated for _, stated in kinds),
-        ordered=tuple((names.index(lower), names.index(upper)) for lower, upper in pairs),
-        margin=None if all(setup.always_possible for setup in task.setups) else margin,
-        coarse=coarse.problem if coarse else None,
-        parts=_parts(task, parts, blocks) if len(parts) > _MOST_SEARCHED_AT_ONCE else (),
-        noise_floor=1e-6 / STARTING_ERROR,
-        spent=sum(
-            int(((own.sw == 0).sum() == 1) * len(own.velocity))
-            for s, own in zip(task.setups, rows, strict=True)
-            if s.frame == "dry-point"
-        ),
-        counts=tuple(0 if key == "sw" else int((groups == g).sum()) for g, (key, _) in enumerate(kinds)),
-    )
-    batches = tuple(part for part in parts if isinstance(part, Batched))
-    return Misfit(problem, tuple(blocks), batches + (coarse.batches if coarse else ()))
-
-
-def _parts(task: Task, misfits: Sequence[Callable[[Values], Array]], blocks: Sequence[Block]) -> tuple[Part, ...]:
-    """Each sample of a joint fit, as the search sees it."""
-    names = list(task.axes)
-
-    def part(i: int) -> Part:
-        setup = task.setups[i]
-        places = [block.place for block in blocks if block.setup == i]
-        return Part(
-            axes=tuple(names.index(task.name_of(setup, name)) for name in setup.axes),
-            rows=slice(places[0].start, places[-1].stop),
-            misfit=lambda values: misfits[i](task.own_values(setup, values)),
-            margin=lambda values: setup.margin(task.own_values(setup, values)),
-        )
-
-    return tuple(part(i) for i in range(len(task.setups)))
-
-
-def _thinned(rows: Rows) -> Rows:
-    """Rows spread evenly over each wave's own."""
-    chosen = []
-    for column in rows.velocity.values():
-        present = np.flatnonzero(np.isfinite(column))
-        chosen.append(present[np.linspace(0, len(present) - 1, min(_COARSE_ROWS, len(present))).round().astype(int)])
-    return rows.take(np.unique(np.concatenate(chosen)))
-
-
-def _with_knots(task: Task, rows: Sequence[Rows]) -> tuple[Axis, ...]:
-    axes = task.axes
-    for setup, own in zip(task.setups, rows, strict=True):
-        saturations = np.unique(own.sw)
-        if len(saturations) > _MOST_KNOTS:
-            continue
-        for name in setup.axes:
-            if setup.model.parameters[name].kink:
-                axis = axes[task.name_of(setup, name)]
-                inside = saturations[(saturations > axis.low) & (saturations < axis.high)]
-                axes[axis.name] = replace(axis, knots=(*axis.knots, axis.low, *inside.tolist()))
-    return tuple(axes.values())
-
-
-def _vertical(setup: Setup, rows: Rows, blocks: Sequence[Block]) -> Callable[[Values], Array]:
-    predict = _stacked_curves(setup, rows.sw, setup.waves)
-    observed = np.concatenate(list(rows.velocity.values()))
-    used = slice(None) if np.isfinite(observed).all() else np.isfinite(observed)
-    observed, weight = observed[used], 1 / np.concatenate([block.errors for block in blocks])
-
-    def misfit(values: Values) -> Array:
-        predicted = predict(values)[used]
-        column = (-1, *[1] * (predicted.ndim - 1))
-        return (observed.reshape(column) - predicted) * weight.reshape(column)
-
-    return misfit if setup.model.is_builtin else Batched(misfit, misfit, _ROUNDING)
-
-
-def _nearest(setup: Setup, rows: Rows, blocks: Sequence[Block]) -> Callable[[Values], Array]:
-    """Both waves of a row share its true saturation, so they are matched to one point of the curve."""
-    observed = np.array(list(rows.velocity.values()))
-    used = np.isfinite(observed)
-    weight = np.zeros(observed.shape)
-    weight[used] = 1 / np.concatenate([block.errors for block in blocks[:-1]])
-    wanted = [WAVES.index(wave) for wave in setup.waves]
-    kinks = [name for name, declared in setup.model.parameters.items() if declared.kink]
-
-    def offsets(values: Values, count: int, curve: Callable[[Array], Sequence[Array]]) -> Array:
-        found = nearest_offsets(
-            lambda at: np.stack(
-                [wave + np.zeros((*at.shape[:2], count)) for wave in map(curve(at).__getitem__, wanted)]
-            ),
-            rows.sw[:, None],
-            np.nan_to_num(observed)[..., None],
-            x_error=np.maximum(rows.errors["sw"], 1e-9)[:, None],
-            y_weight=weight[..., None],
-            limits=(0.0, 1.0),
-            corners=[{**setup.fixed, **values}[name] for name in kinks],
-        )
-        return np.concatenate([found[1:][used], found[0]])
-
-    def together(values: Values) -> Array:
-        shape = shape_of(values)
+        count = math.prod(shape)
         flat = {name: np.broadcast_to(value, shape).ravel() for name, value in values.items()}
-        count, size = int(np.prod(shape)), max(1, 3000 // len(rows.sw))
-        found = []
-        for first in range(0, count, size):
-            part = {name: value[first : first + size] for name, value in flat.items()}
-            found.append(offsets(part, min(size, count - first), lambda at, part=part: setup.curve(at, part)))  # type: ignore[misc]
-        return np.concatenate(found, axis=1).reshape(-1, *shape)
+        residuals = []
+        for chunk in chunks(count, _MOST_NEAREST_POINTS // len(self._rows.sw)):
+            some = {name: column[chunk] for name, column in flat.items()}
+            residuals.append(self._residuals(some, len(range(count)[chunk]), flatten=False))
+        return np.concatenate(residuals, axis=1).reshape(-1, *shape)
 
-    def alone(values: Values) -> Array:
-        return offsets(values, 1, lambda at: [wave.reshape(at.shape) for wave in setup.curve(at.ravel(), values)])[:, 0]
+    def alone(self, values: Values) -> Array:
+        """For one candidate, and a function that takes nothing but a plain row of saturations."""
+        return self._residuals(values, 1, flatten=True)[:, 0]
 
-    return together if setup.model.is_builtin else Batched(together, alone, _ROUNDING)
+    def _residuals(self, values: Values, count: int, *, flatten: bool) -> Array:
+        rows, keys = self._rows, tuple(self._rows.observed)
 
+        def curves_at(sw: Array) -> Array:
+            conditions = {key: column[:, None] for key, column in rows.conditions.items()} | {"sw": sw}
+            if flatten:
+                conditions = {key: np.broadcast_to(column, sw.shape).ravel() for key, column in conditions.items()}
+            curves = _predict(self._model, conditions, values, keys)
+            if flatten:
+                curves = [np.reshape(curve, sw.shape) for curve in curves]
+            return np.stack([curve + np.zeros((*sw.shape[:2], count)) for curve in curves])
 
-def finite_curves(setup: Setup, sw: Array, values: Values) -> list[Array]:
-    """One candidate's Vp, Vs and any 1/Q, which must be numbers everywhere."""
-    with np.errstate(all="ignore"):
-        found = [part + np.zeros(len(sw)) for part in setup.curve(sw, values)]
-    if (bad := ~np.isfinite(found).all(axis=0)).any():
-        raise FitError(f"the model '{setup.model.name}' gives no finite velocity at Sw = {sw[bad][0]:g}")
-    return found
+        everything = {**self._model.fixed, **values}
+        offsets = nearest_offsets(
+            curves_at,
+            rows.sw[:, None],
+            self._observed[..., None],
+            x_error=np.maximum(rows.errors["sw"], 1e-9)[:, None],  # a row may have none
+            y_weight=self._weights[..., None],
+            limits=(0.0, 1.0),
+            corners=[everything[name] for name in self._model.declared.kinked],
+        )
+        in_sw, in_observables = offsets[0], offsets[1:]
+        return np.concatenate([in_observables[self._is_used], in_sw])

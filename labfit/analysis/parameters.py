@@ -4,96 +4,111 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from ..errors import InputError, unknown
-from ..fitting.problem import Axis
+from ..fitting.axis import Axis
 from ..inputs.forms import read_quantity
-from ..inputs.spec import Given, Series
-from ..models.declaration import Model, Parameter, known_models
+from ..inputs.settings import Given, Settings, parameters_in
+from ..models.declaration import Declaration, Parameter, known_models
+
+Decided = float | Axis  # a fixed value, or the axis along which a parameter varies
 
 
 def parameter_names() -> list[str]:
-    return list(
-        dict.fromkeys([*(name for model in known_models().values() for name in model.parameters), "connected_porosity"])
-    )
+    """Every name under which some model takes a parameter."""
+    names = [name for declared in known_models().values() for name in declared.parameters]
+    return list(dict.fromkeys([*names, "connected_porosity"]))
 
 
-def accepts(model: Model, name: str) -> bool:
-    return ("connected_fraction" if name == "connected_porosity" else name) in model.parameters
+def declared_name(name: str) -> str:
+    """The connected fraction may also be written as a porosity, as the thesis has it."""
+    return "connected_fraction" if name == "connected_porosity" else name
 
 
-def given_parameters(series: Series, model: Model) -> dict[str, Given]:
-    """Those that the model has. One that was meant for this fit alone must be among them."""
-    for name, given in series.parameters.items():
+def accepts(declared: Declaration, name: str) -> bool:
+    return declared_name(name) in declared.parameters
+
+
+def given_parameters(settings: Settings, declared: Declaration) -> dict[str, Given]:
+    """The given parameters that the model has. One that was meant for this fit alone must be among them."""
+    written = parameters_in(settings)
+    for name, given in written.items():
         if name not in parameter_names():
+            valid = [other for other in parameter_names() if accepts(declared, other)]
+            raise InputError(f"{given.place()}: {unknown('parameter', name, valid)}")
+        if not accepts(declared, name) and not given.is_general:
             raise InputError(
-                f"{given.place()}: {unknown('parameter', name, [n for n in parameter_names() if accepts(model, n)])}"
+                f"{given.place()}: the model '{declared.name}' has no {name}. It has {', '.join(declared.parameters)}."
             )
-        if not accepts(model, name) and name not in series.general:
-            raise InputError(
-                f"{given.place()}: the model '{model.name}' has no {name}. It has {', '.join(model.parameters)}."
-            )
-    if {"connected_fraction", "connected_porosity"} <= series.parameters.keys():
-        raise InputError(
-            f"{series.parameters['connected_porosity'].place()}: connected_fraction is given too. Keep one."
-        )
-    return {
-        name.replace("connected_porosity", "connected_fraction"): given
-        for name, given in series.parameters.items()
-        if accepts(model, name)
-    }
+    if {"connected_fraction", "connected_porosity"} <= written.keys():
+        raise InputError(f"{written['connected_porosity'].place()}: connected_fraction is given too. Keep one.")
+    return {declared_name(name): given for name, given in written.items() if accepts(declared, name)}
 
 
-def resolve(default: Axis, declared: Parameter, given: Given, porosity: float, warnings: list[str]) -> float | Axis:
-    """A fixed value, or the axis along which the parameter varies."""
-    quantity, factor = declared.quantity, 1.0
-    if given.keys[-1] == "connected_porosity":
-        quantity, factor = quantity.within(declared.min * porosity, declared.max * porosity), 1 / porosity
-    numbers = {}
-    remarks = given.document.findings.warnings
-    known = len(remarks)
-    for key in ("value", "min", "max"):
-        if (written := getattr(given.value, key)) is not None:
-            try:
-                number = factor * read_quantity(written, quantity, given.document)
-            except ValueError as error:
-                raise InputError(f"{given.place()}: {error}") from None
-            numbers[key] = min(max(number, declared.min), declared.max)
-    warnings += remarks[known:]
-    if not given.value.vary:
-        if "value" not in numbers:
-            raise InputError(f"{given.place()}: a parameter that does not vary needs a value. Add one.")
-        return numbers["value"]
-    low, high = numbers.get("min", default.low), numbers.get("max", default.high)
+def decide(default: Axis, parameter: Parameter, given: Given, porosity: float, warnings: list[str]) -> Decided:
+    """What the user gave for a parameter, with the default's bounds and start for whatever is left out."""
+    numbers = _read_numbers(parameter, given, porosity, warnings)
     start = numbers.get("value")
-    if low > high or (start is not None and not low <= start <= high):
-        shown = ", ".join(
-            f"{key} {declared.quantity.show(x)}"
-            for key, x in (("min", low), ("value", start), ("max", high))
-            if x is not None
-        )
+    if not given.value.vary:
+        if start is None:
+            raise InputError(f"{given.place()}: a parameter that does not vary needs a value. Add one.")
+        return start
+
+    low, high = numbers.get("min", default.low), numbers.get("max", default.high)
+    written = {"min": low, "max": high} if start is None else {"min": low, "value": start, "max": high}
+    if list(written.values()) != sorted(written.values()):
+        shown = ", ".join(f"{key} {parameter.quantity.show(number)}" for key, number in written.items())
         raise InputError(
             f"{given.place()}: has {shown}, which are out of order. Give both min and max, around the value."
         )
+    return narrowed(replace(default, low=low, high=high, start=default.start if start is None else start), low, high)
+
+
+def narrowed(axis: Axis, least: float, most: float) -> Decided:
+    """The axis kept within further bounds, or its one value if they leave no more."""
+    low, high = max(axis.low, least), min(axis.high, most)
     if low == high:
         return low
-    if start is None and default.start is not None:
-        start = min(max(default.start, low), high)
-    return replace(default, low=low, high=high, start=start)
+    start = None if axis.start is None else min(max(axis.start, low), high)
+    return replace(axis, low=low, high=high, start=start)
 
 
-def in_order(model: Model, resolved: Mapping[str, float | Axis], place: str) -> dict[str, float | Axis]:
+def in_order(declared: Declaration, decided: Mapping[str, Decided], place: str) -> dict[str, Decided]:
     """The bounds narrowed so that each parameter can keep to its `at_least`."""
-    resolved = dict(resolved)
-    pairs = [(declared.at_least, upper) for upper, declared in model.parameters.items() if declared.at_least]
-    for lower, upper in pairs * len(pairs):  # along a chain, each pass carries a bound one link further
-        first, second = resolved[lower], resolved[upper]
-        least, most = (
-            first.low if isinstance(first, Axis) else first,
-            second.high if isinstance(second, Axis) else second,
-        )
-        if least > most:
-            raise InputError(f"{place}: {lower} ({least:g}) is above {upper} ({most:g}). Swap or correct them.")
-        for name, axis in ((lower, first), (upper, second)):
-            if isinstance(axis, Axis):
-                low, high = max(axis.low, least), min(axis.high, most)
-                resolved[name] = low if low == high else replace(axis, low=low, high=high)
-    return resolved
+    decided = dict(decided)
+    for _ in declared.ordered:  # along a chain, each pass carries a bound one link further
+        for lower, upper in declared.ordered:
+            least, most = _range_of(decided[lower])[0], _range_of(decided[upper])[1]
+            if least > most:
+                raise InputError(f"{place}: {lower} ({least:g}) is above {upper} ({most:g}). Swap or correct them.")
+            for name in (lower, upper):
+                axis = decided[name]
+                if isinstance(axis, Axis):
+                    decided[name] = narrowed(axis, least, most)
+    return decided
+
+
+def _range_of(decided: Decided) -> tuple[float, float]:
+    if isinstance(decided, Axis):
+        return decided.low, decided.high
+    return decided, decided
+
+
+def _read_numbers(parameter: Parameter, given: Given, porosity: float, warnings: list[str]) -> dict[str, float]:
+    """Whichever of value, min and max were written, in SI. Any remark on how they were read joins `warnings`."""
+    quantity, factor = parameter.quantity, 1.0
+    if given.keys[-1] == "connected_porosity":
+        quantity, factor = quantity.within(parameter.min * porosity, parameter.max * porosity), 1 / porosity
+    remarks = given.document.findings.warnings
+    remarks_before = len(remarks)
+
+    numbers = {}
+    for key in ("value", "min", "max"):
+        written = getattr(given.value, key)
+        if written is None:
+            continue
+        try:
+            number = factor * read_quantity(written, quantity, given.document)
+        except ValueError as error:
+            raise InputError(f"{given.place()}: {error}") from None
+        numbers[key] = min(max(number, parameter.min), parameter.max)  # rounding may have taken it just beyond
+    warnings += remarks[remarks_before:]
+    return numbers

@@ -1,163 +1,204 @@
-"""From targets to the fits that they ask for."""
+"""From a run's targets to the fits that they ask for. Every input is read and checked before anything is fitted."""
 
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
 
 from ..errors import InputError, unknown
 from ..inputs.document import Document, load_document
-from ..inputs.sample import Sample, fingerprint, load_sample, read_sample
-from ..inputs.spec import Given, Request, Series, Settings, is_spec, read_settings, read_spec
+from ..inputs.sample import Sample, fingerprint
+from ..inputs.sample_file import SampleSource, load_sample, read_sample
+from ..inputs.settings import Given, Settings, merged, parameters_in, read_settings
+from ..inputs.spec import FitRequest, is_spec, read_spec
 from ..inputs.targets import find_target, numbered
 from ..models.declaration import known_models
-from ..models.plugins import load_entry_points
+from ..models.plugins import find_model, load_entry_points
 from .parameters import accepts, parameter_names
-from .setup import find_model, lacking
-from .task import Task, make_task
+from .setup import lacking
+from .task import FitTask, make_task
 
 
 @dataclass
-class Plan:
+class RunPlan:
+    """All the fits of one run, and what there is to say before they start."""
+
     name: str = ""
-    tasks: list[Task] = field(default_factory=list)
+    tasks: list[FitTask] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     left_out: dict[str, list[str]] = field(default_factory=dict)  # by sample: the models it lacks the inputs for
     refused: list[tuple[str, str]] = field(default_factory=list)  # each bad file, and its message
-    inputs: set[Path] = field(default_factory=set)
+    inputs: set[Path] = field(default_factory=set)  # which no output may overwrite
 
 
-def make_plan(targets: Iterable[Any], settings: Mapping[str, Any], settings_label: str) -> Plan:
-    """A bad file is set aside so that the others can run. If nothing can, InputError has all their messages."""
-    plan = Plan(notes=list(load_entry_points()))
-    overrides = read_settings(settings, settings_label)
-    _check_overrides(*overrides)
-    sources: list[Path | Sample] = []
-    for target in targets:
-        if isinstance(target, Sample | Mapping):
-            sources.append(sample := load_sample(target))
-            plan.name = plan.name or sample.id
-        else:
-            found = find_target(target)
-            plan.name = plan.name or found.name
-            plan.notes += filter(None, [found.note])
-            sources += found.files
-    if not sources:
-        raise InputError("Nothing to fit. Name a spec, a sample, a folder or a bundled name such as 'thesis'.")
+def make_plan(targets: Iterable[SampleSource], keywords: Mapping[str, object], label: str) -> RunPlan:
+    """Plan a run. `keywords` are settings for every fit, which messages call `label`.
 
-    samples = _Samples()
-    for source in {s.resolve() if isinstance(s, Path) else s: s for s in sources}.values():
+    A bad file is set aside so that the others can run. If nothing can, InputError has all their messages.
+    """
+    plan = RunPlan(notes=list(load_entry_points()))
+    overrides = read_settings(keywords, label, general=True)
+    _check_overrides(overrides)
+    samples = _SampleNames()
+    for source in _sources(targets, plan):
         name = source.stem if isinstance(source, Path) else source.id
-        document = None
         try:
-            document = load_document(source) if isinstance(source, Path) else None
-            if document and "study" in document.data:
-                raise InputError(f"{document.label}: this is a field study. Run it with `labfit field`.")
-            if document and is_spec(document):
-                requests = [
-                    replace(r, series=tuple(replace(s, sample=samples.unique(s.sample)) for s in r.series))
-                    for r in read_spec(document)
-                ]
-            else:
-                sample = samples.as_target(read_sample(document) if document else load_sample(source))
-                requests = _every_model(sample, overrides[0], plan)
-            plan.tasks += _tasks(requests, overrides, name, plan.tasks)
+            requests = _requests_of(source, overrides, samples, plan)
+            plan.tasks += _with_free_labels(_tasks(requests, overrides), name, plan.tasks)
         except InputError as error:
             plan.refused.append((name, str(error)))
-        plan.inputs |= {source.resolve()} if isinstance(source, Path) else set()
-        plan.inputs |= document.findings.checksums.keys() if document else set()
     if not plan.tasks:
         raise InputError("\n".join(dict.fromkeys(message for _, message in plan.refused)))
-    for name, given in Series(plan.tasks[0].setups[0].sample).layered(*overrides).parameters.items():
-        if not any(accepts(setup.model, name) for task in plan.tasks for setup in task.setups):
-            raise InputError(f"{given.place()}: none of the models being fitted has {name}. Remove it.")
+    _check_some_model_has(parameters_in(overrides), plan.tasks, "none of the models being fitted")
 
-    plan.inputs |= {path for task in plan.tasks for setup in task.setups for path in setup.sample.checksums}
-    rivals = Counter(_contest(task) for task in plan.tasks if task.axes)
-    plan.tasks = [replace(task, ranked=bool(task.axes) and rivals[_contest(task)] > 1) for task in plan.tasks]
+    for task in plan.tasks:
+        for model in task.models:
+            plan.inputs |= model.sample.checksums.keys()
+    plan.tasks = _knowing_their_rivals(plan.tasks)
     return plan
 
 
-def _contest(task: Task) -> tuple[str, ...]:
-    return task.data_key, *sorted(setup.sample.id for setup in task.setups)
+def _check_overrides(overrides: Settings) -> None:
+    """A fault in these would otherwise be reported once for every file."""
+    if "model" in overrides:
+        find_model(overrides["model"].value, overrides["model"].place())
+    for name, given in parameters_in(overrides).items():
+        if name not in parameter_names():
+            raise InputError(f"{given.place()}: {unknown('parameter', name, parameter_names())}")
 
 
-def _check_overrides(settings: Settings, document: Document) -> None:
-    if settings.model:
-        find_model(settings.model, document.place("model"))
-    for name in (settings.parameters or {}).keys() - set(parameter_names()):
-        raise InputError(f"{document.place('parameters', name)}: {unknown('parameter', name, parameter_names())}")
-
-
-@dataclass
-class _Samples:
-    """One id and one name for each distinct sample, however many specs name it."""
-
-    by_content: dict[str, Sample] = field(default_factory=dict)
-    targets: set[str] = field(default_factory=set)  # the ids of those that are fitted with every model
-    ids: set[str] = field(default_factory=set)
-    names: set[str] = field(default_factory=set)
-
-    def unique(self, sample: Sample) -> Sample:
-        """The sample under its id, which it shares only with one that is equal in everything."""
-        key = fingerprint(sample)
-        if key not in self.by_content:
-            self.by_content[key] = self._renamed(sample)
-        return self.by_content[key]
-
-    def as_target(self, sample: Sample) -> Sample:
-        """One that is a target twice stands twice, or each of its fits would halve its own weight."""
-        own = self.unique(sample)
-        if own.id in self.targets:
-            own = self._renamed(sample)
-        self.targets.add(own.id)
-        return own
-
-    def _renamed(self, sample: Sample) -> Sample:
-        own = numbered(sample.id, self.ids)
-        name = sample.name
-        if name == sample.id:
-            name = own
-        elif name in self.names:
-            name = f"{name} ({own})"
-        self.ids.add(own.casefold())
-        self.names.add(name)
-        return replace(sample, id=own, name=name)
-
-
-def _every_model(sample: Sample, overrides: Settings, plan: Plan) -> list[Request]:
-    requests = []
-    for model in [find_model(overrides.model, "")] if overrides.model else known_models().values():
-        if (missing := lacking(model, sample)) and not overrides.model:
-            plan.left_out.setdefault(sample.id, []).append(f"The model '{model.name}' is left out: it needs {missing}.")
+def _sources(targets: Iterable[SampleSource], plan: RunPlan) -> list[Path | Sample]:
+    """The files and samples that the targets stand for, each once. The first target names the run."""
+    sources: dict[Path | Sample, Path | Sample] = {}
+    for target in targets:
+        if isinstance(target, Sample | Mapping):
+            sample = load_sample(target)
+            name = sample.id
+            sources[sample] = sample
         else:
-            choice = Given(model.name, Document({}, sample.label), ())
-            requests.append(Request(model.name, (Series(sample, {"model": choice}),)))
+            name, files, note = find_target(target)
+            sources |= {file.resolve(): file for file in files}
+            if note:
+                plan.notes.append(note)
+        plan.name = plan.name or name
+    if not sources:
+        raise InputError("Nothing to fit. Name a spec, a sample, a folder or a bundled name such as 'thesis'.")
+    return list(sources.values())
+
+
+def _requests_of(
+    source: Path | Sample, overrides: Settings, samples: "_SampleNames", plan: RunPlan
+) -> list[FitRequest]:
+    """A spec asks for its own fits, and a bare sample for one with every model."""
+    if isinstance(source, Sample):
+        return _with_every_model(samples.as_target(source), overrides, plan)
+    plan.inputs.add(source.resolve())
+    document = load_document(source)
+    try:
+        if "study" in document.data:
+            raise InputError(f"{document.label}: this is a field study. Run it with `labfit field`.")
+        if not is_spec(document):
+            return _with_every_model(samples.as_target(read_sample(document)), overrides, plan)
+        return [
+            replace(request, samples=tuple(samples.unique(sample) for sample in request.samples))
+            for request in read_spec(document)
+        ]
+    finally:
+        plan.inputs |= document.findings.checksums.keys()  # its table too, even if that was refused
+
+
+def _with_every_model(sample: Sample, overrides: Settings, plan: RunPlan) -> list[FitRequest]:
+    if "model" in overrides:
+        return [FitRequest(find_model(overrides["model"].value, "").name, (sample,), ({},))]
+    requests = []
+    for name, declared in known_models().items():
+        missing = lacking(declared, sample)
+        if missing:
+            plan.left_out.setdefault(sample.id, []).append(f"The model '{name}' is left out: it needs {missing}.")
+        else:
+            settings = {"model": Given(name, Document({}, sample.label), ())}
+            requests.append(FitRequest(name, (sample,), (settings,)))
     return requests
 
 
-def _tasks(
-    requests: Sequence[Request], overrides: tuple[Settings, Document], source: str, earlier: Sequence[Task]
-) -> list[Task]:
+def _tasks(requests: Sequence[FitRequest], overrides: Settings) -> list[FitTask]:
+    """One file's tasks. Raises InputError with the faults of all its fits."""
     tasks, problems = [], []
     for request in requests:
-        series = tuple(own.layered(*overrides, general=True, merge=True) for own in request.series)
+        overridden = tuple(merged(settings, overrides) for settings in request.settings)
         try:
-            tasks.append(make_task(replace(request, series=series)))
+            tasks.append(make_task(replace(request, settings=overridden)))
         except InputError as error:
             problems.append(str(error))
     if problems:
         raise InputError("\n".join(dict.fromkeys(problems)))
-    for name, given in {
-        n: g for request in requests for own in request.series for n, g in own.parameters.items()
-    }.items():
-        if not overrides[0].model and not any(accepts(setup.model, name) for task in tasks for setup in task.setups):
-            raise InputError(f"{given.place()}: none of this spec's models has {name}. Remove it.")
-    ids = [setup.sample.id for setup in tasks[0].setups]
+    if "model" not in overrides:  # or the spec's parameters were written for other models
+        for request in requests:
+            for settings in request.settings:
+                _check_some_model_has(parameters_in(settings), tasks, "none of this spec's models")
+    return tasks
+
+
+def _check_some_model_has(parameters: Mapping[str, Given], tasks: Sequence[FitTask], none_of: str) -> None:
+    for name, given in parameters.items():
+        if not any(accepts(model.declared, name) for task in tasks for model in task.models):
+            raise InputError(f"{given.place()}: {none_of} has {name}. Remove it.")
+
+
+def _with_free_labels(tasks: Sequence[FitTask], source: str, earlier: Sequence[FitTask]) -> list[FitTask]:
+    """A label that an earlier fit of the same sample has gets the name of its file added."""
+    first_id, count = tasks[0].models[0].sample.id, len(tasks[0].models)
     taken = {
-        task.label.casefold() for task in earlier if task.setups[0].sample.id == ids[0] and len(task.setups) == len(ids)
+        task.label.casefold() for task in earlier if task.models[0].sample.id == first_id and len(task.models) == count
     }
-    return [
-        replace(t, label=numbered(f"{t.label} ({source})", taken)) if t.label.casefold() in taken else t for t in tasks
-    ]
+    relabelled = []
+    for task in tasks:
+        if task.label.casefold() in taken:
+            task = replace(task, label=numbered(f"{task.label} ({source})", taken))
+        relabelled.append(task)
+    return relabelled
+
+
+def _knowing_their_rivals(tasks: Sequence[FitTask]) -> list[FitTask]:
+    """Rivals vary something, and are fitted to the same values of the same samples."""
+
+    def contest(task: FitTask) -> tuple[str, ...]:
+        return task.data_key, *sorted(model.sample.id for model in task.models)
+
+    entrants = Counter(contest(task) for task in tasks if task.axes)
+    return [replace(task, has_rivals=bool(task.axes) and entrants[contest(task)] > 1) for task in tasks]
+
+
+class _SampleNames:
+    """Gives one id and one name to each distinct sample, however many specs name it."""
+
+    def __init__(self) -> None:
+        self._by_content: dict[str, Sample] = {}
+        self._targets: set[str] = set()  # the ids of those that are fitted with every model
+        self._ids: set[str] = set()
+        self._names: set[str] = set()
+
+    def unique(self, sample: Sample) -> Sample:
+        """The sample under its id, which it shares only with one that is equal in everything."""
+        key = fingerprint(sample)
+        if key not in self._by_content:
+            self._by_content[key] = self._renamed(sample)
+        return self._by_content[key]
+
+    def as_target(self, sample: Sample) -> Sample:
+        """The same, but one that is a target twice stands twice, or each of its fits would halve its own weight."""
+        named = self.unique(sample)
+        if named.id in self._targets:
+            named = self._renamed(sample)
+        self._targets.add(named.id)
+        return named
+
+    def _renamed(self, sample: Sample) -> Sample:
+        free_id, name = numbered(sample.id, self._ids), sample.name
+        if name == sample.id:
+            name = free_id
+        elif name in self._names:
+            name = f"{name} ({free_id})"
+        self._ids.add(free_id.casefold())
+        self._names.add(name)
+        return replace(sample, id=free_id, name=name)

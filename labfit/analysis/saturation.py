@@ -6,11 +6,19 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError, unknown
+from ..fitting.problem import Array
+from ..observables import OBSERVABLES, VELOCITIES
 from ..results.order import in_order
 from ..results.records import FitRecord, RunRecord, SeriesRecord
 from ..results.tables import data_verdicts
-from ..results.wording import WAVE_NAMES
-from .diagnostics import measured_states, model_free
+from .diagnostics import ModelFree, measured_states, model_free
+
+Allowed = Mapping[str, tuple[Array, Array]]  # by velocity: its lowest and highest value along the curve
+
+_MOST_SAMPLES_LISTED = 30
+_SLIGHTLY_BEYOND = 0.01  # in Sw: so little extrapolation is worth no note
+_SAME_SATURATION = 1e-5  # two ranges that end and begin this near are one
+_OVERSHOOT = 0.1  # how far beyond 0 and 1 noise may take a model-free estimate
 
 
 def choose_fit(run: RunRecord, sample: str | None, label: str | None, place: str) -> tuple[FitRecord, SeriesRecord]:
@@ -18,71 +26,41 @@ def choose_fit(run: RunRecord, sample: str | None, label: str | None, place: str
     fitted = list(dict.fromkeys(name for fit in run.fits for name in fit.samples))
     if sample is None and label and "/" in label and label.split("/")[0] in fitted:
         sample, label = label.split("/", 1)
-    if sample is None and len(fitted) != 1:
-        raise InputError(
-            f"{place}: holds {len(fitted)} fitted samples. Choose one with --sample: {', '.join(fitted[:30])}."
-        )
-    if sample is not None and sample not in fitted:
+    if sample is None:
+        if len(fitted) != 1:
+            choices = ", ".join(fitted[:_MOST_SAMPLES_LISTED])
+            raise InputError(f"{place}: holds {len(fitted)} fitted samples. Choose one with --sample: {choices}.")
+        sample = fitted[0]
+    if sample not in fitted:
         raise InputError(f"{place}: {unknown('sample', sample, fitted)}")
-    sample = sample or fitted[0]
+
     fits = [fit for fit in run.fits if sample in fit.samples]
     if label is not None:
-        if not (named := [fit for fit in fits if fit.label == label]):
-            raise InputError(f"{place}: {unknown('fit', label, [fit.label for fit in fits])}")
-        fits = named
-    fit = in_order([fit for fit in fits if len(fit.samples) == 1] or fits)[0]
-    return fit, fit.series[fit.samples.index(sample)]
-
-
-def allowed_velocities(fit: FitRecord, series: SeriesRecord, wave: str) -> tuple[Any, Any]:
-    """Where 95 % of new measurements would fall: the curve's band and the noise, added in quadrature."""
-    curve = np.array(getattr(series.curve, wave))
-    low, high = series.curve.band.get(wave, (curve, curve))
-    noise = np.sqrt(fit.threshold or 3.84) * series.noise[wave]
-    return curve - np.hypot(curve - low, noise), curve + np.hypot(high - curve, noise)
+        labels = [fit.label for fit in fits]
+        if label not in labels:
+            raise InputError(f"{place}: {unknown('fit', label, labels)}")
+        fits = [fit for fit in fits if fit.label == label]
+    of_it_alone = [fit for fit in fits if len(fit.samples) == 1]
+    best = in_order(of_it_alone or fits)[0]
+    return best, best.series[best.samples.index(sample)]
 
 
 def saturations(
-    run: RunRecord, fit: FitRecord, series: SeriesRecord, velocities: Mapping[str, Any]
+    run: RunRecord, fit: FitRecord, series: SeriesRecord, velocities: Mapping[str, Array]
 ) -> list[dict[str, Any]]:
-    """An answer for each row of velocities. NaN means not measured."""
-    sample = run.samples[series.sample]
-    if fit.threshold is None:
-        raise InputError(
-            f"The fit '{fit.label}' has too few points to show its own uncertainty. "
-            "Choose one with fewer parameters with --fit."
-        )
-    for wave, column in velocities.items():
-        if wave not in series.noise and np.isfinite(column).any():
-            raise InputError(
-                f"{series.sample} has no measured {WAVE_NAMES[wave]} to say how far its curve "
-                f"can be trusted. Leave {wave} out."
-            )
-    allowed = {wave: allowed_velocities(fit, series, wave) for wave in series.noise}
-    found = measured_states(sample, series)
-    estimates = model_free(found, velocities["vp"], velocities["vs"]) if found else {}
-    sw = np.array(series.curve.sw)
-    measured = [value for row, value in enumerate(sample.sw, 1) if row not in series.excluded]
-    driest, wettest = 0.0 if sample.dry else min(measured), max(measured)
+    """An answer for each row of velocities, as `Results.saturation` describes it. NaN means not measured."""
+    allowed = _allowed_velocities(fit, series, velocities)
+    states = measured_states(run.samples[series.sample], series)
+    estimates = model_free(states, velocities["vp"], velocities["vs"]) if states else {}
+    sw, measured = np.array(series.curve.sw), _measured_range(run, series)
 
     answers = []
-    for i in range(len(velocities["vp"])):
-        given = {wave: float(column[i]) for wave, column in velocities.items() if np.isfinite(column[i])}
-        slack = [side for wave, value in given.items() for side in (value - allowed[wave][0], allowed[wave][1] - value)]
-        ranges = _where_positive(sw, np.array(slack)) if given else []
-        notes = [
-            f"{WAVE_NAMES[wave]} was not fitted, so its misfit stands for its uncertainty."
-            for wave in given
-            if wave not in series.waves
-        ]
-        notes += data_verdicts(run, fit)
-        if not series.curve.band and not fit.is_reference:
-            notes.append("The fit has no intervals, so the ranges allow for noise but not for the curve's uncertainty.")
-        if ranges and (ranges[0][0] < driest - 0.01 or ranges[-1][1] > wettest + 0.01):
-            notes.append(
-                f"The sample was measured only from Sw {driest:g} to {wettest:g}; "
-                "beyond that the curve is extrapolated."
-            )
+    for row in range(len(velocities["vp"])):
+        given = {key: float(column[row]) for key, column in velocities.items() if np.isfinite(column[row])}
+        ranges = _ranges_that_allow(given, sw, allowed)
+        without_model = {}
+        if "vs" in given:
+            without_model = {key: _estimate_at(estimate, row) for key, estimate in estimates.items()}
         answers.append(
             {
                 "sample": series.sample,
@@ -91,50 +69,110 @@ def saturations(
                 "vs": given.get("vs"),
                 "ranges": ranges,
                 "reason": None if ranges else _why_none(given, allowed),
-                "model_free": {
-                    key: _estimate(own.name, own.value, own.remark, i)
-                    for key, own in estimates.items()
-                    if "vs" in given
-                },
-                "notes": notes,
+                "model_free": without_model,
+                "notes": _notes_on_fit(run, fit, series, given) + _on_extrapolation(ranges, *measured),
             }
         )
     return answers
 
 
-def _estimate(name: str, values: Any, remark: str, i: int) -> dict[str, Any]:
-    value = None if values is None or not np.isfinite(values[i]) else round(float(values[i]), 4)
-    if value is not None and not -0.1 <= value <= 1.1:
-        value, remark = None, "does not apply: the velocities lie outside this sample's dry and wet states"
-    return {"name": name, "sw": None if value is None else min(max(value, 0.0), 1.0), "remark": remark}
+def _allowed_velocities(fit: FitRecord, series: SeriesRecord, asked: Mapping[str, Array]) -> Allowed:
+    """Where 95 % of new measurements would fall: the curve's band and the noise, added in quadrature."""
+    if fit.threshold is None:
+        raise InputError(
+            f"The fit '{fit.label}' has too few points to show its own uncertainty. "
+            "Choose one with fewer parameters with --fit."
+        )
+    allowed = {}
+    for key in VELOCITIES:
+        if key in series.noise:
+            curve = np.array(series.curve.column(key))
+            low, high = series.curve.band.get(key, (curve, curve))
+            noise = np.sqrt(fit.threshold) * series.noise[key]
+            allowed[key] = curve - np.hypot(curve - low, noise), curve + np.hypot(high - curve, noise)
+        elif np.isfinite(asked[key]).any():
+            raise InputError(
+                f"{series.sample} has no measured {OBSERVABLES[key].label} to say how far its curve can be trusted. "
+                f"Leave {key} out."
+            )
+    return allowed
 
 
-def _where_positive(sw: Any, slack: Any) -> list[list[float]]:
-    """The ranges over which every row of `slack` is at least zero, each being straight between the points."""
-    start, end = slack[:, :-1], slack[:, 1:]
-    with np.errstate(all="ignore"):
-        crossing = start / (start - end)
-    low = np.where(start >= 0, 0, np.where(end >= 0, crossing, 2)).max(axis=0)
-    high = np.where(end >= 0, 1, np.where(start >= 0, crossing, -1)).min(axis=0)
+def _ranges_that_allow(given: Mapping[str, float], sw: Array, allowed: Allowed) -> list[list[float]]:
+    """The ranges of Sw over which every given velocity is allowed, the limits being straight between their points."""
+    if not given:
+        return []
+    room = []  # above each lowest velocity, and below each highest
+    for key, velocity in given.items():
+        room += [velocity - allowed[key][0], allowed[key][1] - velocity]
+    first, last = _share_with_room(np.array(room))
+
     ranges: list[list[float]] = []
-    for j in np.flatnonzero(low <= high):
-        first, last = (round(float(sw[j] + share * (sw[j + 1] - sw[j])), 6) for share in (low[j], high[j]))
-        if ranges and first - ranges[-1][1] < 1e-5:
-            ranges[-1][1] = last
+    for j in np.flatnonzero(first <= last):
+        low, high = (round(float(sw[j] + share * (sw[j + 1] - sw[j])), 6) for share in (first[j], last[j]))
+        if ranges and low - ranges[-1][1] < _SAME_SATURATION:
+            ranges[-1][1] = high
         else:
-            ranges.append([first, last])
+            ranges.append([low, high])
     return ranges
 
 
-def _why_none(given: Mapping[str, float], allowed: Mapping[str, tuple[Any, Any]]) -> str:
+def _share_with_room(room: Array) -> tuple[Array, Array]:
+    """From where to where along each straight piece no row of `room` is negative. If nowhere, first is after last."""
+    start, end = room[:, :-1], room[:, 1:]
+    with np.errstate(all="ignore"):
+        crossing = start / (start - end)
+    first = np.select([start >= 0, end >= 0], [0, crossing], np.inf)
+    last = np.select([end >= 0, start >= 0], [1, crossing], -np.inf)
+    return first.max(axis=0), last.min(axis=0)
+
+
+def _measured_range(run: RunRecord, series: SeriesRecord) -> tuple[float, float]:
+    sample = run.samples[series.sample]
+    measured = [sw for row, sw in enumerate(sample.sw, start=1) if row not in series.excluded]
+    if sample.dry:
+        measured.append(0.0)
+    return min(measured), max(measured)
+
+
+def _notes_on_fit(run: RunRecord, fit: FitRecord, series: SeriesRecord, given: Mapping[str, float]) -> list[str]:
+    unfitted = [OBSERVABLES[key].label for key in given if key not in series.waves]
+    notes = [f"{label} was not fitted, so its misfit stands for its uncertainty." for label in unfitted]
+    notes += data_verdicts(run, fit)
+    if not series.curve.band and not fit.is_reference:
+        notes.append("The fit has no intervals, so the ranges allow for noise but not for the curve's uncertainty.")
+    return notes
+
+
+def _on_extrapolation(ranges: list[list[float]], driest: float, wettest: float) -> list[str]:
+    if ranges and (ranges[0][0] < driest - _SLIGHTLY_BEYOND or ranges[-1][1] > wettest + _SLIGHTLY_BEYOND):
+        return [
+            f"The sample was measured only from Sw {driest:g} to {wettest:g}; beyond that the curve is extrapolated."
+        ]
+    return []
+
+
+def _estimate_at(estimate: ModelFree, row: int) -> dict[str, Any]:
+    if estimate.value is None or not np.isfinite(estimate.value[row]):
+        return {"name": estimate.name, "sw": None, "remark": estimate.remark}
+    sw = round(float(estimate.value[row]), 4)
+    if not -_OVERSHOOT <= sw <= 1 + _OVERSHOOT:
+        remark = "does not apply: the velocities lie outside this sample's dry and wet states"
+        return {"name": estimate.name, "sw": None, "remark": remark}
+    return {"name": estimate.name, "sw": min(max(sw, 0.0), 1.0), "remark": estimate.remark}
+
+
+def _why_none(given: Mapping[str, float], allowed: Allowed) -> str:
+    if not given:
+        return "This row has no velocity."
     if given.get("vs", 0) > given.get("vp", np.inf):
         return "Vs is above Vp, so they seem swapped."
-    for wave, value in given.items():
-        slowest, fastest = allowed[wave][0].min(), allowed[wave][1].max()
-        if not slowest <= value <= fastest:
-            side = "above" if value > fastest else "below"
+    for key, velocity in given.items():
+        slowest, fastest = allowed[key][0].min(), allowed[key][1].max()
+        if not slowest <= velocity <= fastest:
+            side = "above" if velocity > fastest else "below"
             return (
-                f"{WAVE_NAMES[wave]} {value:.0f} m/s is {side} all that this fit allows, "
+                f"{OBSERVABLES[key].label} {velocity:.0f} m/s is {side} all that this fit allows, "
                 f"which is {slowest:.0f} to {fastest:.0f} m/s."
             )
-    return "Each velocity is possible, but not at the same saturation." if given else "This row has no velocity."
+    return "Each velocity is possible, but not at the same saturation."

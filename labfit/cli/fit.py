@@ -9,7 +9,7 @@ from ..analysis.merging import merge
 from ..analysis.parameters import parameter_names
 from ..analysis.plan import make_plan
 from ..errors import InputError
-from ..inputs.spec import parse_assignments
+from ..inputs.settings import parse_assignments
 from ..models.plugins import plugins_loaded
 from ..results import storage, tables
 from ..results.headline import conclusion

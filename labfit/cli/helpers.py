@@ -10,7 +10,7 @@ from ..field.studies import STUDIES
 from ..inputs import bundled, units
 from ..inputs.document import load_document
 from ..inputs.materials import FLUIDS, MINERALS
-from ..inputs.sample import SampleForm
+from ..inputs.sample_file import SampleForm
 from ..inputs.spec import SpecForm
 from ..inputs.starter import starter_text
 from ..models.declaration import known_models

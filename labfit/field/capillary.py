@@ -11,7 +11,7 @@ from ..inputs import units
 from ..inputs.document import Document
 from ..inputs.forms import Words, as_list, measured, shorthand, valid_fields
 from ..inputs.materials import Fraction, GasEntry, LiquidEntry, PorePressure, Temperature
-from ..inputs.sample import read_materials
+from ..inputs.sample_file import read_materials
 from ..physics import mixing, patches
 from ..physics.types import Real
 from .rocks import FieldRock, RockForm, make_rocks

@@ -12,7 +12,7 @@ from ..inputs import units
 from ..inputs.document import Document
 from ..inputs.forms import Form, Words, measured
 from ..inputs.materials import Fluid, Mineral, MineralEntry, make_mineral
-from ..inputs.sample import Permeability, Porosity, find_sample
+from ..inputs.sample_file import Permeability, Porosity, find_sample
 from ..inputs.tables.roles import Role
 from ..inputs.tables.table import grids_of, read_table, warn_of_leftovers
 from ..models.frame import dry_point

@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 
 from ..errors import InputError, suggestion
 from ..inputs import bundled
-from ..inputs.document import Document, load_document
-from ..inputs.files import exists
+from ..inputs.document import Document
 from ..inputs.forms import choose
+from ..inputs.targets import load_file_or_bundled
 from . import capillary, three_phase, time_lapse, well_log
 from .study import Outcome, StudyForm, StudyRecord, record
 
@@ -44,12 +44,7 @@ def read_study(source: Any) -> StudyRecord:
 
 
 def _find(name: str) -> Document:
-    shipped = bundled.studies().get(name.removeprefix("field/"))
-    if exists(Path(name)) and (Path(name).is_file() or not shipped):
-        document = load_document(Path(name))
-        if shipped:
-            document.findings.warnings.append(f"The file {name} is used, not the bundled study of that name.")
-        return document
-    if shipped is None:
+    document = load_file_or_bundled(Path(name), bundled.studies().get(name.removeprefix("field/")), "study")
+    if document is None:
         raise InputError(f"'{name}' is neither a file nor a bundled study. {suggestion(name, bundled.studies())}")
-    return load_document(shipped)
+    return document

@@ -11,7 +11,7 @@ from ..inputs import units
 from ..inputs.document import Document
 from ..inputs.forms import Form, Words, as_list, measured, shorthand, validate
 from ..inputs.materials import Fluid, Fraction, GasEntry, LiquidEntry, PorePressure, Temperature
-from ..inputs.sample import read_materials
+from ..inputs.sample_file import read_materials
 from ..physics import mixing
 from ..physics.types import Real
 from ..results.wording import decimals

@@ -12,7 +12,7 @@ from ..inputs import units
 from ..inputs.document import Document
 from ..inputs.forms import Form, as_list, measured, one_of, shorthand, validate
 from ..inputs.materials import GasEntry, LiquidEntry, PorePressure, Temperature
-from ..inputs.sample import Velocity
+from ..inputs.sample_file import Velocity
 from ..inputs.tables.table import TableForm
 from ..physics import reflection, synthetics
 from ..physics.elastic import LEAST_VP_OVER_VS

@@ -11,7 +11,7 @@ from ..inputs.document import Document
 from ..inputs.forms import measured, valid_fields
 from ..inputs.materials import MINERALS, GasEntry, LiquidEntry, MineralEntry, OilEntry, PorePressure, Temperature
 from ..inputs.measurements import velocities
-from ..inputs.sample import read_materials
+from ..inputs.sample_file import read_materials
 from ..inputs.tables.columns import Table
 from ..inputs.tables.table import TableForm
 from ..physics import elastic, mixing, substitution

@@ -2,42 +2,46 @@
 
 import functools
 import re
-from collections.abc import Callable
 from copy import deepcopy
-from typing import Any
+from typing import Any, Literal
 
 import lmfit
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..errors import FitError, InputError, unknown
 from ..quiet import ignoring_warnings
-from .batching import Batched
-from .descent import Minima, descend
+from .axis import Axis
+from .batching import Batched, times_misled
+from .descent import descend
 from .equal_optima import nearest_to_start
 from .estimate import Estimate, estimate
-from .flats import centre_flats
+from .flats import Stretches, centre_flats
 from .lmfit_result import SearchResult
+from .minima import Minima
 from .model_calls import ModelCalls
 from .model_data import ModelData, as_floats, as_wide_integers, prepare
-from .problem import Array, Axis, Problem, Values, shape_of
-from .search import search_widely
+from .problem import Array, Problem, Values, shape_of
+from .wide_search import search_widely
 
 _INTERVALS = ("profile", "bootstrap", "none")
 # What is only rounding: this share of the range of the weighted data, or this share of their size.
 _ROUNDING_OF_RANGE, _ROUNDING_OF_SIZE = 1e-11, 4e-16
+_HUGE = 1e100  # stands for NaN, on which lmfit stops
+_NEAR_ITS_BOUND = 1e3  # times a lower bound: a start further off shows that the bound says nothing of the scale
 
 
 def fit_model(
     model: lmfit.Model,
-    data: Any,
+    data: ArrayLike,
     params: lmfit.Parameters | None = None,
     *,
-    weights: Any = None,
+    weights: ArrayLike | None = None,
     scale_covar: bool = True,
-    nan_policy: str | None = None,
-    intervals: str = "profile",
+    nan_policy: Literal["raise", "omit", "propagate"] | None = None,
+    intervals: Literal["profile", "bootstrap", "none"] = "profile",
     seed: int = 0,
-    **inputs: Any,
+    **inputs: object,
 ) -> SearchResult:
     """Fit any lmfit.Model by a global search within its parameters' bounds.
 
@@ -47,6 +51,7 @@ def fit_model(
     Parameters
     ----------
     model : lmfit.Model
+        Any, built in or composite.
     data : array
         Real numbers. Masked values are left out.
     params : lmfit.Parameters, optional
@@ -60,6 +65,7 @@ def fit_model(
         With "omit", rows with NaN in the data, weights or independent variables are left out; otherwise they are
         refused. By default the model's own. Parameters for which the model gives NaN are always avoided.
     intervals : {"profile", "bootstrap", "none"}
+        How the 95 % intervals are found.
     seed : int
         Of the search.
     **inputs
@@ -76,6 +82,18 @@ def fit_model(
         If the arguments do not go together.
     FitError
         If the model gives no finite answer within the bounds.
+
+    Examples
+    --------
+    From this start, lmfit's own fit would end at the wrong frequency.
+
+    >>> import labfit, lmfit, numpy as np
+    >>> x = np.linspace(0, 3, 40)
+    >>> model = lmfit.Model(lambda x, rate: np.sin(rate * x))
+    >>> params = model.make_params(rate={"value": 1, "min": 0, "max": 20})
+    >>> result = labfit.fit_model(model, np.sin(9 * x), params, x=x)
+    >>> print(f"{result.best_values['rate']:.3f}")
+    9.000
     """
     if intervals not in _INTERVALS:
         raise InputError("fit_model: " + unknown("intervals", intervals, _INTERVALS))
@@ -108,19 +126,21 @@ def _with_starts(model: lmfit.Model, params: lmfit.Parameters | None, inputs: di
 
 
 def _check_names(model: lmfit.Model, params: lmfit.Parameters, inputs: dict[str, Any]) -> None:
-    for name in inputs.keys() - set(model.independent_vars):
-        raise InputError("fit_model: " + unknown("independent variable", name, model.independent_vars))
+    for name in inputs:
+        if name not in model.independent_vars and name not in model.opts:
+            raise InputError("fit_model: " + unknown("independent variable", name, model.independent_vars))
     for name in model.independent_vars:
         if name not in inputs and name not in model.opts and name not in model.independent_vars_defvals:
             raise InputError(f"fit_model: the model needs its independent variable. Pass {name}=...")
-    for name in set(model.param_names) - params.keys():
-        raise InputError(f"fit_model: params lacks '{name}'. Build them with model.make_params().")
+    for name in model.param_names:
+        if name not in params:
+            raise InputError(f"fit_model: params lacks '{name}'. Build them with model.make_params().")
 
 
 def _axis(parameter: lmfit.Parameter) -> Axis:
     low, high = float(parameter.min), float(parameter.max)
     start = float(parameter.value) if np.isfinite(parameter.value) else None
-    if low > 0 and np.isinf(high) and (start or low) < 1e3 * low:  # such as κ: 1/x reaches infinity
+    if low > 0 and np.isinf(high) and (start or low) < _NEAR_ITS_BOUND * low:  # such as κ: 1/x reaches infinity
         return Axis(parameter.name, low, high, "reciprocal", start)
     return Axis(parameter.name, low, high, start=start)
 
@@ -191,31 +211,38 @@ class _Misfit:
         if curve.size not in (1, len(self._used)):
             raise InputError(f"fit_model: the model gives {curve.size} values for {len(self._used)} data.")
         if curve.ndim > 1 and curve.shape != self._shape:
-            shapes = [tuple(length for length in shape if length > 1) for shape in (self._shape, curve.shape)]
-            if shapes[0] != shapes[1] and min(map(len, shapes)) > 1:
-                raise InputError(f"fit_model: the data and the model differ in shape: {shapes[0]} and {shapes[1]}.")
+            of_data, of_model = np.empty(self._shape).squeeze().shape, curve.squeeze().shape
+            if of_data != of_model and len(of_data) > 1 and len(of_model) > 1:  # one may be the other's transpose
+                raise InputError(f"fit_model: the data and the model differ in shape: {of_data} and {of_model}.")
 
 
 def _estimate(misfit: _Misfit, axes: tuple[Axis, ...], *, stated: bool, intervals: str, seed: int) -> Estimate:
-    groups = np.zeros(misfit.size, int)
-    problem = Problem(axes, misfit.batched, groups, (stated,), noise_floor=misfit.rounding, is_users_own=True)
+    problem = Problem(
+        axes,
+        misfit.batched,
+        groups=np.zeros(misfit.size, int),
+        stated=(stated,),
+        noise_floor=misfit.rounding,
+        times_misled=functools.partial(times_misled, [misfit.batched]),
+        is_users_own=True,
+    )
     from_start = _lmfit_from_start(problem)
 
-    def settle(weighted: Problem, point: Array) -> tuple[Array, dict[int, tuple[float, float]]]:
-        point = nearest_to_start(weighted, point, from_start.points)
-        return point, centre_flats(weighted, point)[1]
+    def find(problem: Problem, rng: np.random.Generator) -> Minima:
+        return search_widely(problem, rng, from_start)
 
-    find = functools.partial(search_widely, known=from_start)
-    run: Callable[[], Estimate] = functools.partial(
-        estimate, problem, intervals=intervals, seed=seed, find=find, settle=settle
-    )
+    def settle(weighted: Problem, point: Array) -> tuple[Array, Stretches]:
+        """Even in a flat stretch the point stays nearest the start, rather than move to its middle."""
+        point = nearest_to_start(weighted, point, from_start.points)
+        _, flats = centre_flats(weighted, point)
+        return point, flats
+
     try:
-        fit = run()
+        return estimate(problem, intervals=intervals, seed=seed, find=find, settle=settle)
     except FitError:
         if misfit.last_error is not None:  # it never worked, so this is no mere gap in the model
             raise misfit.last_error from None
         raise
-    return run() if misfit.batched.has_misled else fit
 
 
 def _lmfit_from_start(problem: Problem) -> Minima:
@@ -229,13 +256,13 @@ def _lmfit_from_start(problem: Problem) -> Minima:
         params[f"x{j}"].min, params[f"x{j}"].max = axis.low, axis.high
 
     def point_of(trial: lmfit.Parameters) -> Array:
-        return np.array([axis.coordinate(own.value) for axis, own in zip(problem.axes, trial.values(), strict=True)])
+        return np.array([axis.coordinate(trial[f"x{j}"].value) for j, axis in enumerate(problem.axes)])
 
     def residuals(trial: lmfit.Parameters) -> Array:
-        return np.fmax(np.fmin(problem.residuals(point_of(trial)[None])[:, 0], 1e100), -1e100)  # it stops on NaN
+        return np.fmax(np.fmin(problem.residuals_at(point_of(trial)), _HUGE), -_HUGE)
 
     points = [point_of(params)]
-    if len(problem.groups) >= len(starts):
+    if problem.size >= len(starts):  # or lmfit refuses
         with np.errstate(all="ignore"), ignoring_warnings(module="lmfit|uncertainties|scipy.optimize"):
             points.append(point_of(lmfit.minimize(residuals, params).params))
     return descend(problem, np.array(points), iterations=300, tolerance=1e-12)

@@ -1,7 +1,7 @@
 """Lets any function stand in for one that takes arrays of candidates."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 import numpy as np
 
@@ -48,12 +48,12 @@ class Batched:
             return self._alone({name: column[i] for name, column in columns.items()})
 
         if count > 1 and self._takes_arrays:
-            found = self._try_together(values)
-            if found is not None and found.shape[1:] == shape and self._agrees(found.reshape(-1, count), alone):
+            batch = self._try_together(values)
+            if batch is not None and batch.shape[1:] == shape and self._agrees(batch.reshape(-1, count), alone):
                 self._was_believed = True
-                return found
+                return batch
             self._takes_arrays = False
-            self.has_misled = self._was_believed and found is not None
+            self.has_misled = self._was_believed and batch is not None
         return np.stack([alone(i) for i in range(count)], axis=-1).reshape(-1, *shape)
 
     def _try_together(self, values: Values) -> Array | None:
@@ -62,16 +62,22 @@ class Batched:
         except Exception:  # if a single candidate raises it too, the loop passes it on
             return None
 
-    def _agrees(self, found: Array, alone: Callable[[int], Array]) -> bool:
-        count = found.shape[1]
-        cost = np.einsum("ij,ij->j", found, found)
+    def _agrees(self, batch: Array, alone: Callable[[int], Array]) -> bool:
+        count = batch.shape[1]
+        cost = np.einsum("ij,ij->j", batch, batch)
         best = int(np.where(np.isnan(cost), np.inf, cost).argmin())
-        for i in {best, *self._rng.integers(count, size=1 if self._was_believed else _CHECKS_AT_FIRST).tolist()}:
+        at_random = self._rng.integers(count, size=1 if self._was_believed else _CHECKS_AT_FIRST)
+        for i in {best, *at_random.tolist()}:
             expected = alone(i)
-            if expected.shape != found[:, i].shape:
+            if expected.shape != batch[:, i].shape:
                 return False
-            is_close = np.abs(found[:, i] - expected) <= self._rounding + 1e-9 * np.abs(expected)
-            both_impossible = not (np.isfinite(expected).all() or np.isfinite(found[:, i]).all())
+            is_close = np.abs(batch[:, i] - expected) <= self._rounding + 1e-9 * np.abs(expected)
+            both_impossible = not (np.isfinite(expected).all() or np.isfinite(batch[:, i]).all())
             if not (is_close.all() or both_impossible):
                 return False
         return True
+
+
+def times_misled(functions: Iterable[Batched]) -> int:
+    """How many of them have been caught mixing up candidates, after a search had believed them."""
+    return sum(function.has_misled for function in functions)

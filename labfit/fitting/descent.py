@@ -1,28 +1,33 @@
-"""Levenberg-Marquardt from many starts at once, each step one array.
+"""Downhill from many starts at once, by Levenberg and Marquardt's method.
 
-Bounds and kinks are treated alike: a parameter on a wall stays there unless the slope beyond it falls.
+A rock's model is so cheap that numpy's overhead is most of its cost: twenty points take little longer than one. So
+every step here moves all the starts as one array, which scipy's optimisers cannot do. `step.py` proposes the moves;
+this module keeps the best, and decides when each start has arrived.
 """
 
-from typing import Any, NamedTuple
+from collections.abc import Callable
 
 import numpy as np
 
-from .problem import Array, Problem
+from .minima import Minima, joined
+from .problem import Array, Problem, chunks
+from .step import BOLDEST, TRIALS, Position, propose
 
-# Each step tries three dampings. The boldest may jump over kinks; the others stop at them.
-_DAMPINGS = np.array([0.03, 1.0, 30.0])
-_JUMPS = np.array([True, False, False])[:, None]
-_NEXT_DAMPING = np.array([0.03, 0.4, 8.0])
-_FIRST_STEPS = 2
+_FIRST_DAMPING = 1e-3
+_NEXT_DAMPING = np.array([0.03, 0.4, 8.0])  # the factor on the damping, by which of the trials was best
+_DAMPING_AFTER_FAILURE = 1e3  # the factor if none was an improvement
+_LEAST_DAMPING = 1e-11
+_STUCK_DAMPING = 1e5  # if even so cautious a step fails, none will succeed
+_STANDSTILL = 0.02  # of a worthwhile gain: less means a minimum, whichever trial made it
 _BEND_FROM = 5  # most descents are over by this step, and the rest are in curved valleys
+_MOST_SLOPES = 4_000_000  # held in memory at once
+
+# A start is given up if, at its present pace, it would need more steps than this to reach its goal.
+_PATIENCE = 30
+_PATIENCE_LATE_IN_A_RACE = 5
+_OPENING_STEPS = 2  # of a race, in which held coordinates stay put
 _HOPELESS = 1.3  # times the lowest cost, once a race is well under way
-_SAME_PLACE = 5e-3
-_MOST_VALUES = 4_000_000
-
-
-class Minima(NamedTuple):
-    points: Array
-    cost: Array
+SAME_PLACE = 5e-3  # points this near in every coordinate lead to the same minimum
 
 
 def descend(
@@ -34,180 +39,152 @@ def descend(
     iterations: int = 40,
     tolerance: float = 1e-9,
     goal: float | None = None,
-    race: bool = False,
 ) -> Minima:
     """The local minimum below each start.
 
-    `held` marks coordinates that stay put, and `shift` (starts, data) is added to the residuals. A start is given up
-    once it is too slow to reach the cost `goal`. In a `race` the goal is the lowest cost so far, a start that meets a
-    better one is given up too, and `held` lasts only for the first steps.
+    Parameters
+    ----------
+    problem : Problem
+    starts : array of shape (starts, axes)
+    held : array of bool, in the same shape
+        The coordinates that stay put.
+    shift : array of shape (starts, data)
+        Added to the residuals, so that each start fits data of its own.
+    iterations : int
+        The most steps.
+    tolerance : float
+        A step that gains less than this share of the cost is the last.
+    goal : float
+        If all that matters is whether this cost can be reached, a start that is too slow for it is given up.
     """
-    held = np.zeros(starts.shape, bool) if held is None else held
-    size = max(1, _MOST_VALUES // (len(problem.groups) * (len(problem.axes) + 3)))
-    if len(starts) > size:
-        options: dict[str, Any] = {"iterations": iterations, "tolerance": tolerance, "goal": goal, "race": race}
-        parts = [
-            descend(problem, starts[part], held[part], shift=None if shift is None else shift[part], **options)
-            for part in (slice(i, i + size) for i in range(0, len(starts), size))
-        ]
-        return Minima(*(np.concatenate(arrays) for arrays in zip(*parts, strict=True)))
 
-    low, high = np.where(held, starts, problem.low), np.where(held, starts, problem.high)
-    points = problem.confine(starts, low, high)
-    unshifted = problem.residuals(points)
-    cost = problem.cost_of(unshifted if shift is None else unshifted + shift.T, points)
-    unshifted = unshifted.T.copy()
-    damping = np.full(len(points), 1e-3)
-    active = np.flatnonzero(np.isfinite(cost) & ~held.all(axis=1))
-    near_margin = False
-    negligible = 1e-6 * problem.noise_floor**2 if problem.weights is None else 0.0
-    with np.errstate(all="ignore"):
-        for iteration in range(iterations):
-            if race and iteration == _FIRST_STEPS:
-                low[:], high[:] = problem.low, problem.high
-                active = np.union1d(active, np.flatnonzero(held.any(axis=1) & np.isfinite(cost)))
-            if not len(active):
-                if race and iteration < _FIRST_STEPS:
-                    continue
+    def run(chunk: slice) -> Minima:
+        descents = _Descents(problem, starts[chunk], _chunk_of(held, chunk), _chunk_of(shift, chunk), tolerance)
+        for step in range(iterations):
+            if not len(descents.active):
                 break
-            before, offset = cost[active], None if shift is None else shift[active]
-            here = _Here(points[active], unshifted[active], offset, low[active], high[active])
-            trials = _trials(problem, here, damping[active], near_margin=near_margin, bend=iteration >= _BEND_FROM)
+            descents.advance(step)
+            descents.drop_arrived(goal if step > 0 else None, _PATIENCE)  # one step shows no pace
+        return Minima(descents.points, descents.cost)
+
+    return _in_chunks(run, problem, len(starts))
+
+
+def race(
+    problem: Problem, starts: Array, held: Array | None = None, *, iterations: int = 40, tolerance: float = 1e-9
+) -> Minima:
+    """Like `descend`, where only the lowest minimum matters: starts that cannot win are given up on the way.
+
+    The coordinates in `held` stay put only for the opening steps, while the others catch up with them.
+    """
+
+    def run(chunk: slice) -> Minima:
+        descents = _Descents(problem, starts[chunk], _chunk_of(held, chunk), None, tolerance)
+        for step in range(iterations):
+            if step == _OPENING_STEPS:
+                descents.release()
+            if len(descents.active):
+                descents.advance(step)
+                _drop_losers(descents, step)
+            elif step >= _OPENING_STEPS:
+                break
+        return Minima(descents.points, descents.cost)
+
+    return _in_chunks(run, problem, len(starts))
+
+
+def _drop_losers(descents: "_Descents", step: int) -> None:
+    """The rules grow stricter as a race goes on."""
+    if step == 0:
+        descents.drop_arrived(None, _PATIENCE)
+        return
+    lowest = descents.cost.min()
+    descents.drop_arrived(lowest, _PATIENCE_LATE_IN_A_RACE if step > _OPENING_STEPS else _PATIENCE)
+    if step > _OPENING_STEPS + 1:
+        descents.drop(descents.cost[descents.active] > _HOPELESS * lowest)
+
+    distance = np.abs(descents.points[descents.active][:, None] - descents.points).max(axis=2)
+    is_ahead = descents.cost < descents.cost[descents.active][:, None]
+    descents.drop(((distance < SAME_PLACE) & is_ahead).any(axis=1))
+
+
+def _chunk_of(array: Array | None, chunk: slice) -> Array | None:
+    return None if array is None else array[chunk]
+
+
+def _in_chunks(run: Callable[[slice], Minima], problem: Problem, count: int) -> Minima:
+    at_once = _MOST_SLOPES // (problem.size * (len(problem.axes) + TRIALS))
+    if count <= max(1, at_once):
+        return run(slice(None))
+    return joined(*[run(chunk) for chunk in chunks(count, at_once)])
+
+
+class _Descents:
+    """Descents under way. Each array has a row for each start, and `active` lists those that are still moving."""
+
+    def __init__(
+        self, problem: Problem, starts: Array, held: Array | None, shift: Array | None, tolerance: float
+    ) -> None:
+        self._problem, self._shift, self._tolerance = problem, shift, tolerance
+        self._held = np.zeros(starts.shape, bool) if held is None else held
+        # A held coordinate is one whose bounds have closed in on it.
+        self._low = np.where(self._held, starts, problem.low)
+        self._high = np.where(self._held, starts, problem.high)
+        self._damping = np.full(len(starts), _FIRST_DAMPING)
+        self._has_met_margin = False
+        # An exact fit gains a large share of its cost for ever, so there is a floor to what counts as a gain.
+        self._least_gain = 1e-6 * problem.noise_floor**2 if problem.weights is None else 0.0
+
+        self.points = problem.confine_within(starts, self._low, self._high)
+        residuals = problem.residuals(self.points)
+        self.cost = problem.cost_of(residuals if shift is None else residuals + shift.T, self.points)
+        self._residuals = residuals.T.copy()  # without the shift
+        self.active = np.flatnonzero(np.isfinite(self.cost) & ~self._held.all(axis=1))
+
+    def release(self) -> None:
+        """Let the held coordinates move, even those of starts that had come to rest."""
+        self._low[:], self._high[:] = self._problem.low, self._problem.high
+        self.active = np.union1d(self.active, np.flatnonzero(self._held.any(axis=1) & np.isfinite(self.cost)))
+
+    def advance(self, step: int) -> None:
+        """Move each active start to the best of its trials, if that is an improvement."""
+        problem, active = self._problem, self.active
+        shift = None if self._shift is None else self._shift[active]
+        position = Position(self.points[active], self._residuals[active], shift, self._low[active], self._high[active])
+        with np.errstate(all="ignore"):
+            trials = propose(
+                problem, position, self._damping[active], mind_margin=self._has_met_margin, bend=step >= _BEND_FROM
+            )
             residuals = problem.residuals(trials)
-            trial_cost = problem.cost_of(
-                residuals if offset is None else residuals + np.repeat(offset, 3, axis=0).T, trials
-            )
-            near_margin = problem.margin is not None and (near_margin or trial_cost.max() == np.inf)
-            choice = trial_cost.reshape(-1, 3).argmin(axis=1)
-            chosen = choice + np.arange(0, len(trials), 3)
-            gain = before - trial_cost[chosen]
-            better = gain > 0
-            moved, chosen = active[better], chosen[better]
-            points[moved], cost[moved], unshifted[moved] = trials[chosen], trial_cost[chosen], residuals.T[chosen]
-            damping[active] = np.maximum(damping[active] * np.where(better, _NEXT_DAMPING[choice], 1e3), 1e-11)
+            shifted = residuals if shift is None else residuals + np.repeat(shift, TRIALS, axis=0).T
+        trial_cost = problem.cost_of(shifted, trials)
+        if problem.margin is not None and trial_cost.max() == np.inf:
+            self._has_met_margin = True
 
-            least = tolerance * before + negligible
-            target = cost.min() if race else goal
-            if target is not None and iteration >= _FIRST_STEPS - 1:
-                least = np.maximum(least, (cost[active] - target) / (5 if race and iteration > _FIRST_STEPS else 30))
-            # A short step under heavy damping, or up to a wall, is no sign of a minimum.
-            finished = (np.abs(gain) <= 0.02 * least) | np.where(
-                better, (gain <= least) & (choice == 0), damping[active] > 1e5
-            )
-            if race and iteration > _FIRST_STEPS + 1:
-                finished |= cost[active] > _HOPELESS * cost.min()
-            active = active[~finished]
-            if race and iteration >= _FIRST_STEPS - 1:
-                apart = np.abs(points[active][:, None] - points).max(axis=2)
-                active = active[~((apart < _SAME_PLACE) & (cost < cost[active][:, None])).any(axis=1)]
-    return Minima(points, cost)
+        self._best_trial = trial_cost.reshape(-1, TRIALS).argmin(axis=1)
+        best = self._best_trial + np.arange(0, len(trials), TRIALS)  # as rows of `trials`
+        self._cost_before = self.cost[active]
+        self._gain = self._cost_before - trial_cost[best]
+        is_better = self._gain > 0
 
+        moved, best = active[is_better], best[is_better]
+        self.points[moved] = trials[best]
+        self.cost[moved] = trial_cost[best]
+        self._residuals[moved] = residuals.T[best]
+        factor = np.where(is_better, _NEXT_DAMPING[self._best_trial], _DAMPING_AFTER_FAILURE)
+        self._damping[active] = np.maximum(self._damping[active] * factor, _LEAST_DAMPING)
 
-class _Here(NamedTuple):
-    x: Array
-    unshifted: Array
-    offset: Array | None
-    low: Array
-    high: Array
+    def drop_arrived(self, goal: float | None, patience: int) -> None:
+        """After `advance`: stop the starts that gained too little, or too little to reach `goal` in time."""
+        worthwhile = self._tolerance * self._cost_before + self._least_gain
+        if goal is not None:
+            worthwhile = np.maximum(worthwhile, (self.cost[self.active] - goal) / patience)
+        stands_still = np.abs(self._gain) <= _STANDSTILL * worthwhile
+        # A small gain shows a minimum only if the boldest trial made it. The others are damped, or stop at a kink.
+        has_converged = (self._gain <= worthwhile) & (self._best_trial == BOLDEST)
+        is_stuck = self._damping[self.active] > _STUCK_DAMPING
+        self.drop(stands_still | np.where(self._gain > 0, has_converged, is_stuck))
 
-
-def _trials(problem: Problem, here: _Here, damping: Array, *, near_margin: bool, bend: bool) -> Array:
-    """Three next points for each start, flattened."""
-    x, low, high = here.x, here.low[:, None], here.high[:, None]
-    residuals = here.unshifted if here.offset is None else here.unshifted + here.offset
-    jacobian, wall_low, wall_high = _slopes(problem, here, residuals)
-    gradient = (jacobian @ residuals[:, :, None])[:, :, 0]
-    free = ((gradient > 0) & (x > wall_low)) | ((gradient < 0) & (x < wall_high))
-    jacobian *= free[:, :, None]
-    curvature = jacobian @ jacobian.transpose(0, 2, 1)
-    diagonal = curvature.diagonal(axis1=1, axis2=2)
-    identity = problem.identity
-    added = (damping[:, None] * _DAMPINGS)[:, :, None] * diagonal[:, None] + (~free + 1e-290)[:, None]
-    system = curvature[:, None] + added[..., None] * identity
-    pull = (-gradient * free)[:, None]
-    step = _solve(system, pull)
-
-    if near_margin:
-        margins = problem.margins(x[:, None] + 1e-7 * np.eye(len(identity) + 1, len(identity), -1))
-        margin, normal = margins[:, :1], (margins[:, 1:] - margins[:, :1]) * 1e7 * free
-        # Steps that would cross the margin go most of the way to it, and slide along it.
-        crossing = (step * normal[:, None]).sum(axis=2) < -0.8 * margin
-        if crossing.any():
-            stiffness = crossing * (1e5 * diagonal.max(axis=1) / ((normal**2).sum(axis=1) + 1e-30))[:, None]
-            system = system + stiffness[..., None, None] * (normal[:, :, None] * normal[:, None])[:, None]
-            pull = pull - (stiffness * 0.8 * margin)[..., None] * normal[:, None]
-            step = _solve(system, pull)
-
-    floor, ceiling = np.where(_JUMPS, low, wall_low[:, None]), np.where(_JUMPS, high, wall_high[:, None])
-    start = x[:, None]
-    trials = start + step
-    inside = np.fmin(np.fmax(trials, floor), ceiling)
-    for _ in range(2):
-        # Pin the parameter that meets its wall first, and let the others make up for it.
-        outside = inside != trials
-        if not outside.any():
-            break
-        reach = np.where(outside, (inside - start) / (trials - start), 2.0)
-        first = outside & (reach == reach.min(axis=2, keepdims=True))
-        system, pull = np.where(first[..., None], identity, system), np.where(first, inside - start, pull)
-        floor, ceiling = np.where(first, inside, floor), np.where(first, inside, ceiling)
-        trials = np.where(floor == ceiling, floor, start + _solve(system, pull))
-        inside = np.fmin(np.fmax(trials, floor), ceiling)
-    trials = problem.confine(inside, low, high)
-
-    if bend:
-        # A curved valley is followed by taking out what the linear model got wrong (geodesic acceleration).
-        reached = problem.residuals(trials.reshape(-1, len(identity))).T.reshape(len(x), 3, -1)
-        unforeseen = reached - here.unshifted[:, None] - (trials - start) @ jacobian
-        correction = _solve(system, -(unforeseen @ jacobian.transpose(0, 2, 1)) * (floor != ceiling))
-        modest = np.abs(correction).max(axis=2, keepdims=True) < np.abs(trials - start).max(axis=2, keepdims=True)
-        trials = problem.confine(
-            np.fmin(np.fmax(trials + np.where(modest, correction, 0.0), floor), ceiling), low, high
-        )
-    return trials.reshape(-1, len(identity))
-
-
-def _slopes(problem: Problem, here: _Here, residuals: Array) -> tuple[Array, Array, Array]:
-    """The Jacobian (starts, axes, data), and the walls within which it holds."""
-    x, unshifted, _, wall_low, wall_high = here
-    count, axes = x.shape
-    if problem.knots:
-        cell_low, cell_high = problem.cell(x)
-        wall_low, wall_high = np.maximum(wall_low, cell_low), np.minimum(wall_high, cell_high)
-    step = problem.steps(x)
-    step = np.where(x + step > wall_high, -step, step)
-    stepped = problem.probes.steps if problem.parts else problem.identity
-    probes = (x[:, None] + step[:, None] * stepped).reshape(-1, axes)
-    forward = len(probes)
-
-    on_knot = np.zeros(x.shape, bool)
-    for j, walls in problem.knots.items():
-        on_knot[:, j] = walls.take(walls.searchsorted(x[:, j]), mode="clip") == x[:, j]
-    row, column = np.nonzero(on_knot & (x > wall_low) & (x < wall_high))
-    if len(row):
-        behind = x[row]
-        behind[np.arange(len(row)), column] -= step[row, column]
-        probes = np.vstack([probes, behind])
-    probed = problem.residuals(probes).T
-    change = probed[:forward].reshape(count, len(stepped), -1) - unshifted[:, None]
-    if problem.parts:
-        change = np.where(problem.probes.touches, change[:, problem.probes.of_axis], 0.0)
-    jacobian = change / step[:, :, None]
-    if len(row):
-        backward = (unshifted[row] - probed[forward:]) / step[row, column][:, None]
-        left = (backward * residuals[row]).sum(axis=1) > np.maximum(
-            -(jacobian[row, column] * residuals[row]).sum(axis=1), 0
-        )
-        jacobian[row[left], column[left]] = backward[left]
-        wall_high[row[left], column[left]] = x[row[left], column[left]]
-        wall_low[row[~left], column[~left]] = x[row[~left], column[~left]]
-    if not np.isfinite(jacobian.sum()):
-        jacobian = np.nan_to_num(jacobian, posinf=0.0, neginf=0.0)
-    return jacobian, wall_low, wall_high
-
-
-def _solve(system: Array, pull: Array) -> Array:
-    try:
-        return np.linalg.solve(system, pull[..., None])[..., 0]
-    except np.linalg.LinAlgError:
-        return (np.linalg.pinv(np.nan_to_num(system, posinf=0.0, neginf=0.0)) @ pull[..., None])[..., 0]
+    def drop(self, which: Array) -> None:
+        """Stop some of the active starts, given as a mask of them."""
+        self.active = self.active[~which]

@@ -1,4 +1,4 @@
-"""Of optima that fit equally well, as when two peaks swap names or a phase gains 2π, the one nearest the start."""
+"""Optima that fit equally well, as when two peaks swap names or a phase gains 2π. The nearest to the start is meant."""
 
 import itertools
 from dataclasses import replace
@@ -7,6 +7,7 @@ import numpy as np
 
 from .descent import descend
 from .problem import Array, Problem, Values
+from .slopes import is_isolated, is_rough, jacobian
 
 _EQUAL = 1e-7  # of the cost
 _NEARER = 0.999  # a smaller gain is the same optimum, less well converged
@@ -24,37 +25,55 @@ def nearest_to_start(problem: Problem, point: Array, known: Array) -> Array:
     Each parameter's distance counts relative to its starting value. One without a start counts for nothing.
     """
     start, scale = _start_and_scale(problem, point)
-    cost = float(problem.cost(point[None])[0])
-    limit = cost * (1 + _EQUAL) + problem.least_cost
+    cost = problem.cost_at(point)
+    limit = cost * (1 + _EQUAL) + problem.rounding_cost
 
     def distance(points: Array) -> Array:
         return np.linalg.norm((points - start) / scale, axis=-1)
 
-    start_leads_there = (problem.cost(known) <= limit).any() if len(known) else False
+    start_leads_there = len(known) > 0 and (problem.cost(known) <= limit).any()
     rng = np.random.default_rng(0)
     for _ in range(_MOST_ROUNDS):
         if distance(point) == 0:
             break
-        trials = np.vstack([known, _towards(problem, point, start, np.isfinite(scale))])
-        trials = problem.confine(trials, problem.low, problem.high)
+        trials = problem.confine(np.vstack([known, _symmetric_images(problem, point, start, np.isfinite(scale))]))
         trials = trials[distance(trials) < _NEARER * distance(point)]
         trials = trials[np.argsort(distance(trials))[:_MOST_TRIALS]]
         if not start_leads_there:
-            trials = np.vstack([trials, _around_start(problem, start, scale, distance(point), rng)])
-        if not problem.is_isolated(point):
+            trials = np.vstack([trials, _around_start(problem, start, scale, float(distance(point)), rng)])
+        if not is_isolated(problem, point):
             trials = np.vstack([trials, _along_ridge(problem, point, start, scale)])
         if not len(trials):
             break
+
         # A trial that is as good already stays where it is: a descent would wander along the ridge.
-        is_equal = problem.cost(trials) <= cost + problem.least_cost
-        found = descend(
-            problem, trials, np.tile(is_equal[:, None], len(point)), iterations=100, tolerance=1e-12, goal=limit
-        )
-        equal = found.points[found.cost <= limit]
+        is_equal = problem.cost(trials) <= cost + problem.rounding_cost
+        held = np.tile(is_equal[:, None], len(point))
+        reached = descend(problem, trials, held, iterations=100, tolerance=1e-12, goal=limit)
+        equal = reached.points[reached.cost <= limit]
         if not len(equal) or distance(equal).min() >= _NEARER * distance(point):
             break
-        point, known = equal[distance(equal).argmin()], known[:0]
+        point = equal[distance(equal).argmin()]
+        known = known[:0]
     return point
+
+
+def are_copies(problem: Problem, optimum: Array, points: Array) -> Array:
+    """Which points lie around another optimum with the very same curve. An interval must not span those."""
+    slopes = jacobian(problem, optimum)
+
+    def is_far(candidates: Array) -> Array:
+        return np.linalg.norm((candidates - optimum) @ slopes.T, axis=1) > _FAR
+
+    is_copy = np.zeros(len(points), bool)
+    far = np.flatnonzero(is_far(points))
+    if len(far):
+        below = descend(problem, points[far], iterations=100).points
+        differences = problem.residuals(below) - problem.residuals(optimum[None])
+        is_same_curve = np.linalg.norm(differences, axis=0) < _SAME_CURVE
+        is_accident = np.array([is_rough(problem, point) for point in points[far]])
+        is_copy[far] = (is_same_curve & is_far(below)) | is_accident
+    return is_copy
 
 
 def _start_and_scale(problem: Problem, point: Array) -> tuple[Array, Array]:
@@ -66,57 +85,41 @@ def _start_and_scale(problem: Problem, point: Array) -> tuple[Array, Array]:
     return start, scale
 
 
-def _towards(problem: Problem, point: Array, start: Array, has_start: Array) -> Array:
+def _symmetric_images(problem: Problem, point: Array, start: Array, has_start: Array) -> Array:
     """The point with one or two coordinates put back to the start or negated, or with two of them swapped."""
-    axes = np.flatnonzero(has_start).tolist()
     units = [axis.unit for axis in problem.axes]
-    trials = [np.where(has_start, start, point)]
-    for changed in map(list, itertools.combinations_with_replacement(axes, 2)):
-        i, j = changed
+    images = [np.where(has_start, start, point)]
+    for i, j in itertools.combinations_with_replacement(np.flatnonzero(has_start).tolist(), 2):
         swapped = np.array([point[j] * units[j] / units[i], point[i] * units[i] / units[j]])
-        for values in (start[changed], -point[changed], swapped):
-            trials.append(point.copy())
-            trials[-1][changed] = values
-    return np.array(trials)
+        for coordinates in (start[[i, j]], -point[[i, j]], swapped):
+            image = point.copy()
+            image[[i, j]] = coordinates
+            images.append(image)
+    return np.array(images)
 
 
-def _around_start(problem: Problem, start: Array, scale: Array, reach: Array, rng: np.random.Generator) -> Array:
+def _around_start(problem: Problem, start: Array, scale: Array, reach: float, rng: np.random.Generator) -> Array:
     """The best of many points that are nearer the start than `reach`, at every order of distance."""
-    sizes = np.where(np.isfinite(scale), scale, 0) * reach ** rng.random((_SCATTERED, 1)) * min(1, float(reach))
-    points = problem.confine(start + sizes * rng.uniform(-1, 1, sizes.shape), problem.low, problem.high)
+    sizes = np.where(np.isfinite(scale), scale, 0) * reach ** rng.random((_SCATTERED, 1)) * min(1, reach)
+    points = problem.confine(start + sizes * rng.uniform(-1, 1, sizes.shape))
     return points[np.argsort(problem.cost(points))[:_BEST_SCATTERED]]
-
-
-def are_copies(problem: Problem, optimum: Array, points: Array) -> Array:
-    """Which points lie around another optimum with the very same curve. An interval must not span those."""
-    found = np.zeros(len(points), bool)
-    jacobian = problem.jacobian(optimum)
-
-    def is_far(others: Array) -> Array:
-        offsets = others - optimum
-        return np.linalg.norm(offsets @ jacobian.T, axis=1) > _FAR
-
-    far = np.flatnonzero(is_far(points))
-    if len(far):
-        below = descend(problem, points[far], iterations=100).points
-        differences = problem.residuals(below) - problem.residuals(optimum[None])
-        is_same_curve = np.linalg.norm(differences, axis=0) < _SAME_CURVE
-        found[far] = (is_same_curve & is_far(below)) | np.array([problem.is_rough(point) for point in points[far]])
-    return found
 
 
 def _along_ridge(problem: Problem, point: Array, start: Array, scale: Array) -> Array:
     """Where the misfit is flat, even a slight pull towards the start moves the point all the way."""
-    steepest = np.abs(problem.jacobian(point) * np.where(np.isfinite(scale), scale, 0)).max()
+    steepest = np.abs(jacobian(problem, point) * np.where(np.isfinite(scale), scale, 0)).max()
     for pull in _PULLS:
-
-        def misfit(values: Values, strength: float = pull * steepest) -> Array:
-            coordinates = np.array([axis.coordinate(values[axis.name]) for axis in problem.axes])
-            return np.concatenate(
-                [problem.weighted(values), strength * (coordinates - start[:, None]) / scale[:, None]]
-            )
-
-        groups = np.zeros(len(problem.groups) + len(point), int)
-        pulled = replace(problem, misfit=misfit, groups=groups, weights=None)
+        pulled = _with_pull(problem, start, scale, pull * steepest)
         point = descend(pulled, point[None], iterations=300, tolerance=1e-12).points[0]
     return point[None]
+
+
+def _with_pull(problem: Problem, start: Array, scale: Array, strength: float) -> Problem:
+    """The problem with one more residual for each axis: its distance from the start."""
+
+    def misfit(values: Values) -> Array:
+        coordinates = np.array([axis.coordinate(values[axis.name]) for axis in problem.axes])
+        pull = strength * (coordinates - start[:, None]) / scale[:, None]
+        return np.concatenate([problem.weighted_misfit(values), pull])
+
+    return replace(problem, misfit=misfit, groups=np.zeros(problem.size + len(start), int), weights=None)

@@ -1,66 +1,73 @@
 """A whole fit: the optimum, the noise and the intervals."""
 
-import functools
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from typing import Any, Literal
+from typing import Literal, TypeAlias
 
-import lmfit
 import numpy as np
 
-from .descent import Minima, descend
-from .flats import centre_flats
+from .descent import descend, race
+from .flats import Stretches, centre_flats
+from .minima import Minima, distinct
 from .noise import Noise, estimate_noise
+from .polish import polish
 from .problem import Array, Problem, Values
-from .profile import Profile, profiles
+from .profile import Profile, points_within, trace_profiles
 from .resampling import bootstrap
-from .search import merge, search
+from .search import search
+from .slopes import is_rough
 
-Status = Literal["fixed", "determined", "one-sided", "undetermined"]
-Flats = dict[int, tuple[float, float]]
+Status: TypeAlias = Literal["fixed", "determined", "one-sided", "undetermined"]
+Ranges: TypeAlias = dict[str, tuple[float, float]]  # the two ends in a parameter's own units, by its name
+Find: TypeAlias = Callable[[Problem, np.random.Generator], Minima]
+Settle: TypeAlias = Callable[[Problem, Array], tuple[Array, Stretches]]
+
+_MOST_FRESH_STARTS = 4  # after a profile has come upon a better optimum
+_BETTER = 1e-3  # in χ²
+_KEPT_MINIMA = 8  # for the intervals, which must span any that are nearly as good as the best
+
+_MOST_REWEIGHTINGS = 12
+_REFITTED_MINIMA = 4
+# Changes in the logarithm of the ratio between noise levels: one that is too small to matter, and one that is so
+# large that another basin may now be the best.
+_SETTLED, _SEARCH_AGAIN = 1e-3, 0.15
 
 
 @dataclass(frozen=True)
 class Estimate:
+    """What a fit found."""
+
     problem: Problem  # weighted by the final noise levels, so that its cost is χ²
-    point: Array
+    point: Array  # the optimum
     cost: float
     noise: Noise
-    flats: dict[str, tuple[float, float]] = field(default_factory=dict)
-    intervals: dict[str, tuple[float, float]] = field(default_factory=dict)
+    flats: Ranges = field(default_factory=dict)  # over which the cost does not change
+    intervals: Ranges = field(default_factory=dict)  # 95 %
     profiles: list[Profile] = field(default_factory=list)
-    plausible: Array | None = None  # points within the 95 % threshold, or the bootstrap's optima
+    plausible: Array | None = None  # points within the 95 % limit, or the bootstrap's optima
     evaluations: int = 0  # the sets of parameters that were tried
 
     @property
     def values(self) -> dict[str, float]:
+        """The varied parameters at the optimum, in their own units."""
         return self.problem.exact_values(self.point)
 
-    def renamed(self, names: Mapping[str, str]) -> "Estimate":
-        problem = self.problem
-
-        def restored(values: Values) -> Values:
-            return {axis.name: values[names[axis.name]] for axis in problem.axes}
-
-        renamed = replace(
-            problem,
-            axes=tuple(replace(axis, name=names[axis.name]) for axis in problem.axes),
-            misfit=lambda values: problem.misfit(restored(values)),
-            margin=lambda values: problem.margin(restored(values)) if problem.margin else 1.0,
-            coarse=None,
-        )
-        flats, intervals = (
-            {names[key]: ends for key, ends in ranges.items()} for ranges in (self.flats, self.intervals)
-        )
-        return replace(self, problem=renamed, flats=flats, intervals=intervals)
+    @property
+    def limit(self) -> float:
+        """The cost at the end of a 95 % interval."""
+        return self.cost + self.noise.threshold()
 
     def status(self, name: str) -> Status | None:
+        """Whether a parameter's interval reaches neither of its bounds, one or both. None if it has no interval."""
         if name not in self.intervals:
             return None
         axis = next(axis for axis in self.problem.axes if axis.name == name)
         low, high = self.intervals[name]
-        statuses: tuple[Status, ...] = ("determined", "one-sided", "undetermined")
-        return statuses[int(low <= axis.low) + int(high >= axis.high)]
+        if low <= axis.low and high >= axis.high:
+            return "undetermined"
+        if low <= axis.low or high >= axis.high:
+            return "one-sided"
+        return "determined"
 
 
 def estimate(
@@ -68,133 +75,141 @@ def estimate(
     *,
     intervals: str,
     seed: int,
-    find: Callable[[Problem, np.random.Generator], Minima] = search,
-    settle: Callable[[Problem, Array], tuple[Array, Flats]] = centre_flats,
+    find: Find = search,
+    settle: Settle = centre_flats,
 ) -> Estimate:
-    """`find` searches for the minima. `settle` chooses among points as good as the best, and tells what is flat."""
+    """Solve a problem.
+
+    Parameters
+    ----------
+    problem : Problem
+    intervals : {"profile", "bootstrap", "none"}
+    seed : int
+        Of the search and the bootstrap.
+    find : callable
+        Searches for the minima.
+    settle : callable
+        Chooses among points that are as good as the best, and tells which stretches are flat.
+    """
+    while True:
+        misled_before = problem.times_misled()
+        fit = _estimate_once(problem, intervals, seed, find, settle)
+        if problem.times_misled() == misled_before:  # each model can mislead only once, so this ends
+            return fit
+
+
+def _estimate_once(problem: Problem, intervals: str, seed: int, find: Find, settle: Settle) -> Estimate:
     tried: list[int] = []
     problem = _counting(problem, tried)
     if not problem.axes:
         point = np.empty(0)
-        noise = estimate_noise(problem, point, pooled=False)
+        noise = estimate_noise(problem, point)
         weighted = problem.with_noise(noise.levels)
-        return Estimate(weighted, point, float(weighted.cost(point[None])[0]), noise, evaluations=sum(tried))
+        return Estimate(weighted, point, weighted.cost_at(point), noise, evaluations=sum(tried))
 
     rng = np.random.default_rng(seed)
     minima = find(problem, rng)
-    traces: list[Profile] = []
-    for _ in range(4):
-        weighted, minima, noise = _reweight(problem, minima, rng)
-        point, flats = settle(weighted, _finish(weighted, minima.points[0]))
-        points = np.vstack([point, minima.points[1:8]])
+    profiles: list[Profile] = []
+    for _ in range(_MOST_FRESH_STARTS):
+        minima, noise = _weigh_by_noise(problem, minima, rng)
+        weighted = problem.with_noise(noise.levels)
+        point, flats = settle(weighted, polish(weighted, minima.points[0]))
+        points = np.vstack([point, minima.points[1:_KEPT_MINIMA]])
         minima = Minima(points, weighted.cost(points))
         cost = float(minima.cost[0])
         if intervals != "profile" or noise.freedom == 0:
             break
-        traces = profiles(weighted, minima, noise.threshold())
-        lowest = min(traces, key=lambda trace: trace.cost.min())
-        better = lowest.points[lowest.cost.argmin()]
-        if lowest.cost.min() > cost - 1e-3 or (problem.is_users_own and weighted.is_rough(better)):
+        profiles = trace_profiles(weighted, minima, noise.threshold())
+        better = _better_point(weighted, profiles, cost)
+        if better is None:
             break
-        minima = merge(minima, descend(weighted, better[None]))
+        minima = distinct(minima, descend(weighted, better[None]))
 
-    ranges: dict[int, tuple[float, float]] = {}
-    plausible = None
-    if intervals != "none" and noise.freedom == 0:
-        ranges = {j: (problem.low[j], problem.high[j]) for j in range(len(point))}
-    elif intervals == "profile":
-        limit = cost + noise.threshold()
-        ranges = {trace.axis: trace.interval(cost, limit) for trace in traces}
-        plausible = np.vstack([trace.points[trace.cost <= limit] for trace in traces])
-    elif intervals == "bootstrap":
-        plausible = bootstrap(weighted, minima.points, noise, rng)
-        ends = np.quantile(plausible, [0.025, 0.975], axis=0).T
-        ranges = {j: (min(low, point[j]), max(high, point[j])) for j, (low, high) in enumerate(ends)}
-    for j in ranges.keys() & flats.keys():
-        ranges[j] = min(ranges[j][0], flats[j][0]), max(ranges[j][1], flats[j][1])
-    named = _named(problem, flats), _named(problem, ranges)
-    return Estimate(weighted, point, cost, noise, *named, traces, plausible, sum(tried))
+    fit = Estimate(weighted, point, cost, noise, flats=_by_name(problem, flats), profiles=profiles)
+    ends, plausible = _interval_ends(fit, intervals, minima, rng)
+    for j in ends.keys() & flats.keys():
+        ends[j] = min(ends[j][0], flats[j][0]), max(ends[j][1], flats[j][1])
+    return replace(fit, intervals=_by_name(problem, ends), plausible=plausible, evaluations=sum(tried))
+
+
+def _weigh_by_noise(problem: Problem, minima: Minima, rng: np.random.Generator) -> tuple[Minima, Noise]:
+    """The optimum depends on how the groups are weighed, and their noise on the optimum: alternate until both rest."""
+    first_minima = minima
+    noise = estimate_noise(problem, minima.points[0])
+    fitted_under = searched_under = np.ones(len(problem.stated))
+    for _ in range(_MOST_REWEIGHTINGS):
+        if _change_of_ratio(fitted_under, noise.levels) < _SETTLED:
+            break
+        fitted_under = noise.levels
+        weighted = problem.with_noise(noise.levels)
+        if _change_of_ratio(searched_under, noise.levels) > _SEARCH_AGAIN:
+            searched_under = noise.levels
+            minima = search(weighted, rng, minima.points[:_REFITTED_MINIMA])
+        else:
+            minima = distinct(race(weighted, minima.points[:_REFITTED_MINIMA]))
+
+        pools_before = len(noise.pools)
+        noise = estimate_noise(weighted, minima.points[0])
+        if len(noise.pools) < pools_before:  # one group has drawn the fit to itself, and used up its freedom
+            return first_minima, estimate_noise(problem, first_minima.points[0], pooled=True)
+    return minima, noise
+
+
+def _change_of_ratio(old_levels: Array, new_levels: Array) -> float:
+    """A factor on all the levels moves no optimum, so only their ratios count."""
+    return float(np.ptp(np.log(new_levels / old_levels)))
+
+
+def _better_point(problem: Problem, profiles: list[Profile], cost: float) -> Array | None:
+    """The profiles go where the search did not, and now and then come upon a better optimum."""
+    lowest = min(profiles, key=lambda profile: profile.cost.min())
+    point = lowest.points[lowest.cost.argmin()]
+    if lowest.cost.min() > cost - _BETTER:
+        return None
+    if problem.is_users_own and is_rough(problem, point):
+        return None
+    return point
+
+
+def _interval_ends(
+    fit: Estimate, method: str, minima: Minima, rng: np.random.Generator
+) -> tuple[Stretches, Array | None]:
+    """The 95 % intervals as coordinates, and plausible points from which a band can be drawn."""
+    problem = fit.problem
+    if method == "none":
+        return {}, None
+    if fit.noise.freedom == 0:  # with the noise unknown, nothing is ruled out
+        return {j: (problem.low[j], problem.high[j]) for j in range(len(problem.axes))}, None
+    if method == "profile":
+        ends = {profile.axis: profile.interval(fit.cost, fit.limit) for profile in fit.profiles}
+        return ends, points_within(fit.profiles, fit.limit)
+
+    optima = bootstrap(problem, minima.points, fit.noise, rng)
+    low, high = np.quantile(optima, [0.025, 0.975], axis=0)
+    return {j: (min(low[j], best), max(high[j], best)) for j, best in enumerate(fit.point)}, optima
+
+
+def _by_name(problem: Problem, stretches: Stretches) -> Ranges:
+    ranges = {}
+    for j, (low, high) in stretches.items():
+        axis = problem.axes[j]
+        ranges[axis.name] = axis.exact_value(low), axis.exact_value(high)
+    return ranges
+
+
+@dataclass(frozen=True)
+class _CountedMisfit:
+    """A misfit that adds to `tried` the number of candidates in each evaluation. Unlike a closure, it pickles."""
+
+    misfit: Callable[[Values], Array]
+    tried: list[int]
+
+    def __call__(self, values: Values) -> Array:
+        residuals = self.misfit(values)
+        self.tried.append(residuals[0].size)
+        return residuals
 
 
 def _counting(problem: Problem, tried: list[int]) -> Problem:
-    """The problem, adding to `tried` the number of candidates in each evaluation."""
-
-    def misfit(values: Values) -> Array:
-        residuals = problem.misfit(values)
-        tried.append(residuals[0].size)
-        return residuals
-
-    return replace(problem, misfit=misfit, coarse=problem.coarse and _counting(problem.coarse, tried))
-
-
-def _named(problem: Problem, ranges: dict[int, tuple[float, float]]) -> dict[str, tuple[float, float]]:
-    return {
-        problem.axes[j].name: (problem.axes[j].exact_value(low), problem.axes[j].exact_value(high))
-        for j, (low, high) in ranges.items()
-    }
-
-
-def _reweight(problem: Problem, minima: Minima, rng: np.random.Generator) -> tuple[Problem, Minima, Noise]:
-    """Alternate between the noise levels and the optimum, until the groups' ratio settles."""
-    noise = estimate_noise(problem, minima.points[0], pooled=False)
-    starting, levels, searched_at = minima, np.ones(len(problem.stated)), np.ones(len(problem.stated))
-    for _ in range(12):
-        if np.ptp(np.log(noise.levels / levels)) < 1e-3:
-            break
-        levels = noise.levels
-        weighted = problem.with_noise(levels)
-        if np.ptp(np.log(levels / searched_at)) > 0.15:
-            minima, searched_at = search(weighted, rng, minima.points[:4]), levels
-        else:
-            minima = merge(descend(weighted, minima.points[:4], race=True))
-        separate = len(noise.scales)
-        noise = estimate_noise(weighted, minima.points[0], pooled=False)
-        if len(noise.scales) < separate:
-            minima = starting
-            noise = estimate_noise(problem, minima.points[0], pooled=True)
-            break
-    return problem.with_noise(noise.levels), minima, noise
-
-
-class _Scratch(lmfit.Parameters):
-    """Parameters that lmfit may work on directly: its defensive copy takes a tenth of a whole fit."""
-
-    def __deepcopy__(self, memo: Any) -> "_Scratch":
-        return self
-
-
-def _finish(problem: Problem, point: Array) -> Array:
-    """lmfit on the coordinates that lie off every wall, scaled to one. Its answer stands only if it is better.
-
-    It is given no bounds, on which `leastsq` would stall; a step beyond a wall is cut short instead.
-    """
-    low, high = problem.cell(point)
-    size = np.maximum(np.abs(point), 1e-6)
-    free = problem.off_walls(point)
-    if not 0 < free.sum() <= len(problem.groups):
-        return point
-    parameters = _Scratch()
-    for j in np.flatnonzero(free):
-        parameters.add(f"x{j}", point[j] / size[j])
-
-    def unpack(trial: Any) -> Array:
-        moved = point.copy()
-        moved[free] = size[free] * [parameter.value for parameter in trial.values()]
-        return problem.confine(moved, low, high)
-
-    @functools.cache  # lmfit asks for the same point several times
-    def residuals_at(key: bytes) -> Array:
-        residuals = problem.residuals(np.frombuffer(key)[None])[:, 0]
-        return np.fmax(np.fmin(residuals, 1e50), -1e50)  # lmfit stops on NaN
-
-    @functools.cache
-    def jacobian_at(key: bytes) -> Array:
-        return problem.jacobian(np.frombuffer(key))[:, free] * size[free]
-
-    minimizer = lmfit.Minimizer(lambda trial: residuals_at(unpack(trial).tobytes()).copy(), parameters)
-    with np.errstate(all="ignore"):
-        result = minimizer.leastsq(
-            Dfun=lambda trial: jacobian_at(unpack(trial).tobytes()).copy(), max_nfev=30, ftol=1e-7
-        )
-    candidates = np.array([point, unpack(result.params)])
-    return candidates[problem.cost(candidates).argmin()]
+    coarse = _counting(problem.coarse, tried) if problem.coarse else None
+    return replace(problem, misfit=_CountedMisfit(problem.misfit, tried), coarse=coarse)

@@ -1,82 +1,111 @@
-"""Stretches over which the misfit does not change, where any one value would be an accident of the search."""
+"""Stretches over which the cost does not change, where any one value would be an accident of the search.
+
+A zone's bound that lies between two measured saturations, with none inside the zone, is the usual case.
+"""
+
+from typing import TypeAlias
 
 import numpy as np
 
-from .descent import Minima, descend
+from .descent import descend
 from .problem import Array, Problem
-from .profile import Profile, resolve
+from .profile import Profile, narrow_crossings
+from .slopes import jacobian
+
+Stretches: TypeAlias = dict[int, tuple[float, float]]  # the two end coordinates, by the position of their axis
+
+_SAME_COST = 1e-6  # of one residual's mean square
+_FLAT_DIRECTION = 1e-5  # its slope, against the steepest
+_ON_KINK = 1e-6
+# The shortest stretch worth telling of, as a share of the axis's width. A cell may be narrow.
+_SHORTEST, _SHORTEST_WITH_KINKS = 0.05, 0.002
+_ENDS_AT_WALL = 1e-3  # a stretch that ends this near a wall, as such a share, is taken to end on it
 
 
-def centre_flats(problem: Problem, point: Array) -> tuple[Array, dict[int, tuple[float, float]]]:
-    """The optimum moved to the middle of its flat stretches, and those stretches by axis."""
-    if not _may_be_flat(problem, point):
-        return point, {}
-    best = float(problem.cost(point[None])[0])
-    limit = best + 1e-6 * best / len(problem.groups) + 1e-2 * problem.least_cost + 1e-300
-    traces = _flat_traces(problem, point, best, limit)
-    if not traces:
-        return point, {}
-    resolve(problem, traces, best, limit)
+def centre_flats(problem: Problem, optimum: Array) -> tuple[Array, Stretches]:
+    """The optimum moved to the middle of its flat stretches, and those stretches."""
+    if not _may_be_flat(problem, optimum):
+        return optimum, {}
+    best = problem.cost_at(optimum)
+    limit = best + _SAME_COST * best / problem.size + 1e-2 * problem.rounding_cost + 1e-300  # above even an exact fit
+    profiles = _flat_profiles(problem, optimum, best, limit)
+    if not profiles:
+        return optimum, {}
+    narrow_crossings(problem, profiles, best, limit)
+
     stretches = {}
-    for trace in traces:
-        inside = trace.held[trace.cost <= limit]
-        stretches[trace.axis] = (
-            _onto_wall(problem, trace.axis, inside[0]),
-            _onto_wall(problem, trace.axis, inside[-1]),
-        )
-
-    # Along a ridge the middles may not go together; then the earlier axes take theirs and the others follow.
-    held = np.zeros(len(point), bool)
-    for trace in traces:
-        j, middle = trace.axis, np.mean(stretches[trace.axis])
-        nearest = trace.points[np.where(trace.cost <= limit, np.abs(trace.held - middle), np.inf).argmin()]
-        starts = np.array([point, np.where(held, point, nearest)])
-        starts[:, j] = middle
-        holding = held | (np.arange(len(point)) == j)
-        found = descend(problem, starts, np.tile(holding, (2, 1)), tolerance=1e-12)
-        choice = found.cost.argmin()
-        centred = problem.confine(found.points[choice], problem.low, problem.high)  # two middles may be out of order
-        if found.cost[choice] <= limit and (centred == starts[choice])[holding].all():
-            point, held = centred, holding
-    return point, stretches
+    for profile in profiles:
+        j, flat = profile.axis, profile.held[profile.cost <= limit]
+        stretches[j] = _onto_wall(problem, j, flat[0]), _onto_wall(problem, j, flat[-1])
+    return _centred(problem, optimum, profiles, stretches, limit), stretches
 
 
 def _may_be_flat(problem: Problem, point: Array) -> bool:
-    if len(problem.groups) < len(point):
+    """A quick test, which most fits fail: whether some direction has no slope, on either side of a kink."""
+    if problem.size < len(point):
         return True
-    on_knot = any(np.abs(walls[1:-1] - point[j]).min(initial=1) < 1e-6 for j, walls in problem.knots.items())
-    for side in (1.0, -1.0) if on_knot else (1.0,):
-        singular = np.linalg.svd(problem.jacobian(point, side) * problem.span, compute_uv=False)
-        if singular[-1] <= 1e-5 * singular[0]:
+    sides = [1.0]
+    if any(np.abs(walls[1:-1] - point[j]).min(initial=1) < _ON_KINK for j, walls in problem.walls.items()):
+        sides.append(-1.0)
+    for side in sides:
+        strengths = np.linalg.svd(jacobian(problem, point, side) * problem.span, compute_uv=False)
+        if strengths[-1] <= _FLAT_DIRECTION * strengths[0]:
             return True
     return False
 
 
-def _flat_traces(problem: Problem, point: Array, best: float, limit: float) -> list[Profile]:
-    """Profiles of the axes that can move a noticeable way at no cost."""
-    axes = np.flatnonzero(np.isfinite(problem.high - problem.low))
-    below, above = problem.cell(point)
-    starts, owner = [], []
-    for j in axes:
-        reach = problem.span[j] * (0.002 if j in problem.knots else 0.05)
-        for value in (point[j] - reach, point[j] + reach, below[j], above[j], problem.low[j], problem.high[j]):
-            if problem.low[j] <= value <= problem.high[j] and abs(value - point[j]) >= 0.99 * reach:
-                starts.append(np.where(np.arange(len(point)) == j, value, point))
-                owner.append(j)
-    if not starts:
+def _flat_profiles(problem: Problem, point: Array, best: float, limit: float) -> list[Profile]:
+    """The first points of a profile, for each axis that can move a noticeable way at no cost."""
+    axes = np.flatnonzero(problem.is_bounded).tolist()
+    trials = [(j, value) for j in axes for value in _values_to_try(problem, point, j)]
+    if not trials:
         return []
-    owners = np.array(owner)
-    found = descend(problem, np.array(starts), owners[:, None] == np.arange(len(point)), tolerance=1e-11, goal=limit)
-    traces = []
+    held_axis, values = (np.array(column) for column in zip(*trials, strict=True))
+    held = held_axis[:, None] == np.arange(len(point))
+    reached = descend(problem, np.where(held, values[:, None], point), held, tolerance=1e-11, goal=limit)
+
+    profiles = []
     for j in axes:
-        mine = owners == j
-        if (found.cost[mine] <= limit).any():
-            traces.append(Profile(int(j), point[None], np.array([best])))
-            traces[-1].add(Minima(found.points[mine], found.cost[mine]))
-    return traces
+        along_axis = reached.take(held_axis == j)
+        if (along_axis.cost <= limit).any():
+            profile = Profile(j, point[None], np.array([best]))
+            profile.add(along_axis)
+            profiles.append(profile)
+    return profiles
+
+
+def _values_to_try(problem: Problem, point: Array, j: int) -> list[float]:
+    """The shortest stretch each way, the nearest walls, and the bounds."""
+    low, high = problem.low[j], problem.high[j]
+    below, above = problem.cell(point)
+    shortest = problem.span[j] * (_SHORTEST_WITH_KINKS if j in problem.walls else _SHORTEST)
+    values = [point[j] - shortest, point[j] + shortest, below[j], above[j], low, high]
+    return [value for value in values if low <= value <= high and abs(value - point[j]) >= 0.99 * shortest]
 
 
 def _onto_wall(problem: Problem, j: int, value: float) -> float:
-    walls = problem.knots.get(j, np.array([value]))
-    nearest = walls[np.abs(walls - value).argmin()]
-    return float(nearest if abs(nearest - value) < 1e-3 * problem.span[j] else value)
+    if j in problem.walls:
+        nearest = problem.walls[j][np.abs(problem.walls[j] - value).argmin()]
+        if abs(nearest - value) < _ENDS_AT_WALL * problem.span[j]:
+            return float(nearest)
+    return float(value)
+
+
+def _centred(problem: Problem, point: Array, profiles: list[Profile], stretches: Stretches, limit: float) -> Array:
+    """Along a ridge the middles may not go together. Then the earlier axes take theirs, and the others follow."""
+    is_centred = np.zeros(len(point), bool)
+    for profile in profiles:
+        j = profile.axis
+        middle = np.mean(stretches[j])
+        nearest = profile.points[np.where(profile.cost <= limit, np.abs(profile.held - middle), np.inf).argmin()]
+        starts = np.array([point, np.where(is_centred, point, nearest)])
+        starts[:, j] = middle
+        held = is_centred | (np.arange(len(point)) == j)
+        reached = descend(problem, starts, np.tile(held, (len(starts), 1)), tolerance=1e-12)
+
+        better = reached.cost.argmin()
+        candidate = problem.confine(reached.points[better])
+        keeps_its_middles = (candidate == starts[better])[held].all()  # two middles may be out of order
+        if reached.cost[better] <= limit and keeps_its_middles:
+            point, is_centred = candidate, held
+    return point

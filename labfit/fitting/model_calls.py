@@ -50,19 +50,17 @@ class ModelCalls:
             else:
                 arguments[name] = parameter.value
         self.count += 1  # even if it raises
-        found = np.asarray(self._model.eval(**arguments, **self._inputs))
+        curves = np.asarray(self._model.eval(**arguments, **self._inputs))
         self.count += int(np.prod(shape_of(values))) - 1
-        return found
+        return curves
 
 
 def _names_that_matter(model: lmfit.Model, params: lmfit.Parameters) -> set[str]:
     """The parameters that the model's functions take, and those that their expressions name."""
-    waiting = [
-        prefix + argument
-        for component in model.components
-        for argument in component.make_funcargs(params)
-        for prefix in (component.prefix, "")
-    ]
+    waiting = []
+    for component in model.components:
+        for argument in component.make_funcargs(params):
+            waiting += [component.prefix + argument, argument]
     names = set()
     while waiting:
         name = waiting.pop()

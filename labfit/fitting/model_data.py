@@ -35,9 +35,8 @@ def prepare(data: Any, weights: Any, inputs: Mapping[str, Any], nan_policy: str)
     for value in inputs.values():
         if np.ma.isMaskedArray(value) and value.shape == values.shape:
             used &= ~np.ma.getmaskarray(value)
-    prepared = ModelData(
-        np.asarray(values), np.asarray(spread_weights), used, {name: _array(own) for name, own in inputs.items()}
-    )
+    arrays = {name: _array(value) for name, value in inputs.items()}
+    prepared = ModelData(np.asarray(values), np.asarray(spread_weights), used, arrays)
     if nan_policy == "omit":
         prepared = _without_nan(prepared)
 
@@ -62,12 +61,11 @@ def as_wide_integers(inputs: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _converted(inputs: Mapping[str, Any], kinds: str, dtype: type) -> dict[str, Any]:
-    converted = {}
-    for name, value in inputs.items():
-        own = _array(value)
-        converted[name] = (
-            own.astype(dtype) if isinstance(own, np.ndarray | np.generic) and own.dtype.kind in kinds else own
-        )
+    """`kinds` are numpy's letters for the types that are converted: b for bool, i and u for integers, f for floats."""
+    converted = {name: _array(value) for name, value in inputs.items()}
+    for name, value in converted.items():
+        if isinstance(value, np.ndarray | np.generic) and value.dtype.kind in kinds:
+            converted[name] = value.astype(dtype)
     return converted
 
 
@@ -88,7 +86,7 @@ def _floats(values: Any) -> Any:
 
 def _in_the_order_of(data: Any, value: Any) -> Any:
     """Two pandas Series with the same labels belong together by label, not by position."""
-    if not all(hasattr(own, "reindex_like") and own.ndim == 1 for own in (data, value)):
+    if not all(hasattr(series, "reindex_like") and series.ndim == 1 for series in (data, value)):
         return value
     has_same_labels = value.index.is_unique and data.index.isin(value.index).all()
     return value.reindex_like(data) if has_same_labels else value
@@ -106,13 +104,15 @@ def _in_shape(weights: Any, shape: tuple[int, ...]) -> Any:
 def _without_nan(data: ModelData) -> ModelData:
     """As in lmfit, the rows leave the independent variables too, where those have a row for each value."""
     shape = data.values.shape
-    by_row = {name: own for name, own in data.inputs.items() if getattr(own, "shape", ())[: len(shape)] == shape}
+    by_row = {name: value for name, value in data.inputs.items() if getattr(value, "shape", ())[: len(shape)] == shape}
     kept = ~np.isnan(data.values) & ~np.isnan(data.weights)
-    for own in by_row.values():
-        if own.dtype.kind == "f":
-            kept &= ~np.isnan(own).reshape(*shape, -1).any(axis=-1)
-    has_other_arrays = any(np.size(own) >= data.values.size for name, own in data.inputs.items() if name not in by_row)
+    for value in by_row.values():
+        if value.dtype.kind == "f":
+            kept &= ~np.isnan(value).reshape(*shape, -1).any(axis=-1)
+    has_other_arrays = any(
+        np.size(value) >= data.values.size for name, value in data.inputs.items() if name not in by_row
+    )
     if kept.all() or not by_row or has_other_arrays or len(shape) > 1:
         return data._replace(used=data.used & kept)
-    inputs = data.inputs | {name: own[kept] for name, own in by_row.items()}
+    inputs = data.inputs | {name: value[kept] for name, value in by_row.items()}
     return ModelData(data.values[kept], data.weights[kept], data.used[kept], inputs)

@@ -8,7 +8,7 @@ import pickle
 import signal
 import sys
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any, TypeVar
+from typing import Any, Generic, TypeVar
 
 import cloudpickle
 
@@ -23,67 +23,117 @@ def run_jobs(
     jobs: Sequence[Job],
     *,
     processes: int,
-    executor: Any,
+    executor: futures.Executor | None,
     progress: Callable[[int, int], None],
     keep_partial: bool = True,
 ) -> tuple[dict[int, Outcome], str | None]:
-    """The outcomes by position and, if some are missing, why. Without `keep_partial` that cause is raised."""
-    done: dict[int, Outcome] = {}
-    pending: dict[Any, int] = {}
-    reason = None
+    """Call `function` on each job.
+
+    Parameters
+    ----------
+    function : callable
+    jobs : sequence
+    processes : int
+        How many to start, if there is no executor. With 1, the jobs run in this process.
+    executor : concurrent.futures.Executor or None
+    progress : callable
+        Is told the number of finished jobs, and of all.
+    keep_partial : bool
+        Whether to return what has finished after an interruption or a worker's failure, rather than raise it.
+
+    Returns
+    -------
+    outcomes : dict
+        By the position of their job.
+    reason : str or None
+        Why some are missing, if any are.
+    """
+    batch = _Batch(function, jobs, progress, keep_partial)
+    processes = min(processes, len(jobs))
     try:
         progress(0, len(jobs))
-        if executor is None and min(processes, len(jobs)) == 1:
-            for i, job in enumerate(jobs):
-                done[i] = function(job)
-                progress(len(done), len(jobs))
-            return done, None
-        with contextlib.nullcontext(executor) if executor is not None else _pool(min(processes, len(jobs))) as pool:
-            stranded = []  # jobs that cannot be sent, such as a model that holds an open file
-            for i, job in enumerate(jobs):
-                if (future := _submit(pool, function, job)) is not None:
-                    pending[future] = i
-                else:
-                    stranded.append(i)
-            for future in futures.as_completed(pending):
-                error = future.exception()
-                if isinstance(error, _NotReceived):
-                    stranded.append(pending[future])
-                elif error is None or not keep_partial:
-                    done[pending[future]] = future.result()
-                    progress(len(done), len(jobs))
-                else:
-                    reason = reason or _why(error)
-        for i in stranded:
-            done[i] = function(jobs[i])
-            progress(len(done), len(jobs))
+        if executor is not None:
+            left_over = batch.run_on(executor)
+        elif processes == 1:
+            left_over = list(range(len(jobs)))
+        else:
+            with _pool(processes) as pool:
+                left_over = batch.run_on(pool)
+        for position in left_over:
+            batch.finish(position, function(jobs[position]))
     except (KeyboardInterrupt, futures.BrokenExecutor, futures.CancelledError) as error:
         if not keep_partial:
             raise
-        reason = _why(error)
-        for future, i in pending.items():
-            if not future.cancel() and future.done() and not future.cancelled() and future.exception() is None:
-                done[i] = future.result()
-    return done, reason if len(done) < len(jobs) else None
+        batch.stop(error)
+    if len(batch.outcomes) == len(jobs):
+        return batch.outcomes, None
+    return batch.outcomes, batch.reason
+
+
+class _Batch(Generic[Job, Outcome]):
+    """The jobs of one run, and what has become of them."""
+
+    def __init__(
+        self,
+        function: Callable[[Job], Outcome],
+        jobs: Sequence[Job],
+        progress: Callable[[int, int], None],
+        keep_partial: bool,
+    ) -> None:
+        self._function, self._jobs, self._progress, self._keep_partial = function, jobs, progress, keep_partial
+        self._positions: dict[futures.Future[Outcome], int] = {}
+        self.outcomes: dict[int, Outcome] = {}
+        self.reason: str | None = None
+
+    def finish(self, position: int, outcome: Outcome) -> None:
+        self.outcomes[position] = outcome
+        self._progress(len(self.outcomes), len(self._jobs))
+
+    def run_on(self, executor: futures.Executor) -> list[int]:
+        """Returns the positions of the jobs that could not be sent, such as a model that holds an open file."""
+        stranded = []
+        for position, job in enumerate(self._jobs):
+            future = _submit(executor, self._function, job)
+            if future is None:
+                stranded.append(position)
+            else:
+                self._positions[future] = position
+        for future in futures.as_completed(self._positions):
+            error = future.exception()
+            if isinstance(error, _NotReceived):
+                stranded.append(self._positions[future])
+            elif error is None or not self._keep_partial:
+                self.finish(self._positions[future], future.result())
+            elif self.reason is None:
+                self.reason = _why(error)
+        return stranded
+
+    def stop(self, error: BaseException) -> None:
+        """Cancel the jobs that are waiting, and keep those that have finished meanwhile."""
+        self.reason = _why(error)
+        for future, position in self._positions.items():
+            future.cancel()
+            if future.done() and not future.cancelled() and future.exception() is None:
+                self.outcomes[position] = future.result()
 
 
 class _NotReceived(Exception):
     """A worker could not unpack its job, most likely for lack of a module."""
 
 
-def _submit(pool: Any, function: Callable[[Job], Outcome], job: Job) -> Any:
+def _submit(executor: futures.Executor, function: Callable[[Job], Outcome], job: Job) -> futures.Future[Outcome] | None:
     """The job's future, or None if it cannot be sent.
 
     cloudpickle can send a function that was defined in a notebook. The worker unpacks it within the job, because a
     failure on arrival would kill the whole pool.
     """
-    if isinstance(pool, futures.ThreadPoolExecutor):
-        return pool.submit(function, job)
+    if isinstance(executor, futures.ThreadPoolExecutor):
+        return executor.submit(function, job)
     try:
         packed = cloudpickle.dumps((function, job))
     except Exception:  # each kind of object that cannot be pickled raises its own
         return None
-    return pool.submit(_unpack_and_run, packed)
+    return executor.submit(_unpack_and_run, packed)
 
 
 def _unpack_and_run(packed: bytes) -> Any:
@@ -97,11 +147,9 @@ def _unpack_and_run(packed: bytes) -> Any:
 def _why(error: BaseException) -> str:
     if isinstance(error, KeyboardInterrupt | futures.CancelledError):
         return INTERRUPTED
-    return (
-        "a worker died (memory may have run out, or a script may lack if __name__ == '__main__')"
-        if isinstance(error, futures.BrokenExecutor)
-        else f"a worker failed ({type(error).__name__}: {error})"
-    )
+    if isinstance(error, futures.BrokenExecutor):
+        return "a worker died (memory may have run out, or a script may lack if __name__ == '__main__')"
+    return f"a worker failed ({type(error).__name__}: {error})"
 
 
 def _prepare_worker() -> None:
@@ -113,14 +161,15 @@ def _prepare_worker() -> None:
 
 @contextlib.contextmanager
 def _pool(processes: int) -> Iterator[futures.Executor]:
-    # Forking saves each worker the imports, but is safe only on Linux. A start method that the user set wins.
-    method = multiprocessing.get_start_method(allow_none=True) or ("fork" if sys.platform == "linux" else "spawn")
-    before = set(multiprocessing.active_children())
+    method = multiprocessing.get_start_method(allow_none=True)  # one that the user has set wins
+    if method is None:
+        method = "fork" if sys.platform == "linux" else "spawn"  # forking saves the imports, but only Linux is safe
+    children_before = set(multiprocessing.active_children())
     pool = futures.ProcessPoolExecutor(processes, multiprocessing.get_context(method), _prepare_worker)
     try:
         yield pool
     except BaseException:
-        for worker in set(multiprocessing.active_children()) - before:
+        for worker in set(multiprocessing.active_children()) - children_before:
             worker.terminate()
         raise
     finally:

@@ -1,23 +1,27 @@
-"""A least-squares problem, and the coordinates in which it is searched.
+"""A least-squares problem: all that the search knows of a model and its data.
 
-A point is a row of coordinates of order one. Residuals have the data along their first axis and the points after it.
+Points are arrays of shape (points, axes). Residuals have the data along their first axis, and the points after it.
 """
 
-import math
 from collections import Counter
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, Literal, NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-Array: TypeAlias = NDArray[Any]
-Values: TypeAlias = Mapping[str, Any]
-Scale: TypeAlias = Literal["linear", "log", "reciprocal"]
+from .axis import Axis
 
-_CHUNK = 40_000  # values in one evaluation: small enough to stay in the processor's cache
+Array: TypeAlias = NDArray[Any]
+Values: TypeAlias = Mapping[str, Any]  # parameters by name: floats, or arrays of candidates that broadcast together
+
+_RESIDUALS_IN_CACHE = 40_000  # evaluated at once: few enough to stay in the processor's cache
+_RESIDUALS_IN_MEMORY = 800_000  # held at once, where only their sums are wanted
+_HUGE_COST = 1e250  # beyond this, arithmetic on a cost overflows
+_MANY_DATA = 2000  # so many that profiles are parabolas, and each evaluation is dear
+_ON_WALL = 1e-6  # a coordinate this near a wall, relative to its size, lies on it
 
 
 def shape_of(values: Values) -> tuple[int, ...]:
@@ -25,44 +29,19 @@ def shape_of(values: Values) -> tuple[int, ...]:
     return np.broadcast_shapes(*{np.shape(value) for value in values.values()})
 
 
-@dataclass(frozen=True)
-class Axis:
-    """One varied parameter. `knots` are the values at which the misfit has a kink."""
+def as_column(by_row: Array, dimensions: int) -> Array:
+    """A value for each row of data, shaped to broadcast against an array of so many dimensions."""
+    return by_row.reshape((-1,) + (1,) * (dimensions - 1))
 
-    name: str
-    low: float
-    high: float
-    scale: Scale = "linear"
-    start: float | None = None
-    knots: tuple[float, ...] = ()
 
-    @cached_property
-    def unit(self) -> float:
-        """A power of two, so that bounds and knots survive the round trip exactly."""
-        span = self.high - self.low
-        if not math.isfinite(span):
-            span = abs(self.start or 1.0)
-        return 2.0 ** round(math.log2(span))
+def chunks(count: int, size: int) -> list[slice]:
+    """Slices that take `count` things `size` at a time, and at least one at a time."""
+    size = max(1, size)
+    return [slice(first, first + size) for first in range(0, count, size)]
 
-    def coordinate(self, value: Any) -> Any:
-        if self.scale == "linear":
-            return value / self.unit
-        return np.log(value) / 8 if self.scale == "log" else -self.low / value
 
-    def value(self, coordinate: Any) -> Any:
-        if self.scale == "linear":
-            return coordinate * self.unit
-        return np.exp(8 * coordinate) if self.scale == "log" else self.low / np.abs(coordinate)
-
-    def slope(self, value: float) -> float:
-        """Of the value against the coordinate."""
-        return self.unit if self.scale == "linear" else 8 * value if self.scale == "log" else value**2 / self.low
-
-    def exact_value(self, coordinate: float) -> float:
-        """The value, with no rounding error at a bound."""
-        if coordinate <= self.coordinate(self.low):
-            return self.low
-        return self.high if coordinate >= self.coordinate(self.high) else float(self.value(coordinate))
+def _never() -> int:
+    return 0
 
 
 class Part(NamedTuple):
@@ -79,25 +58,142 @@ class Probes(NamedTuple):
 
     steps: Array  # (probes, axes): 1 where that probe steps that axis
     of_axis: Array  # the probe that steps each axis
-    touches: Array  # (axes, data)
+    touches: Array  # (axes, data): whether that axis changes that residual
 
 
 @dataclass(frozen=True)
 class Problem:
+    """Axes to vary, and a misfit to make small. Only the first three fields are needed.
+
+    Attributes
+    ----------
+    axes : tuple of Axis
+    misfit : callable
+        From the axes' values by name to (data − model)/error. It is NaN where the model has no answer.
+    groups : array of int
+        For each residual, its group. A group shares one noise level, as all the Vp do.
+    stated : tuple of bool
+        For each group, whether its errors are known. If not, only their ratios count, and their level is estimated.
+    group_counts : tuple of int
+        The independent data in each group, if they are fewer than its residuals.
+    weights : array
+        Multiply the misfit. They are set once the noise levels have been estimated.
+    noise_floor : float
+        The least noise level that is believed; anything less is rounding.
+    spent : int
+        Data that the model reproduces by construction, and so tell nothing of the noise.
+    ordered : tuple of pairs
+        Linear axes, by position, of which the first may not exceed the second.
+    margin : callable
+        From the axes' values to a smooth number that is negative where they are impossible.
+    coarse : Problem
+        The same on a few of many rows, which is quicker to search.
+    parts : tuple of Part
+        Where there are so many that it pays to search them one at a time.
+    times_misled : callable
+        Counts how often the misfit has been caught mixing up candidates (see `batching.py`). A fit then starts again.
+    is_users_own : bool
+        Whether the model is unknown to us, so of any scale, and perhaps with far copies of its optimum by a symmetry.
+    """
+
     axes: tuple[Axis, ...]
-    misfit: Callable[[Values], Array]  # (data - model)/error; NaN where the model has no answer
-    groups: Array  # the noise level that each residual shares
-    stated: tuple[bool, ...] = (False,)  # for each group: are its errors known, or only their ratio?
+    misfit: Callable[[Values], Array]
+    groups: Array
+    stated: tuple[bool, ...] = (False,)
+    group_counts: tuple[int, ...] = ()
     weights: Array | None = None
-    ordered: tuple[tuple[int, int], ...] = ()  # pairs of linear axes, of which the first may not exceed the second
-    margin: Callable[[Values], Any] | None = None  # smooth, and negative where the parameters are impossible
-    coarse: "Problem | None" = None  # the same on a few of many rows, to search quickly
-    noise_floor: float = 0.0  # the least noise level that is believed
-    spent: int = 0  # data that the model reproduces by construction
-    counts: tuple[int, ...] = field(default=())  # independent data in each group, if fewer than its residuals
-    parts: tuple[Part, ...] = ()  # where there are so many that it pays to know them
-    is_users_own: bool = False  # so of any scale, and perhaps with far copies of its optimum, by some symmetry
-    original: Array | None = None  # the optimum whose copies a profile leaves out
+    noise_floor: float = 0.0
+    spent: int = 0
+    ordered: tuple[tuple[int, int], ...] = ()
+    margin: Callable[[Values], Any] | None = None
+    coarse: "Problem | None" = None
+    parts: tuple[Part, ...] = ()
+    times_misled: Callable[[], int] = _never
+    is_users_own: bool = False
+
+    # The data
+
+    @property
+    def size(self) -> int:
+        """The number of residuals."""
+        return len(self.groups)
+
+    @property
+    def is_large(self) -> bool:
+        return self.size > _MANY_DATA
+
+    @cached_property
+    def group_sizes(self) -> Array:
+        """The number of independent data in each group."""
+        if self.group_counts:
+            return np.array(self.group_counts)
+        return np.bincount(self.groups, minlength=len(self.stated))
+
+    @property
+    def rounding_cost(self) -> float:
+        """A difference in cost that is no more than rounding."""
+        if self.weights is None:
+            return self.noise_floor**2
+        return float(self.noise_floor * self.weights.max()) ** 2
+
+    def with_noise(self, levels: Array) -> "Problem":
+        """The problem with each group's residuals divided by its noise level."""
+        coarse = self.coarse.with_noise(levels) if self.coarse else None
+        return replace(self, weights=1 / levels[self.groups], coarse=coarse)
+
+    # From points to values, residuals and cost
+
+    def values(self, points: Array) -> dict[str, Any]:
+        """The parameters at the points, in their own units."""
+        with np.errstate(divide="ignore"):
+            return {axis.name: axis.value(points[..., j]) for j, axis in enumerate(self.axes)}
+
+    def exact_values(self, point: Array) -> dict[str, float]:
+        """The parameters at one point, with no rounding error at a bound."""
+        return {axis.name: axis.exact_value(x) for axis, x in zip(self.axes, point, strict=True)}
+
+    def weighted_misfit(self, values: Values) -> Array:
+        with np.errstate(all="ignore"):
+            misfit = self.misfit(values)
+            if self.weights is None:
+                return misfit
+            return misfit * as_column(self.weights, misfit.ndim)
+
+    def residuals(self, points: Array) -> Array:
+        """The weighted misfit, of shape (data, points)."""
+        at_once = max(1, _RESIDUALS_IN_CACHE // self.size)
+        if len(points) > at_once:
+            return np.concatenate([self.residuals(points[chunk]) for chunk in chunks(len(points), at_once)], axis=1)
+        return self.weighted_misfit(self.values(points)).reshape(self.size, len(points))
+
+    def residuals_at(self, point: Array) -> Array:
+        """The weighted misfit at one point."""
+        return self.residuals(point[None])[:, 0]
+
+    def margins(self, points: Array) -> Array:
+        """Each point's margin, which is negative if it is impossible."""
+        if self.margin is None:
+            return np.ones(points.shape[:-1])
+        with np.errstate(all="ignore"):
+            return np.zeros(points.shape[:-1]) + self.margin(self.values(points))
+
+    def cost_of(self, residuals: Array, points: Array) -> Array:
+        """The cost of points whose residuals are already known."""
+        with np.errstate(all="ignore"):
+            cost = np.einsum("ij,ij->j", residuals, residuals)
+        is_possible = cost < _HUGE_COST  # and so not NaN
+        if self.margin is not None:
+            is_possible &= self.margins(points) >= 0
+        return np.where(is_possible, cost, np.inf)
+
+    def cost(self, points: Array) -> Array:
+        batches = [points[chunk] for chunk in chunks(len(points), _RESIDUALS_IN_MEMORY // self.size)]
+        return np.concatenate([self.cost_of(self.residuals(batch), batch) for batch in batches])
+
+    def cost_at(self, point: Array) -> float:
+        return float(self.cost(point[None])[0])
+
+    # Bounds and kinks, in coordinates
 
     @cached_property
     def low(self) -> Array:
@@ -108,43 +204,76 @@ class Problem:
         return np.array([axis.coordinate(axis.high) for axis in self.axes])
 
     @cached_property
+    def is_bounded(self) -> Array:
+        """For each axis, whether its coordinate has two finite bounds."""
+        return np.isfinite(self.high - self.low)
+
+    @cached_property
     def span(self) -> Array:
-        return np.where(np.isfinite(self.high - self.low), self.high - self.low, 1.0)
+        """Each axis's width, or 1 if it has none."""
+        return np.where(self.is_bounded, self.high - self.low, 1.0)
 
     @cached_property
     def identity(self) -> Array:
         return np.eye(len(self.axes))
 
     @cached_property
-    def knots(self) -> dict[int, Array]:
-        """For each kinked axis, the walls of the cells within which the misfit is smooth."""
-        return {
-            j: axis.coordinate(np.array(sorted({axis.low, axis.high, *axis.knots})))
-            for j, axis in enumerate(self.axes)
-            if axis.knots
-        }
+    def walls(self) -> dict[int, Array]:
+        """For each axis that has kinks, by position: its bounds and kinks in order."""
+        walls = {}
+        for j, axis in enumerate(self.axes):
+            if axis.kinks:
+                walls[j] = axis.coordinate(np.array(sorted({axis.low, axis.high, *axis.kinks})))
+        return walls
+
+    def confine(self, points: Array) -> Array:
+        """The points moved into the bounds, and into their order."""
+        return self.confine_within(points, self.low, self.high)
+
+    def confine_within(self, points: Array, low: Array, high: Array) -> Array:
+        """The points moved into narrower bounds, and into their order."""
+        points = np.minimum(np.maximum(points, low), high)
+        for lower, upper, ratio in self._order_to_mend:
+            at_least = points[..., lower] * ratio
+            points[..., upper] = np.minimum(np.maximum(points[..., upper], at_least), high[..., upper])
+            points[..., lower] = np.minimum(points[..., lower], points[..., upper] / ratio)
+        return points
 
     @cached_property
-    def group_sizes(self) -> Array:
-        return np.array(self.counts) if self.counts else np.bincount(self.groups, minlength=len(self.stated))
+    def _order_to_mend(self) -> list[tuple[int, int, float]]:
+        """The ordered pairs, with the ratio of their units. In a ≤ b ≤ c, mending one may break the next: so repeat."""
+        ends = [j for pair in self.ordered for j in pair]
+        passes = 1 + len(ends) - len(set(ends))
+        return passes * [(lower, upper, self.axes[lower].unit / self.axes[upper].unit) for lower, upper in self.ordered]
+
+    def cell(self, points: Array) -> tuple[Array, Array]:
+        """The nearest walls strictly below and above each point, or the bounds."""
+        low, high = np.empty_like(points), np.empty_like(points)
+        low[...], high[...] = self.low, self.high
+        for j, walls in self.walls.items():
+            low[..., j] = walls.take(walls.searchsorted(points[..., j], "left") - 1, mode="clip")
+            high[..., j] = walls.take(walls.searchsorted(points[..., j], "right"), mode="clip")
+        return low, high
+
+    def off_walls(self, point: Array) -> Array:
+        """Which of a point's coordinates lie on no bound and no kink."""
+        near = _ON_WALL * np.maximum(np.abs(point), _ON_WALL)
+        is_free = (point - self.low > near) & (self.high - point > near)
+        for j, walls in self.walls.items():
+            is_free[j] &= np.abs(walls - point[j]).min() > near[j]
+        return is_free
+
+    # The parts of a joint fit
 
     @cached_property
     def shared_axes(self) -> list[int]:
-        """Those that several parts depend on."""
+        """The axes that several parts depend on."""
         uses = Counter(j for part in self.parts for j in part.axes)
         return sorted(j for j in uses if uses[j] > 1)
 
-    @cached_property
-    def probes(self) -> Probes:
-        """With parts: a probe for each shared axis, then one for every part's first own axis, and so on."""
-        of_axis = np.zeros(len(self.axes), int)
-        of_axis[self.shared_axes] = np.arange(len(self.shared_axes))
-        touches = np.zeros((len(self.axes), len(self.groups)), bool)
-        for part in self.parts:
-            own = [j for j in part.axes if j not in self.shared_axes]
-            of_axis[own] = len(self.shared_axes) + np.arange(len(own))
-            touches[list(part.axes), part.rows] = True
-        return Probes(1.0 * (of_axis == np.arange(of_axis.max() + 1)[:, None]), of_axis, touches)
+    def unshared_axes(self, part: Part) -> list[int]:
+        """The axes that only this part depends on."""
+        return [j for j in part.axes if j not in self.shared_axes]
 
     def coupled_to(self, j: int) -> set[int]:
         """The axes that touch any of the residuals that axis `j` does."""
@@ -153,122 +282,14 @@ class Problem:
         return {i for part in self.parts if j in part.axes for i in part.axes}
 
     @cached_property
-    def _passes(self) -> int:
-        """Over the ordered pairs. In a chain such as a ≤ b ≤ c, mending one pair may break the next."""
-        axes = [j for pair in self.ordered for j in pair]
-        return 1 + len(axes) - len(set(axes))
-
-    @property
-    def is_large(self) -> bool:
-        return len(self.groups) > 2000
-
-    @property
-    def least_cost(self) -> float:
-        """A difference in cost that is no more than rounding."""
-        return float(self.noise_floor * (1 if self.weights is None else self.weights.max())) ** 2
-
-    def values(self, points: Array) -> dict[str, Any]:
-        with np.errstate(divide="ignore"):
-            return {axis.name: axis.value(points[..., j]) for j, axis in enumerate(self.axes)}
-
-    def exact_values(self, point: Array) -> dict[str, float]:
-        return {axis.name: axis.exact_value(x) for axis, x in zip(self.axes, point, strict=True)}
-
-    def with_noise(self, levels: Array) -> "Problem":
-        coarse = self.coarse.with_noise(levels) if self.coarse else None
-        return replace(self, weights=1 / levels[self.groups], coarse=coarse)
-
-    def weighted(self, values: Values) -> Array:
-        with np.errstate(all="ignore"):
-            misfit = self.misfit(values)
-            return misfit if self.weights is None else misfit * self.weights.reshape(-1, *[1] * (misfit.ndim - 1))
-
-    def residuals(self, points: Array) -> Array:
-        """Shape (data, points)."""
-        size = max(1, _CHUNK // len(self.groups))
-        if len(points) > size:
-            return np.concatenate([self.residuals(points[i : i + size]) for i in range(0, len(points), size)], axis=1)
-        return self.weighted(self.values(points)).reshape(len(self.groups), len(points))
-
-    def margins(self, points: Array) -> Array:
-        with np.errstate(all="ignore"):
-            return np.zeros(points.shape[:-1]) + (self.margin(self.values(points)) if self.margin else 1.0)
-
-    def cost_of(self, residuals: Array, points: Array) -> Array:
-        """The sum of squares, and infinity for impossible points."""
-        with np.errstate(all="ignore"):
-            cost = np.einsum("ij,ij->j", residuals, residuals)
-        return np.where((cost < 1e250) & (self.margin is None or self.margins(points) >= 0), cost, np.inf)
-
-    def cost(self, points: Array) -> Array:
-        size = max(1, 20 * _CHUNK // len(self.groups))
-        parts = [points[i : i + size] for i in range(0, len(points), size)]
-        return np.concatenate([self.cost_of(self.residuals(part), part) for part in parts])
-
-    def confine(self, points: Array, low: Array, high: Array) -> Array:
-        """The points moved into their bounds and their order."""
-        points = np.minimum(np.maximum(points, low), high)
-        for i, j in self.ordered * self._passes:
-            ratio = self.axes[i].unit / self.axes[j].unit
-            points[..., j] = np.minimum(np.maximum(points[..., j], points[..., i] * ratio), high[..., j])
-            points[..., i] = np.minimum(points[..., i], points[..., j] / ratio)
-        return points
-
-    def cell(self, points: Array) -> tuple[Array, Array]:
-        """The nearest walls strictly below and above each point, or the bounds."""
-        low, high = self.low + 0 * points, self.high + 0 * points
-        for j, walls in self.knots.items():
-            low[..., j] = walls.take(walls.searchsorted(points[..., j], "left") - 1, mode="clip")
-            high[..., j] = walls.take(walls.searchsorted(points[..., j], "right"), mode="clip")
-        return low, high
-
-    def off_walls(self, point: Array) -> Array:
-        """Which coordinates lie on no bound and no kink."""
-        near = 1e-6 * np.maximum(np.abs(point), 1e-6)
-        free = (point - self.low > near) & (self.high - point > near)
-        for j, walls in self.knots.items():
-            free[j] &= np.abs(walls - point[j]).min() > near[j]
-        return free
-
-    def steps(self, points: Array) -> Array:
-        """Finite-difference steps, relative to the coordinate because bounds may be far wider than the answer."""
-        return 3e-8 * np.abs(points) + np.where(points == 0, 1e-8, 1e-11)
-
-    def on_ridge(self, point: Array, flatness: float) -> Array:
-        """Which axes share in a direction whose slope is under `flatness`, against the slopes of the axes alone."""
-        jacobian = self.jacobian(point)
-        lengths = np.linalg.norm(jacobian, axis=0)
-        square = np.vstack([jacobian / np.where(lengths > 0, lengths, 1), np.zeros((len(point), len(point)))])
-        _, slopes, directions = np.linalg.svd(square, full_matrices=False)
-        return (np.abs(directions[slopes < flatness]) > 1e-3).any(axis=0)
-
-    def is_isolated(self, point: Array) -> bool:
-        """Whether the misfit changes in every direction from here."""
-        return not self.on_ridge(point, 3e-6).any()
-
-    def is_rough(self, point: Array) -> bool:
-        """Whether the last digit of the parameters changes the curve, as in sin(10¹³ x). A gain there is rounding."""
-        residuals = self.residuals(np.array([point, point * (1 + 4e-16)]))
-        with np.errstate(all="ignore"):
-            change, variance = np.sum(np.diff(residuals) ** 2), np.mean(residuals[:, 0] ** 2)
-        return bool(np.isfinite(change) and change > max(1e-4 * variance, 1e4 * self.least_cost))
-
-    def jacobian(self, point: Array, side: float = 1.0) -> Array:
-        """Shape (data, axes), by differences towards `side` where the bounds allow."""
-        step = side * 30 * self.steps(point)
-        change, step = self._change_over(point, step)
-        for _ in range(2 if self.is_users_own else 0):  # a step may be lost in the rounding of data with a large offset
-            is_lost = (change**2).sum(axis=0) < 1e6 * self.least_cost
-            if not is_lost.any():
-                break
-            change, step = self._change_over(point, np.where(is_lost, 100 * step, step))
-        with np.errstate(all="ignore"):
-            slopes = change / step
-        return np.where(np.isfinite(slopes), slopes, 0.0)
-
-    def _change_over(self, point: Array, step: Array) -> tuple[Array, Array]:
-        """Of the residuals over a step along each axis, and those steps, turned round where they met a bound."""
-        step = np.where((point + step > self.high) | (point + step < self.low), -step, step)
-        residuals = self.residuals(np.vstack([point, point + np.diag(step)]))
-        with np.errstate(all="ignore"):
-            return residuals[:, 1:] - residuals[:, :1], step
+    def probes(self) -> Probes:
+        """A probe for each shared axis, then one for every part's first unshared axis, and so on."""
+        of_axis = np.zeros(len(self.axes), int)
+        of_axis[self.shared_axes] = np.arange(len(self.shared_axes))
+        touches = np.zeros((len(self.axes), self.size), bool)
+        for part in self.parts:
+            unshared = self.unshared_axes(part)
+            of_axis[unshared] = len(self.shared_axes) + np.arange(len(unshared))
+            touches[list(part.axes), part.rows] = True
+        steps = of_axis == np.arange(of_axis.max() + 1)[:, None]
+        return Probes(steps.astype(float), of_axis, touches)

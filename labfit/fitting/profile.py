@@ -1,24 +1,49 @@
-"""Profile likelihood: hold one parameter, refit the others, and find where the misfit crosses a threshold.
+"""Profile likelihood: hold one parameter, refit the others, and find where the cost crosses a limit.
 
-All parameters' profiles advance together, so that each round is one batch of descents.
+That gives intervals which hold at bounds, across kinks and in flat stretches, where standard errors do not. The
+profiles of all axes advance together, so that each round is one batch of descents:
+
+1. Try values of each axis around the linear estimate, and across its whole range.
+2. Try those that came out above the limit again from other starts, in case they had stopped in a poorer basin.
+3. Close in on the two crossings.
 """
 
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .descent import Minima, descend
+from .descent import descend
 from .equal_optima import are_copies
+from .kinks import cost_over_kink_grid, neighbours, with_kinks
+from .minima import Minima, joined
 from .problem import Array, Problem
-from .search import best_kinks, neighbours, with_kinks
+from .slopes import covariance, is_isolated
 
-_REFINEMENT = 3
-_FAR = 1e12  # beyond this an axis without a bound counts as unlimited
+BELOW, ABOVE = -1, 1  # the two sides of an interval
+
+# First values, as multiples of the linear estimate of the half-width. Many data make that estimate nearly exact.
+_MULTIPLES = np.array([0.35, 0.7, 1.05, 1.6, 3.0])
+_MULTIPLES_IF_LARGE = np.array([0.97, 1.03])
+_MULTIPLES_IF_UNBOUNDED = np.array([10, 100, 1e4])
+_ACROSS_BOUNDS = 9  # further values, evenly from bound to bound
+_UNLIMITED = 1e12  # a coordinate that is still within the limit out here has no end
+
+_MOST_DONORS = 24  # points of the other profiles that are tried as starts
+_MOST_RELAYS = 3  # rounds in which one profile hands a point on to another
+_PRECISION_OF_COST = 1e-4  # as a share of its rise to the limit
+
+_MOST_NARROWINGS = 16
+_PRECISION = 1e-3  # of a crossing, as a share of the interval's width
+_NARROW_GAP = 0.1  # around a crossing, as such a share
+_NARROW_GAP_IF_LARGE = 0.07
+
+_DRAWN_RISE = 4  # times the limit's: how far up a profile is made smooth for drawing
+_DRAWN_STEPS = 12  # the fewest over that stretch
 
 
 @dataclass
 class Profile:
-    """The best point found at each held value of one axis, in order."""
+    """The best point found at each held value of one axis, in the order of those values."""
 
     axis: int
     points: Array
@@ -26,21 +51,26 @@ class Profile:
 
     @property
     def held(self) -> Array:
+        """The coordinates at which the axis was held."""
         return self.points[:, self.axis]
 
-    def add(self, found: Minima) -> None:
-        points, cost = np.vstack([self.points, found.points]), np.concatenate([self.cost, found.cost])
-        order = np.lexsort((cost, points[:, self.axis]))
-        keep = order[np.diff(points[order, self.axis], prepend=-np.inf) > 0]
-        self.points, self.cost = points[keep], cost[keep]
+    def add(self, new: Minima) -> None:
+        """Take in more points. Of two at the same held value, the better stays."""
+        both = joined(Minima(self.points, self.cost), new)
+        order = np.lexsort((both.cost, both.points[:, self.axis]))
+        is_first_of_value = np.diff(both.points[order, self.axis], prepend=-np.inf) > 0
+        self.points, self.cost = both.take(order[is_first_of_value])
 
     def edge(self, limit: float, side: int) -> tuple[int, int | None]:
-        """The outermost value within the limit on one side, and the next one out."""
-        inner = int(np.flatnonzero(self.cost <= limit)[0 if side < 0 else -1])
-        return inner, inner + side if 0 <= inner + side < len(self.cost) else None
+        """The positions of the outermost point within the limit on one side, and of the next one out, if any."""
+        within = np.flatnonzero(self.cost <= limit)
+        inner = int(within[0] if side == BELOW else within[-1])
+        if 0 <= inner + side < len(self.cost):
+            return inner, inner + side
+        return inner, None
 
     def crossing(self, best: float, limit: float, side: int) -> float:
-        """Interpolated in √Δχ², which is linear in a parameter that the model is linear in."""
+        """Where the cost reaches the limit, interpolated in √Δχ², which is straight if the model is linear."""
         inner, outer = self.edge(limit, side)
         if outer is None or not np.isfinite(self.cost[outer]):
             return float(self.held[inner])
@@ -49,190 +79,207 @@ class Profile:
         return float(self.held[inner] + share * (self.held[outer] - self.held[inner]))
 
     def interval(self, best: float, limit: float) -> tuple[float, float]:
-        low, high = self.crossing(best, limit, -1), self.crossing(best, limit, 1)
-        return -np.inf if low < -_FAR else low, np.inf if high > _FAR else high
+        """The two crossings, as coordinates."""
+        low, high = self.crossing(best, limit, BELOW), self.crossing(best, limit, ABOVE)
+        if low < -_UNLIMITED:
+            low = -np.inf
+        if high > _UNLIMITED:
+            high = np.inf
+        return low, high
 
 
-def covariance(problem: Problem, point: Array, *, bounded: bool = True) -> Array:
-    """The linear estimate, kept finite in flat directions by the width of the bounds if `bounded`."""
-    jacobian = problem.jacobian(point)
-    prior = np.where(np.isfinite(problem.high - problem.low), 1, 1e-12) / problem.span**2
-    if not bounded:
-        prior = np.where(jacobian.any(axis=0), 0.0, prior)  # any would cap the error of a value far from its start
-    curvature = jacobian.T @ jacobian + np.diag(prior)
-    size = np.sqrt(np.diag(curvature))
-    return np.linalg.pinv(curvature / np.outer(size, size), hermitian=True) / np.outer(size, size)
+def points_within(profiles: list[Profile], limit: float) -> Array:
+    """All the profiles' points whose cost is within the limit."""
+    return np.vstack([profile.points[profile.cost <= limit] for profile in profiles])
 
 
-def profiles(problem: Problem, minima: Minima, rise: float) -> list[Profile]:
-    """Every axis's profile, resolved where it stands `rise` above the best of `minima`."""
-    point, best = minima.points[0], float(minima.cost[0])
+def trace_profiles(problem: Problem, minima: Minima, rise: float) -> list[Profile]:
+    """Every axis's profile, precise where it stands `rise` above the first of `minima`."""
+    optimum, best = minima.points[0], float(minima.cost[0])
     limit = best + rise
     rivals = minima.points[1:][minima.cost[1:] <= limit]
-    if problem.is_users_own and problem.is_isolated(point):
-        problem = replace(problem, original=point)
-    traces = [Profile(j, point[None], np.array([best])) for j in range(len(point))]
-    spread = covariance(problem, point)
-    starts = []
-    for trace in traces:
-        j = trace.axis
-        values = _first_values(problem, point, j, np.sqrt(rise * spread[j, j]))
-        starts.append(point + np.outer(values - point[j], spread[j] / spread[j, j]))
-        starts[-1][:, j] = values
-        wild = problem.cost(_confined(problem, starts[-1], j)) > problem.cost(
-            _confined(problem, _moved(point, j, values), j)
-        )
-        starts[-1][wild] = _moved(point, j, values[wild])
-        starts[-1] = np.vstack([starts[-1], rivals])
-    _advance(problem, traces, starts, limit)
+    original = optimum if problem.is_users_own and is_isolated(problem, optimum) else None
+    profiles = [Profile(j, optimum[None], np.array([best])) for j in range(len(optimum))]
+
+    spread = covariance(problem, optimum)
+    starts = [np.vstack([_first_starts(problem, optimum, j, spread, rise), rivals]) for j in range(len(optimum))]
+    _extend(problem, profiles, starts, limit, original)
     if not problem.is_large:
-        _advance(problem, traces, [_second_starts(problem, trace, traces, limit) for trace in traces], limit)
-    resolve(problem, traces, best, limit)
-    return traces
+        donors = points_within(profiles, limit)
+        starts = [_second_starts(problem, profile, donors, limit) for profile in profiles]
+        _extend(problem, profiles, starts, limit, original)
+    narrow_crossings(problem, profiles, best, limit, original)
+    return profiles
 
 
-def resolve(problem: Problem, traces: list[Profile], best: float, limit: float, precision: float = 1e-3) -> None:
-    """Narrow each crossing, retrying its outer point in case that had stopped in a poorer basin."""
+def narrow_crossings(
+    problem: Problem, profiles: list[Profile], best: float, limit: float, original: Array | None = None
+) -> None:
+    """Add points to the profiles until each crossing of the limit is known to `_PRECISION`."""
     retried: set[tuple[int, float]] = set()
-    for _ in range(16):
+    for _ in range(_MOST_NARROWINGS):
         starts = []
-        for trace in traces:
-            own = [np.empty((0, len(problem.axes)))]
-            edges = [trace.edge(limit, side) for side in (-1, 1)]
-            width = trace.crossing(best, limit, 1) - trace.crossing(best, limit, -1)
-            for side, (inner, outer) in zip((-1, 1), edges, strict=True):
-                if outer is None:
-                    continue
-                near, far = trace.held[inner], trace.held[outer]
-                guess = trace.crossing(best, limit, side)
-                values = []
-                if abs(far - near) > precision * width + 1e-13:
-                    shares = [0.5] if problem.is_large else [0.25, 0.5, 0.75]
-                    nudge = max(0.03 * abs(far - near), 0.4 * precision * width)
-                    values = [guess - nudge, guess + nudge, *(near + share * (far - near) for share in shares)]
-                    values = [value for value in values if min(near, far) < value < max(near, far)]
-                    if problem.is_large and abs(far - near) < 0.07 * width and np.isfinite(trace.cost[outer]):
-                        continue  # many data make the profile a parabola, so interpolation is enough
-                if (trace.axis, far) not in retried:
-                    retried.add((trace.axis, far))
-                    values.append(far)
-                    if not problem.is_large and len(values) <= 3 + 3 * (abs(far - near) < 0.1 * width):
-                        nearby = neighbours(problem, trace.points[inner], problem.coupled_to(trace.axis))
-                        own.append(_moved(nearby, trace.axis, far))
-                own.append(_moved(trace.points[inner], trace.axis, np.array(values)))
-            starts.append(np.vstack(own))
-        if not sum(map(len, starts)):
+        for profile in profiles:
+            sides = [_starts_at_crossing(problem, profile, best, limit, side, retried) for side in (BELOW, ABOVE)]
+            starts.append(np.vstack(sides))
+        if not any(len(batch) for batch in starts):
             return
-        _advance(problem, traces, starts, limit)
+        _extend(problem, profiles, starts, limit, original)
 
 
-def surface(
-    problem: Problem, known: Array, axes: tuple[int, int], grids: tuple[Array, Array]
-) -> tuple[Array, Array, Array]:
-    """Finer grids of two held axes, and the least cost at each pair of values. `known` are good points."""
-    pairs = np.stack(np.meshgrid(*grids, indexing="ij"), axis=-1).reshape(-1, 2)
-    distance = (((pairs[:, None] - known[:, axes]) / problem.span[list(axes)]) ** 2).sum(axis=2)
-    starts = known[distance.argmin(axis=1)]
-    starts[:, axes] = pairs
-    if problem.knots:
-        grid, cost = best_kinks(problem, starts, most=8)
-        screened = with_kinks(problem, starts, grid[cost.argmin(axis=1)])
-        starts = np.where((cost.min(axis=1) < problem.cost(starts))[:, None], screened, starts)
-    held = np.zeros(starts.shape, bool)
-    held[:, axes] = True
-    solved = descend(problem, starts, held, iterations=12, tolerance=3e-3).points.reshape(*map(len, grids), -1)
-    # The free parameters change slowly from node to node even where the cost does not, so they are interpolated.
-    for side in (0, 1):
-        position = np.arange((len(grids[side]) - 1) * _REFINEMENT + 1) / _REFINEMENT
-        below = np.minimum(position.astype(int), len(grids[side]) - 2)
-        share = np.expand_dims(position - below, (1 - side, 2))
-        solved = (1 - share) * solved.take(below, side) + share * solved.take(below + 1, side)
-    cost = problem.cost(solved.reshape(-1, solved.shape[2])).reshape(solved.shape[:2])
-    return solved[:, 0, axes[0]], solved[0, :, axes[1]], cost
+def smoothed(problem: Problem, profiles: list[Profile], limit: float) -> list[Profile]:
+    """Copies for drawing: with the gaps near the interval filled, and every point tried again from its neighbours."""
+    profiles = [replace(profile) for profile in profiles]
+    for fill_gaps in (True, False):
+        starts = [_starts_for_drawing(profile, limit, fill_gaps) for profile in profiles]
+        top_of_plot = limit + 2 * (limit - profiles[0].cost.min())
+        _extend(problem, profiles, starts, top_of_plot, None)
+    return profiles
+
+
+def _extend(
+    problem: Problem, profiles: list[Profile], starts: list[Array], limit: float, original: Array | None
+) -> None:
+    """Descend from each profile's starts with its axis held, and add what that finds.
+
+    Far copies of an `original` optimum count as outside the limit, so that no interval spans two of them.
+    """
+    for _ in range(_MOST_RELAYS):
+        held_axis = np.repeat([profile.axis for profile in profiles], [len(batch) for batch in starts])
+        if not len(held_axis):
+            return
+        held = held_axis[:, None] == np.arange(len(problem.axes))
+        lowest = min(profile.cost.min() for profile in profiles)
+        tolerance = min(_PRECISION_OF_COST * (limit - lowest) / limit, _PRECISION_OF_COST)
+        reached = descend(problem, np.vstack(starts), held, tolerance=tolerance, goal=limit, iterations=30)
+        if original is not None:
+            within = np.flatnonzero(reached.cost <= limit)
+            reached.cost[within[are_copies(problem, original, reached.points[within])]] = np.inf
+
+        for profile in profiles:
+            profile.add(reached.take(held_axis == profile.axis))
+        plausible = reached.points[reached.cost <= limit]
+        starts = [_beyond_ends(profile, plausible, limit) for profile in profiles]
+
+
+def _beyond_ends(profile: Profile, plausible: Array, limit: float) -> Array:
+    """Another profile may have got further along this axis than its own has, and still be within the limit."""
+    if not len(plausible):
+        return plausible
+    known, values = profile.held[profile.cost <= limit], plausible[:, profile.axis]
+    further = []
+    if values.min() < known[0]:
+        further.append(values.argmin())
+    if values.max() > known[-1]:
+        further.append(values.argmax())
+    return plausible[further]
+
+
+def _first_starts(problem: Problem, optimum: Array, j: int, spread: Array, rise: float) -> Array:
+    """Starts for axis `j`, with the other axes following as the covariance says, unless staying put is better."""
+    values = _first_values(problem, optimum[j], j, half_width=np.sqrt(rise * spread[j, j]))
+    staying = _moved(optimum, j, values)
+    following = _moved(optimum + np.outer(values - optimum[j], spread[j] / spread[j, j]), j, values)
+    is_worse = _cost_holding(problem, following, j) > _cost_holding(problem, staying, j)
+    return np.where(is_worse[:, None], staying, following)
+
+
+def _first_values(problem: Problem, centre: float, j: int, half_width: float) -> Array:
+    low, high = problem.low[j], problem.high[j]
+    distances = half_width * (_MULTIPLES_IF_LARGE if problem.is_large else _MULTIPLES)
+    values = [centre - distances, centre + distances]
+    if not problem.is_bounded[j]:
+        far = np.append(half_width * _MULTIPLES_IF_UNBOUNDED, 10 * _UNLIMITED)
+        values += [centre - far, centre + far]
+    elif problem.is_large:
+        values.append(np.array([low, high]))
+    else:
+        values.append(np.linspace(low, high, _ACROSS_BOUNDS))
+    return np.unique(np.clip(np.concatenate(values), low, high))
+
+
+def _second_starts(problem: Problem, profile: Profile, donors: Array, limit: float) -> Array:
+    """For each value that is not yet within the limit: its inner neighbour's solution, and the best of the donors."""
+    j = profile.axis
+    outside = np.flatnonzero(profile.cost > limit)
+    if not len(outside):
+        return profile.points[:0]
+    values = profile.held[outside]
+    inward = np.where(outside < profile.cost.argmin(), outside + 1, outside - 1)
+    starts = [_moved(profile.points[inward], j, values)]
+
+    donors = donors[:: len(donors) // _MOST_DONORS + 1]
+    every_pairing = _moved(np.tile(donors, (len(values), 1)), j, np.repeat(values, len(donors)))
+    best_donor = _cost_holding(problem, every_pairing, j).reshape(len(values), -1).argmin(axis=1)
+    starts.append(_moved(donors[best_donor], j, values))
+
+    if problem.walls and j not in problem.walls and not problem.parts:  # the zone may have to jump to make up for it
+        grid, cost = cost_over_kink_grid(problem, profile.points[outside])
+        starts.append(with_kinks(problem, profile.points[outside], grid[cost.argmin(axis=1)]))
+    return np.vstack(starts)
+
+
+def _starts_at_crossing(
+    problem: Problem, profile: Profile, best: float, limit: float, side: int, retried: set[tuple[int, float]]
+) -> Array:
+    """Starts in the gap that holds a crossing, and once more at its outer end, which may be in a poorer basin."""
+    j, nothing = profile.axis, profile.points[:0]
+    inner, outer = profile.edge(limit, side)
+    if outer is None:
+        return nothing
+    near, far = profile.held[inner], profile.held[outer]
+    gap = abs(far - near)
+    width = profile.crossing(best, limit, ABOVE) - profile.crossing(best, limit, BELOW)
+
+    values = []
+    if gap > _PRECISION * width + 1e-13:
+        if problem.is_large and gap < _NARROW_GAP_IF_LARGE * width and np.isfinite(profile.cost[outer]):
+            return nothing  # many data make the profile a parabola, so interpolation is enough
+        values = _values_in_gap(problem, near, far, profile.crossing(best, limit, side), width)
+    if (j, far) in retried:
+        return _moved(profile.points[inner], j, np.array(values))
+
+    retried.add((j, far))
+    starts = _moved(profile.points[inner], j, np.array([*values, far]))
+    # The cells around are dear to try, so that waits until this end is likely to be the last.
+    is_nearly_final = len(values) <= 2 or gap < _NARROW_GAP * width
+    if problem.is_large or not is_nearly_final:
+        return starts
+    return np.vstack([_moved(neighbours(problem, profile.points[inner], problem.coupled_to(j)), j, far), starts])
+
+
+def _values_in_gap(problem: Problem, near: float, far: float, guess: float, width: float) -> list[float]:
+    """A value close on each side of the guess, which closes the gap if it is good; and even steps in case it is not."""
+    nudge = max(0.03 * abs(far - near), 0.4 * _PRECISION * width)
+    shares = [0.5] if problem.is_large else [0.25, 0.5, 0.75]
+    values = [guess - nudge, guess + nudge, *(near + share * (far - near) for share in shares)]
+    return [value for value in values if min(near, far) < value < max(near, far)]
+
+
+def _starts_for_drawing(profile: Profile, limit: float, fill_gaps: bool) -> Array:
+    best = profile.cost.min()
+    drawn = np.flatnonzero(profile.cost < best + _DRAWN_RISE * (limit - best))
+    left = np.arange(max(drawn[0] - 1, 0), min(drawn[-1] + 1, len(profile.cost) - 1))  # of each gap
+    right = left + 1
+    starts = [
+        _moved(profile.points[left], profile.axis, profile.held[right]),
+        _moved(profile.points[right], profile.axis, profile.held[left]),
+    ]
+    if fill_gaps:
+        is_wide = profile.held[right] - profile.held[left] > np.ptp(profile.held[drawn]) / _DRAWN_STEPS
+        starts.append((profile.points[left[is_wide]] + profile.points[right[is_wide]]) / 2)
+    return np.vstack(starts)
 
 
 def _moved(points: Array, j: int, values: Array | float) -> Array:
+    """Copies of the points with axis `j` set to the values. One point, or one value, serves for all."""
     moved = np.atleast_2d(points) + np.zeros((np.size(values), 1))
     moved[:, j] = values
     return moved
 
 
-def _confined(problem: Problem, points: Array, j: int) -> Array:
-    held = np.arange(len(problem.axes)) == j
-    return problem.confine(points, np.where(held, points, problem.low), np.where(held, points, problem.high))
-
-
-def _first_values(problem: Problem, point: Array, j: int, half_width: float) -> Array:
-    low, high = problem.low[j], problem.high[j]
-    multiples = np.array([0.97, 1.03] if problem.is_large else [0.35, 0.7, 1.05, 1.6, 3.0])
-    values = [point[j] - half_width * multiples, point[j] + half_width * multiples]
-    if np.isfinite(high - low):
-        values.append(np.linspace(low, high, 2 if problem.is_large else 9))
-    else:
-        far = np.r_[half_width * np.array([10, 100, 1e4]), 10 * _FAR]
-        values += [point[j] - far, point[j] + far]
-    return np.unique(np.clip(np.concatenate(values), low, high))
-
-
-def _second_starts(problem: Problem, trace: Profile, traces: list[Profile], limit: float) -> Array:
-    """For the values not yet within the limit: the neighbours' solutions, and the best that the other profiles met."""
-    j = trace.axis
-    outside = np.flatnonzero(trace.cost > limit)
-    if not len(outside):
-        return trace.points[:0]
-    values = trace.held[outside]
-    inward = np.where(outside < trace.cost.argmin(), outside + 1, outside - 1)
-    starts = [_moved(trace.points[inward], j, values)]
-    pool = np.vstack([other.points[other.cost <= limit] for other in traces])
-    pool = pool[:: len(pool) // 24 + 1]
-    crossed = _confined(problem, _moved(np.tile(pool, (len(values), 1)), j, np.repeat(values, len(pool))), j)
-    choice = problem.cost(crossed).reshape(len(values), -1).argmin(axis=1)
-    starts.append(_moved(pool[choice], j, values))
-    if problem.knots and j not in problem.knots and not problem.parts:
-        grid, cost = best_kinks(problem, trace.points[outside])
-        starts.append(with_kinks(problem, trace.points[outside], grid[cost.argmin(axis=1)]))
-    return np.vstack(starts)
-
-
-def _advance(problem: Problem, traces: list[Profile], starts: list[Array], limit: float) -> None:
-    """Descends from each profile's starts, with its axis held."""
-    for _ in range(3):
-        owner = np.repeat([trace.axis for trace in traces], [len(own) for own in starts])
-        if not len(owner):
-            return
-        held = owner[:, None] == np.arange(len(problem.axes))
-        lowest = min(trace.cost.min() for trace in traces)
-        tolerance = min(1e-4 * (limit - lowest) / limit, 1e-4)
-        found = descend(problem, np.vstack(starts), held, tolerance=tolerance, goal=limit, iterations=30)
-        if problem.original is not None:
-            within = np.flatnonzero(found.cost <= limit)
-            found.cost[within[are_copies(problem, problem.original, found.points[within])]] = np.inf
-        inside = found.points[found.cost <= limit]
-        starts = []
-        for trace in traces:
-            trace.add(Minima(found.points[owner == trace.axis], found.cost[owner == trace.axis]))
-            # Another profile may have got further along this axis, and still be within the limit.
-            reached, values = trace.held[trace.cost <= limit], inside[:, trace.axis]
-            further = (
-                [values.argmin()] * bool(values.min() < reached[0])
-                + [values.argmax()] * bool(values.max() > reached[-1])
-                if len(values)
-                else []
-            )
-            starts.append(inside[further])
-
-
-def smoothed(problem: Problem, traces: list[Profile], limit: float) -> list[Profile]:
-    """For drawing: with the gaps near the interval filled, and every point tried again from its neighbours."""
-    traces = [replace(trace) for trace in traces]
-    for fill in (True, False):
-        starts = []
-        for trace in traces:
-            near = np.flatnonzero(trace.cost < trace.cost.min() + 4 * (limit - trace.cost.min()))
-            lower = np.arange(max(near[0] - 1, 0), min(near[-1] + 1, len(trace.cost) - 1))
-            below, above = trace.held[lower], trace.held[lower + 1]
-            own = [_moved(trace.points[lower], trace.axis, above), _moved(trace.points[lower + 1], trace.axis, below)]
-            wide = lower[above - below > np.ptp(trace.held[near]) / 12]
-            starts.append(np.vstack([*own, (trace.points[wide] + trace.points[wide + 1]) / 2] if fill else own))
-        _advance(problem, traces, starts, limit + 2 * (limit - traces[0].cost.min()))
-    return traces
+def _cost_holding(problem: Problem, points: Array, j: int) -> Array:
+    """The cost of the points, once every axis but `j` has been moved into its bounds and order."""
+    is_held = np.arange(len(problem.axes)) == j
+    low, high = np.where(is_held, points, problem.low), np.where(is_held, points, problem.high)
+    return problem.cost(problem.confine_within(points, low, high))

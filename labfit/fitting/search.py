@@ -1,231 +1,179 @@
-"""The global search: screen many candidates as one array, descend from the best, then hop to nearby basins."""
+"""The global search: screen many candidates, race down from the best, then hop to nearby basins until none is better.
 
-import itertools
-from collections.abc import Collection
+A local optimiser is not enough. The cost has a kink wherever a zone's bound passes a measured saturation, flat
+stretches between, and long valleys with a minimum at each end.
+"""
 
 import numpy as np
 
 from ..errors import FitError
-from .descent import Minima, descend
-from .parts import fit_apart, sweep
+from .descent import SAME_PLACE, race
+from .kinks import cost_over_kink_grid, neighbours, with_kinks
+from .minima import Minima, distinct
+from .parts import search_by_parts
 from .problem import Array, Problem
 
+# The counts are as small as still finds the optimum in benchmarks/optimum.py. Run it after changing any.
+_FROM_COARSE = 3  # minima of the coarse problem that are followed on all rows
+_FEW_AXES = 4  # more, with kinks, hide so many basins that the screen is run twice
 
-def search(problem: Problem, rng: np.random.Generator, extra_starts: Array | None = None) -> Minima:
-    """The distinct minima found, best first."""
+_CANDIDATES = 512
+_FEWEST_POSSIBLE = 48  # of them; with fewer, the possible region is small, and many more are drawn
+_MANY_CANDIDATES = 20_000
+_OVERHANG = 0.05  # of the bounds' width at each end, since optima often lie on a bound
+_BEST_CANDIDATES = slice(0, 8)
+_ASSORTED_CANDIDATES = slice(8, 256, 16)  # from the better half, in case the best all lie in one basin
+_CANDIDATES_WITH_KINKS = 64  # each is tried with a whole grid of settings
+_BEST_CANDIDATES_WITH_KINKS = slice(0, 10)
+_ASSORTED_SETTINGS = slice(1, 21, 2)  # every other one, since neighbours in rank often share a cell
+_FIRST_STEPS = 4  # enough to rank the basins; the hops then finish the best
+
+_MOST_HOPS = 8
+_KEPT_MINIMA = 4  # that go on descending during a hop
+_RIVAL_COST = 1.5  # times the best
+_RIVAL_DISTANCE = 0.05  # from the best, in some coordinate
+_FINE_GRID = 24
+_SETTINGS_OF_FINE_GRID = slice(0, 12, 2)
+_POINTS_ALONG_AXIS = 200  # to find how far it stays possible
+_OTHER_WIDTHS = (0.15, 0.45, 2.2)  # times the zone's own
+_NO_GAIN, _SLIGHT_GAIN = 1e-4, 5e-3  # as shares of the cost
+_SAME_CELL = 0.02  # a kinked coordinate that moved less than this has most likely not left its cell
+
+
+def search(problem: Problem, rng: np.random.Generator, known: Array | None = None) -> Minima:
+    """The distinct minima that can be found, best first. `known` are points worth starting from too."""
     if problem.coarse is not None:
-        starts = search(problem.coarse, rng, extra_starts).points[:3]
-        return distinct(descend(problem, starts, race=True))
-    if not problem.parts:
-        return _search_whole(problem, rng, extra_starts)
-
-    def search_part(part: Problem, starts: Array | None) -> Minima:
-        return _search_whole(part, rng, starts)
-
-    start = fit_apart(problem, search_part) if extra_starts is None else extra_starts[0]
-    swept = sweep(problem, start, search_part)
-    found = _search_whole(problem, rng, swept.points)  # for the rival basins of the shared parameters
-    if found.cost[0] < swept.cost[0] * (1 - 1e-4):
-        swept = sweep(problem, found.points[0], search_part)
-    return merge(swept, found)
+        rough = search(problem.coarse, rng, known)
+        return distinct(race(problem, rough.points[:_FROM_COARSE]))
+    if problem.parts:
+        return search_by_parts(problem, known, lambda smaller, starts: _search_whole(smaller, rng, starts))
+    return _search_whole(problem, rng, known)
 
 
-def _search_whole(problem: Problem, rng: np.random.Generator, extra_starts: Array | None) -> Minima:
-    breadth = 1 if len(problem.axes) <= 4 or not problem.knots else 2  # more axes hide more basins
-    starts = np.vstack([_screen(problem, rng) for _ in range(breadth)])
-    if extra_starts is not None:
-        starts = np.vstack([extra_starts, starts])
-    found = distinct(descend(problem, starts, race=True, tolerance=1e-4, iterations=4 * breadth))
-    if not len(found.cost):
+def _search_whole(problem: Problem, rng: np.random.Generator, known: Array | None) -> Minima:
+    screens = 2 if problem.walls and len(problem.axes) > _FEW_AXES else 1
+    starts = np.vstack([_screen(problem, rng) for _ in range(screens)])
+    if known is not None:
+        starts = np.vstack([known, starts])
+
+    minima = distinct(race(problem, starts, tolerance=1e-4, iterations=screens * _FIRST_STEPS))
+    if not len(minima.cost):
         raise FitError("the model gives no finite, possible answer anywhere within the parameters' bounds")
-    for _ in range(8):
-        best, place = found.cost[0], found.points[0]
-        found = merge(found, descend(problem, *_hops(problem, found), race=True, iterations=60, tolerance=1e-7))
-        moved = np.abs(found.points[0] - place)
-        gain = (best - found.cost[0] - problem.noise_floor**2) / max(best, 1e-300)
-        if gain < 1e-4 or moved.max() < 5e-3 or (gain < 5e-3 and moved[list(problem.knots)].max(initial=0) < 0.02):
+
+    for _ in range(_MOST_HOPS):
+        before = minima
+        starts, held = _hops(problem, minima)
+        minima = distinct(minima, race(problem, starts, held, tolerance=1e-7, iterations=60))
+        if not _found_new_basin(problem, before, minima):
             break
-    return found
+    return minima
 
 
-def search_widely(problem: Problem, rng: np.random.Generator, known: Minima) -> Minima:
-    """For a model that we know nothing about: restart until several rounds in a row beat nothing that is `known`."""
-    count = 8 * (len(problem.axes) + 2)
-    found = distinct(known)
-    idle = 0
-    for round_number in range(40):
-        candidates = _across_magnitudes(problem, rng, 40 * count)
-        if round_number % 2 and len(found.cost):
-            parents = found.points[rng.integers(min(5, len(found.cost)), size=len(candidates))]
-            redrawn = rng.random(candidates.shape) < 0.4
-            redrawn[np.arange(len(redrawn)), rng.integers(len(problem.axes), size=len(redrawn))] = True
-            candidates = np.where(redrawn, candidates, parents)
-        cost = problem.cost(candidates)
-        possible = np.flatnonzero(np.isfinite(cost))
-        picked = [*np.argsort(cost)[: count // 2], *possible[: count // 2]]
-        best = found.cost[0] if len(found.cost) else np.inf
-        found = merge(found, descend(problem, candidates[picked], iterations=80, tolerance=1e-6))
-        if len(found.cost):
-            found = merge(found, descend(problem, found.points[:3], iterations=300, tolerance=1e-12))
-            while len(found.cost) > 1 and problem.is_rough(found.points[0]):
-                found = Minima(found.points[1:], found.cost[1:])
-            idle = 0 if found.cost[0] < best * (1 - 1e-6) - problem.noise_floor**2 else idle + 1
-        if idle >= len(problem.axes) + 1:
-            break
-    if not len(found.cost):
-        raise FitError("the model gives no finite answer anywhere within the parameters' bounds")
-    return found
-
-
-def merge(*found: Minima) -> Minima:
-    return distinct(Minima(np.vstack([f.points for f in found]), np.concatenate([f.cost for f in found])))
-
-
-def distinct(found: Minima) -> Minima:
-    """The finite minima, best first, without those that repeat the cost of a better one."""
-    order = np.argsort(found.cost, kind="stable")[: np.isfinite(found.cost).sum()]
-    cost = found.cost[order]
-    keep = np.diff(cost, prepend=-np.inf) > 1e-5 * cost
-    return Minima(found.points[order[keep]], cost[keep])
-
-
-def best_kinks(problem: Problem, points: Array, most: int = 12) -> tuple[Array, Array]:
-    """Every point with every setting of a grid over the kinked axes: the grid, and the cost (points, grid).
-
-    The two sets stay on separate array axes, so a model computes its smooth part once a point.
-    """
-    grid = _kink_grid(problem, most)
-    size = max(1, 60_000 // (len(grid) * len(problem.groups)))
-    kinked = {problem.axes[j].name: problem.axes[j].value(grid[None, :, i]) for i, j in enumerate(problem.knots)}
-    costs = []
-    for first in range(0, len(points), size):
-        chunk = points[first : first + size]
-        residuals = problem.weighted(problem.values(chunk[:, None]) | kinked)
-        with np.errstate(all="ignore"):
-            squares = np.einsum("ijk,ijk->jk", residuals, residuals)
-        costs.append(np.broadcast_to(squares, (len(chunk), len(grid))))  # one row serves, if every axis is kinked
-    cost = np.concatenate(costs)
-    return grid, np.where(np.isfinite(cost) & (problem.margins(points) >= 0)[:, None], cost, np.inf)
-
-
-def with_kinks(problem: Problem, points: Array, settings: Array) -> Array:
-    points = points.copy()
-    points[:, list(problem.knots)] = settings
-    return points
-
-
-def _kink_grid(problem: Problem, most: int) -> Array:
-    """Two points between each pair of walls, thinned to `most` an axis, in every allowed pairing."""
-    most = most if len(problem.knots) <= 2 else 3
-    columns = []
-    for walls in problem.knots.values():
-        position = np.linspace(0.25, len(walls) - 1.25, min(most, 2 * (len(walls) - 1)))
-        columns.append(np.interp(position, np.arange(len(walls)), walls))
-    if len(columns) > 6:
-        rng = np.random.default_rng(0)
-        grid = np.column_stack([rng.choice(column, 300) for column in columns])
-    else:
-        grid = np.stack(np.meshgrid(*columns), axis=-1).reshape(-1, len(columns))
-    full = with_kinks(problem, np.tile(problem.low, (len(grid), 1)), grid)
-    full = problem.confine(full, problem.low, problem.high)[:, list(problem.knots)]
-    in_order = (full == grid).all(axis=1)
-    return full[in_order] if in_order.any() and len(columns) <= 6 else full
-
-
-def _latin(problem: Problem, rng: np.random.Generator, count: int) -> Array:
-    """A Latin hypercube that overhangs the bounds a little, since optima often lie on them."""
-    share = (rng.permuted(np.tile(np.arange(count), (len(problem.axes), 1)), axis=1).T + 0.5) / count
-    points = problem.low + np.clip(1.1 * share - 0.05, 0, 1) * problem.span
-    for j, axis in enumerate(problem.axes):
-        if axis.start is not None and j not in problem.knots:
-            points[: 3 * count // 4, j] = axis.coordinate(axis.start)
-    return problem.confine(points, problem.low, problem.high)
+def _found_new_basin(problem: Problem, before: Minima, after: Minima) -> bool:
+    """Whether the best point has changed enough that hops from it would try anything new."""
+    gain = (before.cost[0] - after.cost[0] - problem.noise_floor**2) / max(before.cost[0], 1e-300)
+    moved = np.abs(after.points[0] - before.points[0])
+    if gain < _NO_GAIN or moved.max() < SAME_PLACE:
+        return False
+    has_left_cell = moved[list(problem.walls)].max(initial=0) >= _SAME_CELL
+    return bool(gain >= _SLIGHT_GAIN or has_left_cell)
 
 
 def _screen(problem: Problem, rng: np.random.Generator) -> Array:
-    candidates = _latin(problem, rng, 512)
-    possible = problem.margins(candidates) >= 0
-    if possible.sum() < 48:
-        candidates = np.vstack([candidates[possible], _latin(problem, rng, 20_000)])
-        possible = problem.margins(candidates) >= 0
-    candidates = rng.permutation(candidates[possible])[:512]
+    """Some twenty starts, chosen by their cost from candidates all over the bounds."""
+    candidates = _possible_candidates(problem, rng)
     if not len(candidates):
         return candidates
-    if not problem.knots:
-        order = np.argsort(problem.cost(candidates))
-        return candidates[[*order[:8], *order[8:256:16]]]
-    candidates = candidates[:64]
-    grid, cost = best_kinks(problem, candidates)
-    # The best kinks for each of the better candidates, then the best candidate for each of the better kinks.
-    rows, columns = np.argsort(cost.min(axis=1))[:10], np.argsort(cost.min(axis=0))[1:21:2]
-    rows, columns = np.r_[rows, cost[:, columns].argmin(axis=0)], np.r_[cost[rows].argmin(axis=1), columns]
-    return with_kinks(problem, candidates[rows], grid[columns])
+    if not problem.walls:
+        ranked = candidates[np.argsort(problem.cost(candidates))]
+        return np.vstack([ranked[_BEST_CANDIDATES], ranked[_ASSORTED_CANDIDATES]])
+
+    candidates = candidates[:_CANDIDATES_WITH_KINKS]
+    grid, cost = cost_over_kink_grid(problem, candidates)
+    good_candidates = np.argsort(cost.min(axis=1))[_BEST_CANDIDATES_WITH_KINKS]
+    their_settings = cost[good_candidates].argmin(axis=1)
+    good_settings = np.argsort(cost.min(axis=0))[_ASSORTED_SETTINGS]
+    their_candidates = cost[:, good_settings].argmin(axis=0)
+    return with_kinks(
+        problem,
+        candidates[np.concatenate([good_candidates, their_candidates])],
+        grid[np.concatenate([their_settings, good_settings])],
+    )
 
 
-def neighbours(problem: Problem, point: Array, among: Collection[int] | None = None) -> Array:
-    """The point moved into the cells around its own, along one kinked axis or an ordered pair, `among` some axes."""
-    options = {}
-    for j, walls in problem.knots.items():
-        middles = (walls[1:] + walls[:-1]) / 2
-        own = walls.searchsorted(point[j], "right") - 1
-        options[j] = middles[max(own - 1, 0) : own + 2]
-    sets = [*problem.ordered, *((j,) for j in options if not any(j in pair for pair in problem.ordered))]
-    moved = [np.empty((0, len(point)))]
-    for axes in sets:
-        if among is not None and not any(j in among for j in axes):
-            continue
-        settings = list(itertools.product(*(options.get(j, point[j : j + 1]) for j in axes)))
-        moved.append(np.tile(point, (len(settings), 1)))
-        moved[-1][:, axes] = settings
-    return np.vstack(moved)
+def _possible_candidates(problem: Problem, rng: np.random.Generator) -> Array:
+    candidates = _latin_hypercube(problem, rng, _CANDIDATES)
+    candidates = candidates[problem.margins(candidates) >= 0]
+    if len(candidates) < _FEWEST_POSSIBLE:
+        more = _latin_hypercube(problem, rng, _MANY_CANDIDATES)
+        candidates = np.vstack([candidates, more[problem.margins(more) >= 0]])
+    return rng.permutation(candidates)[:_CANDIDATES]
 
 
-def _hops(problem: Problem, found: Minima) -> tuple[Array, Array]:
-    """Starts around the best minima, and the coordinates to hold while the others catch up."""
-    best = found.points[0]
-    rivals = found.points[1:][found.cost[1:] < 1.5 * found.cost[0]]
-    rivals = rivals[np.abs(rivals - best).max(axis=1, initial=0) > 0.05][:2]
-    hops = [found.points[:4], rivals, neighbours(problem, best), *(neighbours(problem, rival) for rival in rivals[:1])]
-    if problem.knots:
-        grid, cost = best_kinks(problem, best[None], most=24)
-        columns = np.argsort(cost[0])[:12:2]
-        hops.append(with_kinks(problem, np.tile(best, (len(columns), 1)), grid[columns]))
-    # Valleys run from limit to limit, and may have a minimum at each end and one between.
-    ends: list[tuple[int | list[int], Array]] = []
+def _latin_hypercube(problem: Problem, rng: np.random.Generator, count: int) -> Array:
+    """Points spread evenly along every axis. Where an axis has a start, three quarters of them keep to it.
+
+    scipy.stats.qmc has one too, but takes longer to import than a fit takes to run.
+    """
+    ranks = rng.permuted(np.tile(np.arange(count), (len(problem.axes), 1)), axis=1).T
+    share = (1 + 2 * _OVERHANG) * ((ranks + 0.5) / count) - _OVERHANG
+    points = problem.low + np.clip(share, 0, 1) * problem.span
     for j, axis in enumerate(problem.axes):
-        if j not in problem.knots and axis.start is None:
-            line = np.tile(best, (200, 1))
-            line[:, j] = np.linspace(problem.low[j], problem.high[j], len(line))
-            possible = line[problem.margins(line) >= 0, j]
-            ends += [(j, end) for end in possible[[0, len(possible) // 2, -1]]] if len(possible) else []
-    # A narrow zone and a wide one about the same middle are rivals too.
-    for pair in map(list, problem.ordered):
-        middle = best[pair].mean()
-        ends += [(pair, middle + factor * (best[pair] - middle)) for factor in (0.15, 0.45, 2.2)]
-    starts = np.vstack([*hops, np.tile(best, (len(ends), 1))])
+        if axis.start is not None and j not in problem.walls:
+            points[: 3 * count // 4, j] = axis.coordinate(axis.start)
+    return problem.confine(points)
+
+
+def _hops(problem: Problem, minima: Minima) -> tuple[Array, Array]:
+    """Starts in the basins around the best minimum, and the coordinates to hold while the others catch up."""
+    best = minima.points[0]
+    rivals = _rivals(minima)
+    free_starts = [minima.points[:_KEPT_MINIMA], rivals, neighbours(problem, best)]
+    if len(rivals):
+        free_starts.append(neighbours(problem, rivals[0]))
+    if problem.walls:
+        grid, cost = cost_over_kink_grid(problem, best[None], most=_FINE_GRID)
+        settings = grid[np.argsort(cost[0])[_SETTINGS_OF_FINE_GRID]]
+        free_starts.append(with_kinks(problem, np.tile(best, (len(settings), 1)), settings))
+
+    leaps = [*_along_valleys(problem, best), *_other_widths(problem, best)]
+    starts = np.vstack([*free_starts, np.tile(best, (len(leaps), 1))])
     held = np.zeros(starts.shape, bool)
-    for row, (axes, end) in enumerate(ends, len(starts) - len(ends)):
-        starts[row, axes], held[row, axes] = end, True
-    starts = problem.confine(starts, problem.low, problem.high)
-    return starts, held
+    for row, (axes, coordinates) in enumerate(leaps, start=len(starts) - len(leaps)):
+        starts[row, axes] = coordinates
+        held[row, axes] = True
+    return problem.confine(starts), held
 
 
-def _across_magnitudes(problem: Problem, rng: np.random.Generator, count: int) -> Array:
-    """Candidates spread evenly within the bounds, and over the orders of magnitude that wide bounds hide."""
-    columns = []
-    evenly = rng.random(count) < rng.choice([0.0, 0.5, 1.0], count)
-    for axis, low, high in zip(problem.axes, problem.low, problem.high, strict=True):
-        start = None if axis.start is None else axis.coordinate(axis.start)
-        if np.isfinite(high - low):
-            largest = max(abs(low), abs(high))
-            smallest = min(abs(low), abs(high)) if low * high > 0 else 1e-7 * largest
-            size = np.exp(rng.uniform(np.log(smallest), np.log(largest), count))
-            signed = size * (rng.choice([-1, 1], count) if low < 0 < high else np.sign(low + high))
-            uniform = rng.uniform(low, high, count)
-            column = np.where((evenly ^ (rng.random(count) < 0.2)) | (signed < low) | (signed > high), uniform, signed)
-        else:
-            column = (start or 0.0) + rng.choice([-1, 1], count) * 10 ** rng.uniform(-3, 3, count)
-        if start is not None:
-            column[0] = start
-        columns.append(column)
-    return problem.confine(np.column_stack(columns), problem.low, problem.high)
+def _rivals(minima: Minima) -> Array:
+    """Up to two minima that are nearly as good as the best, but lie elsewhere."""
+    best = minima.points[0]
+    rivals = minima.points[1:][minima.cost[1:] < _RIVAL_COST * minima.cost[0]]
+    return rivals[np.abs(rivals - best).max(axis=1, initial=0) > _RIVAL_DISTANCE][:2]
+
+
+def _along_valleys(problem: Problem, best: Array) -> list[tuple[list[int], Array]]:
+    """Each smooth axis that has no start, set to both ends and the middle of the stretch over which it is possible.
+
+    A valley, such as that of κ against the connected fraction, may have a minimum at each end and one between.
+    """
+    leaps = []
+    for j, axis in enumerate(problem.axes):
+        if j in problem.walls or axis.start is not None:
+            continue
+        line = np.tile(best, (_POINTS_ALONG_AXIS, 1))
+        line[:, j] = np.linspace(problem.low[j], problem.high[j], len(line))
+        possible = line[problem.margins(line) >= 0, j]
+        if len(possible):
+            leaps += [([j], coordinate) for coordinate in possible[[0, len(possible) // 2, -1]]]
+    return leaps
+
+
+def _other_widths(problem: Problem, best: Array) -> list[tuple[list[int], Array]]:
+    """Each ordered pair, drawn together or apart: a narrow zone and a wide one about the same middle are rivals."""
+    leaps = []
+    for lower, upper in problem.ordered:
+        ends = best[[lower, upper]]
+        middle = ends.mean()
+        leaps += [([lower, upper], middle + factor * (ends - middle)) for factor in _OTHER_WIDTHS]
+    return leaps

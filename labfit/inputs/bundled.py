@@ -17,7 +17,8 @@ def samples() -> dict[str, Path]:
 def specs() -> dict[str, Path]:
     """Each folder of specs, and each spec in it."""
     files = _by_name(ROOT / "fits", "*/*.yaml")
-    return dict(sorted(({path.parent.name: path.parent for path in files.values()} | files).items()))
+    folders = {path.parent.name: path.parent for path in files.values()}
+    return dict(sorted((folders | files).items()))
 
 
 def studies() -> dict[str, Path]:

@@ -4,7 +4,9 @@ from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
+from ..observables import CONDITIONS, OBSERVABLES
 from ..physics import elastic
 from . import units
 from .document import Document
@@ -13,11 +15,15 @@ from .materials import Fluid, Mineral
 from .tables.columns import Table
 from .tables.table import unused_text
 
-_SOUND_SPEEDS = {"liquid": (400, 2600), "water": (400, 2600), "oil": (400, 2600), "gas": (150, 1700)}
+Columns = Mapping[str, NDArray[np.float64]]
+
+_SOUND_SPEEDS = {"liquid": (400, 2600), "water": (400, 2600), "oil": (400, 2600), "gas": (150, 1700)}  # m/s
+_SOFTER_AND_STIFFER = (("gas", "liquid"), ("oil", "liquid"), ("gas", "water"), ("liquid", "mineral"))
+_MOST_MESSAGES = 30  # about one fault
 
 
 def check_fluids(document: Document, materials: Mapping[str, Any]) -> None:
-    """`materials` are under the keys that the file gives them."""
+    """Warn of an unlikely fluid, and refuse materials in the wrong order. They are under the file's own keys."""
     for key, fluid in materials.items():
         if key not in _SOUND_SPEEDS or fluid.density <= 0:
             continue
@@ -29,8 +35,8 @@ def check_fluids(document: Document, materials: Mapping[str, Any]) -> None:
                 f"The {kind}'s modulus and density give a sound speed of {speed:.0f} m/s, which no real {kind} has "
                 f"({slowest} to {fastest} m/s)."
             )
-    for soft, stiff in (("gas", "liquid"), ("oil", "liquid"), ("gas", "water"), ("liquid", "mineral")):
-        if {soft, stiff} <= materials.keys() and materials[soft].bulk_modulus >= materials[stiff].bulk_modulus:
+    for soft, stiff in _SOFTER_AND_STIFFER:
+        if soft in materials and stiff in materials and materials[soft].bulk_modulus >= materials[stiff].bulk_modulus:
             moduli = " against ".join(units.MODULUS.show(materials[key].bulk_modulus) for key in (soft, stiff))
             document.problem(
                 [soft],
@@ -43,66 +49,86 @@ def _kind_of(key: str, fluid: Fluid) -> str:
     return "oil" if fluid.name == "oil" else key
 
 
-def check_rows(table: Table, columns: Mapping[str, Any], saturation: str, findings: Findings) -> None:
-    sw, vp, vs = columns["sw"], columns["vp"], columns["vs"]
-    measured = np.isfinite(vp) | np.isfinite(vs)
-    if not measured.any() and not findings.problems:
+def has_any_observable(columns: Columns) -> NDArray[np.bool_]:
+    """For each row, whether anything was measured in it."""
+    return np.logical_or.reduce([np.isfinite(columns[key]) for key in OBSERVABLES])
+
+
+def check_rows(table: Table, columns: Columns, saturation: str, findings: Findings) -> None:
+    """Refuse a table with nothing measured, and rows that are impossible. `saturation` is the column that gave Sw."""
+    is_measured = has_any_observable(columns)
+    if not is_measured.any() and not findings.problems:
         findings.problems.append(
             f"{table.grid.label}: found no velocities. Head their columns Vp and Vs, or name them as in "
             f"'columns: {{vp: 2, vs: 3}}'. Columns not understood: {unused_text(table)}."
         )
-    for row in np.flatnonzero(np.isnan(sw) & measured)[:30]:
-        place = table.place(row, saturation)
-        if not any(
-            problem.startswith((place + ",", table.place(0, saturation) + ",")) for problem in findings.problems
-        ):
-            findings.problems.append(f"{place}: this row has no saturation. Fill it in, or remove the row.")
-    both = np.isfinite(vp) & np.isfinite(vs)
-    if both.any() and (vs[both] > vp[both]).all():
+    for key in CONDITIONS:
+        if key in columns:
+            source, noun = (saturation, "saturation") if key == "sw" else (key, key)
+            _refuse_gaps(table, np.isnan(columns[key]) & is_measured, source, noun, findings)
+    _check_velocity_ratio(table, columns["vp"], columns["vs"], findings)
+
+
+def _refuse_gaps(table: Table, is_gap: NDArray[np.bool_], key: str, noun: str, findings: Findings) -> None:
+    for row in np.flatnonzero(is_gap)[:_MOST_MESSAGES]:
+        cell, whole_column = table.place(row, key), table.place(0, key)
+        is_already_refused = any(problem.startswith((f"{cell},", f"{whole_column},")) for problem in findings.problems)
+        if not is_already_refused:
+            findings.problems.append(f"{cell}: this row has no {noun}. Fill it in, or remove the row.")
+
+
+def _check_velocity_ratio(table: Table, vp: NDArray[np.float64], vs: NDArray[np.float64], findings: Findings) -> None:
+    has_both = np.isfinite(vp) & np.isfinite(vs)
+    if has_both.any() and (vs[has_both] > vp[has_both]).all():
         findings.problems.append(
             f"{table.place(0)}: Vs is above Vp in every row, so they seem swapped. "
             "Swap their headers, or their entries under 'columns:'."
         )
         return
-    for row in np.flatnonzero(vp <= elastic.LEAST_VP_OVER_VS * vs)[:30]:
+    for row in np.flatnonzero(vp <= elastic.LEAST_VP_OVER_VS * vs)[:_MOST_MESSAGES]:
         findings.problems.append(f"{table.place(row)}: {_ratio_message(vp[row], vs[row])}")
 
 
 def check_frame(
-    document: Document,
-    porosity: float,
-    mineral: Mineral,
-    gas: Fluid,
-    dry: Mapping[str, float],
-    columns: Mapping[str, Any],
+    document: Document, porosity: float, mineral: Mineral, gas: Fluid, dry: Mapping[str, float], columns: Columns
 ) -> None:
+    """Refuse a dry rock that cannot exist, whether `dry:` states it or the rows at Sw = 0 do."""
     rho = elastic.bulk_density(porosity, mineral.density, gas.density)
-    points = [("dry", dry.get("vp", np.nan), dry.get("vs", np.nan))]
-    if points[0][1] <= elastic.LEAST_VP_OVER_VS * points[0][2]:
-        document.problem(["dry"], _ratio_message(*points[0][1:]))
-    if columns and "poisson_ratio" in dry and np.isfinite(columns["vs"][columns["sw"] == 0]).any():
+    vp, vs = dry.get("vp", np.nan), dry.get("vs", np.nan)
+    if vp <= elastic.LEAST_VP_OVER_VS * vs:
+        document.problem(["dry"], _ratio_message(vp, vs))
+    _check_stiffness(document, "dry", vp, vs, rho, porosity, mineral)
+    if not columns:
+        return
+
+    is_dry = columns["sw"] == 0
+    if "poisson_ratio" in dry and np.isfinite(columns["vs"][is_dry]).any():
         document.findings.warnings.append(
             "dry.poisson_ratio is used for the dry point, in place of the Vs measured at Sw = 0."
         )
-    if columns and (rows := columns["sw"] == 0).any() and "vp" not in dry:
-        points.append(("data", np.median(columns["vp"][rows]), np.median(columns["vs"][rows])))
-    for key, vp, vs in points:
-        k_dry, mu_dry = elastic.moduli(vp, vs, rho)
-        mu_mineral = mineral.shear_modulus or np.inf
-        for name, frame, solid, slack in (
-            ("bulk", k_dry, mineral.bulk_modulus, 1 - porosity),
-            ("shear", mu_dry, mu_mineral, 1.0),
-            ("P-wave", rho * vp**2, mineral.bulk_modulus + 4 / 3 * mu_mineral, 1.0),
-        ):
-            if frame > slack * solid:
-                document.problem(
-                    [key],
-                    "the dry frame is stiffer than its mineral allows: "
-                    f"its {name} modulus is {units.MODULUS.show(frame, 3)}, "
-                    f"above {units.MODULUS.show(slack * solid, 3)}. Check the mineral, "
-                    "the porosity and the velocities' units.",
-                )
-                break
+    if is_dry.any() and "vp" not in dry:
+        vp, vs = float(np.median(columns["vp"][is_dry])), float(np.median(columns["vs"][is_dry]))
+        _check_stiffness(document, "data", vp, vs, rho, porosity, mineral)
+
+
+def _check_stiffness(
+    document: Document, key: str, vp: float, vs: float, rho: float, porosity: float, mineral: Mineral
+) -> None:
+    k_dry, mu_dry = elastic.moduli(vp, vs, rho)
+    mu_mineral = mineral.shear_modulus or np.inf
+    for name, modulus, highest in (
+        ("bulk", k_dry, (1 - porosity) * mineral.bulk_modulus),
+        ("shear", mu_dry, mu_mineral),
+        ("P-wave", rho * vp**2, mineral.bulk_modulus + 4 / 3 * mu_mineral),  # which needs no Vs
+    ):
+        if modulus > highest:
+            document.problem(
+                [key],
+                f"the dry frame is stiffer than its mineral allows: its {name} modulus is "
+                f"{units.MODULUS.show(modulus, 3)}, above {units.MODULUS.show(highest, 3)}. "
+                "Check the mineral, the porosity and the velocities' units.",
+            )
+            return
 
 
 def _ratio_message(vp: float, vs: float) -> str:

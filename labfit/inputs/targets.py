@@ -1,4 +1,4 @@
-"""From what was typed on the command line to the YAML files that it means."""
+"""From what was typed to the YAML files that it means. A path that exists wins over a bundled name."""
 
 import glob
 import os
@@ -7,40 +7,72 @@ from typing import NamedTuple
 
 from ..errors import InputError, suggestion
 from . import bundled
+from .document import Document, load_document
 from .files import exists
+
+MOST_SUGGESTED = 200  # files among which the nearest spelling is sought
+_TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods")
 
 
 class Target(NamedTuple):
+    """What one argument of `labfit fit` stands for."""
+
     name: str  # for the outputs
     files: list[Path]
     note: str | None = None
 
 
-def find_target(typed: "str | os.PathLike[str]") -> Target:
-    text = os.fspath(typed)
-    names = bundled.specs() | bundled.samples()
-    path, shipped = Path(text), names.get(text.replace("\\", "/").rstrip("/"))
-    if text and exists(path):
-        note = f"'{text}' exists here, so it is used in place of the bundled '{text}'." if shipped else None
-        return Target(path.resolve().name if path.is_dir() else path.stem, _files_in(path, shipped), note)
+def load_file_or_bundled(path: Path, shipped: Path | None, kind: str) -> Document | None:
+    """The file at `path`, or else the bundled one of that name, or None. `kind` says what they hold."""
+    if not _path_wins(path, shipped, may_be_folder=False):
+        return load_document(shipped) if shipped else None
+    document = load_document(path)
     if shipped:
-        return Target(text.replace("\\", "/").rstrip("/").replace("/", "-"), _files_in(shipped, None))
-    if matches := sorted(glob.glob(text)):  # noqa: PTH207 - Windows shells leave wildcards to the program
-        return Target(Path(matches[0]).stem, [file for match in matches for file in _files_in(Path(match), None)])
-    nearby = [str(other) for other in path.parent.glob("*.y*ml")][:200] if exists(path.parent) else []
+        document.findings.warnings.append(f"The file {path} is used, not the bundled {kind} of that name.")
+    return document
+
+
+def find_target(typed: str | os.PathLike[str]) -> Target:
+    """The files of a path, a folder, a bundled name or a wildcard."""
+    text = os.fspath(typed)
+    path = Path(text)
+    names = bundled.specs() | bundled.samples()
+    bundled_name = text.replace("\\", "/").rstrip("/")
+    shipped = names.get(bundled_name)
+
+    if text and _path_wins(path, shipped, may_be_folder=True):
+        name = path.resolve().name if path.is_dir() else path.stem
+        note = f"'{text}' exists here, so it is used in place of the bundled '{text}'." if shipped else None
+        return Target(name, _files_in(path, hides_bundled=shipped is not None), note)
+    if shipped:
+        return Target(bundled_name.replace("/", "-"), _files_in(shipped))
+    matches = [Path(match) for match in sorted(glob.glob(text))]  # noqa: PTH207 - Windows shells leave * to programs
+    if matches:
+        return Target(matches[0].stem, [file for match in matches for file in _files_in(match)])
+
+    nearby = []
+    if exists(path.parent):
+        nearby = [str(file) for file in path.parent.glob("*.y*ml")][:MOST_SUGGESTED]
     raise InputError(f"'{text}' is neither a file, a folder nor a bundled name. {suggestion(text, [*names, *nearby])}")
 
 
-def _files_in(path: Path, shipped: Path | None) -> list[Path]:
+def _path_wins(path: Path, shipped: Path | None, *, may_be_folder: bool) -> bool:
+    """Where one file is wanted, a folder that happens to have a bundled name is passed over."""
+    return exists(path) and (may_be_folder or path.is_file() or shipped is None)
+
+
+def _files_in(path: Path, hides_bundled: bool = False) -> list[Path]:
     if not path.is_dir():
-        if path.suffix.lower() in (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods"):
+        if path.suffix.lower() in _TABLE_SUFFIXES:
             raise InputError(f'{path}: this is a table. Make a sample file for it first: labfit new "{path}"')
         return [path]
-    files = sorted(
-        f for f in path.iterdir() if f.suffix.lower() in (".yaml", ".yml") and not f.name.startswith((".", "~"))
-    )
+    files = []
+    for file in sorted(path.iterdir()):
+        is_hidden_or_backup = file.name.startswith((".", "~"))
+        if file.suffix.lower() in (".yaml", ".yml") and not is_hidden_or_backup:
+            files.append(file)
     if not files:
-        cure = "Rename it, or run from another folder, to use the bundled name." if shipped else "Check the path."
+        cure = "Rename it, or run from another folder, to use the bundled name." if hides_bundled else "Check the path."
         raise InputError(f"{path}: this folder holds no .yaml file. {cure}")
     return files
 

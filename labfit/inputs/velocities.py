@@ -1,11 +1,12 @@
 """Velocities whose saturation is asked for: typed, passed from Python, or in a table."""
 
 from pathlib import Path
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
 from ..errors import InputError
+from ..observables import VELOCITIES
 from . import units
 from .files import Findings
 from .measurements import velocities
@@ -13,34 +14,45 @@ from .tables.roles import VELOCITY_ROLES
 from .tables.table import grids_in_file, read_table, warn_of_leftovers
 
 
-def given_velocities(vp: Any, vs: Any, remarks: list[str] | None = None) -> tuple[dict[Any, Any], bool]:
-    """Columns in m/s with NaN for what is not given, and whether they were single values."""
+def given_velocities(
+    vp: ArrayLike | None, vs: ArrayLike | None, remarks: list[str] | None = None
+) -> tuple[dict[str, NDArray[np.float64]], bool]:
+    """Columns in m/s with NaN for what is not given, and whether they were single values.
+
+    Any choice that was made in reading them is added to `remarks`.
+    """
     if vp is None and vs is None:
         raise InputError("Give a velocity: --vp, --vs, or a --table of them; from Python, vp= or vs=.")
     try:
         cells = np.broadcast_arrays(np.asarray(vp, object), np.asarray(vs, object))
     except ValueError:
         raise InputError("vp and vs differ in length. Give one Vs for each Vp.") from None
+    remarks = [] if remarks is None else remarks
     columns = {}
-    for wave, column in zip(("vp", "vs"), cells, strict=True):
-        try:
-            read = [
-                (np.nan, None) if cell is None or cell != cell else units.parse(cell, units.VELOCITY)
-                for cell in column.ravel()
-            ]
-        except ValueError as error:
-            raise InputError(f"{wave}: {error}") from None
-        columns[wave] = np.array([value for value, _ in read])
-        if remarks is not None:
-            remarks += [f"{wave}: {remark}." for _, remark in read if remark]
+    for key, column in zip(VELOCITIES, cells, strict=True):
+        columns[key] = np.array([_read_velocity(cell, key, remarks) for cell in column.ravel()])
     return columns, cells[0].ndim == 0
 
 
-def velocities_in_table(path: Path, sheet: str | None, remarks: list[str]) -> dict[Any, Any]:
+def _read_velocity(cell: object, key: str, remarks: list[str]) -> float:
+    is_nan = cell != cell
+    if cell is None or is_nan:
+        return np.nan
+    try:
+        velocity, remark = units.parse(cell, units.VELOCITY)
+    except ValueError as error:
+        raise InputError(f"{key}: {error}") from None
+    if remark:
+        remarks.append(f"{key}: {remark}.")
+    return velocity
+
+
+def velocities_in_table(path: Path, sheet: str | None, remarks: list[str]) -> dict[str, NDArray[np.float64]]:
+    """The same from a table, with a row for each of its rows, even an empty one."""
     findings = Findings()
     table = read_table(grids_in_file(path, sheet, findings), VELOCITY_ROLES, None, findings, keep_empty=True)
     findings.stop_on_problems()
-    found = velocities(table, findings)
+    columns = velocities(table, findings)
     warn_of_leftovers(table, findings)
     remarks += findings.warnings
-    return found
+    return columns

@@ -1,4 +1,7 @@
-"""The built-in models. The first is the default."""
+"""The built-in models. The first is the default, and each docstring is printed in reports.
+
+They must broadcast: `sw` has the rows on its first axis, and the parameters have the candidates on the others.
+"""
 
 import math
 from dataclasses import replace
@@ -23,7 +26,7 @@ def _segregated_fluid(sw: Real, rock: Rock) -> Real:
 
 
 def _blend(t: Real, first: Real, second: Real) -> Real:
-    """The harmonic average, in the form with the fewest operations on t, which is the largest array."""
+    """The harmonic average with a share t of `second`, in the fewest operations on t, the largest array."""
     compliance = 1 / first
     return 1 / (compliance + t * (1 / second - compliance))
 
@@ -32,8 +35,9 @@ def _blend(t: Real, first: Real, second: Real) -> Real:
 def patchy_segregation(sw: Real, rock: Rock, sw_onset: Real, sw_end: Real) -> tuple[Real, Real]:
     """Uniform up to an onset, segregated beyond an end, and patches of both between (Aljarrah, 2009)."""
     t = mixing.transition(sw, sw_onset=sw_onset, sw_end=sw_end)
-    both = rock.p_modulus(sw, np.array([_uniform_fluid(sw, rock), _segregated_fluid(sw, rock)]))  # one call is faster
-    return rock.velocities(sw, _blend(t, *both))
+    fluids = np.array([_uniform_fluid(sw, rock), _segregated_fluid(sw, rock)])
+    uniform_modulus, segregated_modulus = rock.p_modulus(sw, fluids)  # one call for both is faster than two
+    return rock.velocities(sw, _blend(t, uniform_modulus, segregated_modulus))
 
 
 @model("uniform", biot=True)
@@ -51,8 +55,9 @@ def segregated(sw: Real, rock: Rock) -> tuple[Real, Real]:
 @model("patchy", biot=True)
 def patchy(sw: Real, rock: Rock) -> tuple[Real, Real]:
     """Patches that are full of liquid or full of gas, with no flow between them."""
-    dry, wet = rock.p_modulus(0.0, rock.gas.bulk_modulus), rock.p_modulus(1.0, rock.liquid.bulk_modulus)
-    return rock.velocities(sw, _blend(sw, dry, wet))
+    gas_filled = rock.p_modulus(0.0, rock.gas.bulk_modulus)
+    liquid_filled = rock.p_modulus(1.0, rock.liquid.bulk_modulus)
+    return rock.velocities(sw, _blend(sw, gas_filled, liquid_filled))
 
 
 @model("brie", {"exponent": Parameter(1, math.inf)}, biot=True)
@@ -74,10 +79,9 @@ def wet_frame(sw: Real, rock: Rock, sw_onset: Real, sw_end: Real, crack_fraction
     )
     mu_wet = np.where(mu_wet > 0, mu_wet, np.nan)
     t = mixing.transition(sw, sw_onset=sw_onset, sw_end=sw_end)
-    wet = replace(rock, k_dry=k_wet, mu_dry=mu_wet).p_modulus(sw, _segregated_fluid(sw, rock))
-    return rock.velocities(
-        sw, _blend(t, rock.p_modulus(sw, _uniform_fluid(sw, rock)), wet), _blend(t, rock.mu_dry, mu_wet)
-    )
+    uniform_modulus = rock.p_modulus(sw, _uniform_fluid(sw, rock))
+    stiffened_modulus = replace(rock, k_dry=k_wet, mu_dry=mu_wet).p_modulus(sw, _segregated_fluid(sw, rock))
+    return rock.velocities(sw, _blend(t, uniform_modulus, stiffened_modulus), _blend(t, rock.mu_dry, mu_wet))
 
 
 @model(
@@ -102,4 +106,6 @@ def white(sw: Real, rock: Rock, patch_radius: Real) -> tuple[Real, Real, Real]:
         viscosity_gas=rock.gas.viscosity,
     )
     density = rock.bulk_density(sw)
-    return 1 / np.sqrt(density / modulus).real, np.sqrt(rock.mu_dry / density), modulus.imag / modulus.real
+    vp = 1 / np.sqrt(density / modulus).real  # the phase velocity
+    vs = np.sqrt(rock.mu_dry / density)
+    return vp, vs, modulus.imag / modulus.real

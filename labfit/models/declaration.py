@@ -7,28 +7,59 @@ import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextvars import ContextVar
 from dataclasses import KW_ONLY, dataclass
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from ..errors import InputError, unknown
-from ..fitting.problem import Scale
+from ..fitting.axis import Scale
 from ..inputs import units
 from ..inputs.sample import OPTIONAL_KEYS
+from ..physics.types import Real
 
-Function = TypeVar("Function", bound=Callable[..., Any])
+ModelFunction = Callable[..., Sequence[Real]]
+Function = TypeVar("Function", bound=ModelFunction)
 
 
 @dataclass(frozen=True)
 class Parameter:
-    """A model's parameter and its physical range, in SI. `max` may be infinite if `min` is above zero."""
+    """A parameter of a model of your own, for `labfit.model`.
+
+    Parameters
+    ----------
+    min, max : float
+        Its physical range, in SI. `max` may be infinite if `min` is above zero.
+    unit : str, optional
+        Its SI unit. A value in "Pa" or "m" may then be written in any unit of pressure or length.
+    log : bool, optional
+        Whether to search it on a logarithmic scale, as suits a range of several decades.
+    fixed : float, optional
+        A value at which it is held unless a fit's settings vary it.
+    kink : bool, optional
+        Whether it is a saturation at which the curve has a corner. The search then tries it between every two
+        measurements.
+    at_least : str, optional
+        The name of another parameter, which it may not fall below.
+
+    Raises
+    ------
+    InputError
+        If the range is empty, or does not suit its scale.
+
+    Examples
+    --------
+    >>> import labfit
+    >>> radius = labfit.Parameter(1e-6, 0.1, "m", log=True)
+    >>> radius.scale
+    'log'
+    """
 
     min: float
     max: float
     unit: str = ""
     _: KW_ONLY
-    log: bool = False  # search it on a log scale
-    fixed: float | None = None  # its value unless a spec says otherwise
-    kink: bool = False  # it is a saturation at which the curve has a corner
-    at_least: str | None = None  # another parameter, which it may not fall below
+    log: bool = False
+    fixed: float | None = None
+    kink: bool = False
+    at_least: str | None = None
 
     def __post_init__(self) -> None:
         if not (math.isfinite(self.min) and self.min < self.max):
@@ -38,17 +69,27 @@ class Parameter:
 
     @property
     def scale(self) -> Scale:
-        return "reciprocal" if math.isinf(self.max) else "log" if self.log else "linear"
+        """The scale on which it is searched: "linear", "log", or "reciprocal" if `max` is infinite."""
+        if math.isinf(self.max):
+            return "reciprocal"
+        if self.log:
+            return "log"
+        return "linear"
 
     @property
     def quantity(self) -> units.Quantity:
-        known = {
-            "Pa": units.MODULUS,
-            "m": units.LENGTH,
-            "": units.FRACTION if self.min >= 0 and self.max <= 1 else units.NUMBER,
-        }
-        own = units.Quantity(self.unit, {self.unit: 1.0}, (self.unit,), self.min, self.max)
-        return known.get(self.unit, own).within(self.min, self.max)
+        """The units in which its values may be written, and its range."""
+        if self.unit == "Pa":
+            quantity = units.MODULUS
+        elif self.unit == "m":
+            quantity = units.LENGTH
+        elif self.unit:
+            quantity = units.Quantity(self.unit, {self.unit: 1.0}, (self.unit,), self.min, self.max)
+        elif self.min >= 0 and self.max <= 1:
+            quantity = units.FRACTION
+        else:
+            quantity = units.NUMBER
+        return quantity.within(self.min, self.max)
 
 
 FRAME = {"k_dry": Parameter(1e6, 500e9, "Pa"), "mu_dry": Parameter(1e6, 500e9, "Pa")}
@@ -57,10 +98,12 @@ ROCK_PARAMETERS = (*BIOT, *FRAME)  # these reach the function through `rock`
 
 
 @dataclass(frozen=True)
-class Model:
+class Declaration:
+    """A model as `labfit.model` has declared it, before it meets any sample."""
+
     name: str
-    function: Callable[..., Any]
-    parameters: Mapping[str, Parameter]
+    function: ModelFunction
+    parameters: Mapping[str, Parameter]  # with those that reach it through the rock
     needs: tuple[str, ...]
     biot: bool
     description: str
@@ -69,18 +112,28 @@ class Model:
     def is_builtin(self) -> bool:
         return getattr(self.function, "__module__", None) == "labfit.models.builtin"
 
+    @property
+    def kinked(self) -> list[str]:
+        """The parameters that are saturations at which the curve has a corner."""
+        return [name for name, parameter in self.parameters.items() if parameter.kink]
 
-MODELS: dict[str, Model] = {}  # built in, installed, or declared by the user's own program
+    @property
+    def ordered(self) -> list[tuple[str, str]]:
+        """The pairs of parameters of which the first may not exceed the second."""
+        return [(parameter.at_least, name) for name, parameter in self.parameters.items() if parameter.at_least]
+
+
+MODELS: dict[str, Declaration] = {}  # built in, installed, or declared by the user's own program
 _REGISTER = ContextVar("register", default=MODELS)
 
 
-def known_models() -> dict[str, Model]:
+def known_models() -> dict[str, Declaration]:
     """The models by name: MODELS, and within a run that run's plug-ins too."""
     return _REGISTER.get()
 
 
 @contextlib.contextmanager
-def using_register(register: dict[str, Model]) -> Iterator[None]:
+def using_register(register: dict[str, Declaration]) -> Iterator[None]:
     """Within this, and on this thread alone, models are looked up and declared in `register`."""
     token = _REGISTER.set(register)
     try:
@@ -92,30 +145,66 @@ def using_register(register: dict[str, Model]) -> Iterator[None]:
 def model(
     name: str, parameters: Mapping[str, Parameter] | None = None, *, needs: Sequence[str] = (), biot: bool = False
 ) -> Callable[[Function], Function]:
-    """Registers `function(sw, rock, **parameters)`, which returns Vp and Vs in m/s and optionally 1/Q.
+    """Declare a model of your own, so that it can be fitted, ranked and reported like the others.
 
-    Every model gets `k_dry` and `mu_dry`. With `biot` it also gets `kappa`, `connected_fraction` and the settings
-    `theory` and `solid`; without, `rock` is Gassmann's. `needs` names optional keys of the sample file.
-    The function's docstring is printed in reports.
+    Put it above a function `f(sw, rock, **parameters)` that returns Vp and Vs in m/s, and optionally 1/Q. `sw` is an
+    array of fractions. `rock` has the sample's constants, the frame, and the methods `p_modulus`, `velocities` and
+    `bulk_density`. The function's docstring is printed in reports.
+
+    Parameters
+    ----------
+    name : str
+        As the setting `model` will give it: letters, digits and hyphens.
+    parameters : mapping of str to Parameter, optional
+        The function's own. Every model also has `k_dry` and `mu_dry`, which reach it through `rock`.
+    needs : sequence of str, optional
+        Optional keys of the sample file that it cannot do without: "permeability", "frequency",
+        "effective_pressure", "liquid.viscosity" or "gas.viscosity".
+    biot : bool, optional
+        Whether it also has `kappa`, `connected_fraction` and the settings `theory` and `solid`. Without them, `rock`
+        follows Gassmann.
+
+    Returns
+    -------
+    callable
+        The decorator, which leaves the function as it is.
+
+    Raises
+    ------
+    InputError
+        If a name is taken or unusable, or the function does not take the parameters.
+
+    Examples
+    --------
+    >>> import labfit
+    >>> @labfit.model("power-law", {"power": labfit.Parameter(1, 40)})
+    ... def power_law(sw, rock, power):
+    ...     "The fluid stiffens as a power of the saturation."
+    ...     k_fluid = rock.gas.bulk_modulus + rock.liquid.bulk_modulus * sw**power
+    ...     return rock.velocities(sw, rock.p_modulus(sw, k_fluid))
+    >>> list(labfit.fit("boise-sandstone", model="power-law").values)
+    ['power', 'k_dry', 'mu_dry']
     """
-    own = dict(parameters or {})
-    _check(name, own, needs, biot)
+    declared = dict(parameters or {})
+    _check_declaration(name, declared, needs, biot)
 
     def register(function: Function) -> Function:
         if name in MODELS and MODELS[name].is_builtin:
             raise InputError(f"Model '{name}' is built in. Choose another name.")
+        arguments = {key: 0 for key in declared if key not in ROCK_PARAMETERS}
         try:
-            inspect.signature(function).bind("sw", "rock", **{key: 0 for key in own if key not in ROCK_PARAMETERS})
+            inspect.signature(function).bind("sw", "rock", **arguments)
         except TypeError as error:
             raise InputError(f"Model '{name}': its function must take sw, rock and its parameters ({error}).") from None
-        everything = (BIOT if biot else {}) | own | {key: own.get(key, FRAME[key]) for key in FRAME}
-        known_models()[name] = Model(name, function, everything, tuple(needs), biot, inspect.getdoc(function) or "")
+        everything = (BIOT if biot else {}) | declared | FRAME
+        description = inspect.getdoc(function) or ""
+        known_models()[name] = Declaration(name, function, everything, tuple(needs), biot, description)
         return function
 
     return register
 
 
-def _check(name: str, parameters: Mapping[str, Parameter], needs: Sequence[str], biot: bool) -> None:
+def _check_declaration(name: str, parameters: Mapping[str, Parameter], needs: Sequence[str], biot: bool) -> None:
     if not isinstance(name, str) or not re.fullmatch(r"\w[\w.-]*", name):
         raise InputError("A model needs a name of letters, digits and hyphens, as in @labfit.model('my-model').")
     for key, parameter in parameters.items():
@@ -125,11 +214,15 @@ def _check(name: str, parameters: Mapping[str, Parameter], needs: Sequence[str],
             raise InputError(f"Model '{name}': '{key}' cannot name a parameter of its own. Choose another name.")
         if key in BIOT and not biot:
             raise InputError(f"Model '{name}': '{key}' comes with biot=True. Add that, or choose another name.")
-        other = parameters.get(parameter.at_least or key)
-        if other is None or ((parameter.at_least or parameter.kink) and {parameter.scale, other.scale} != {"linear"}):
+        if (parameter.kink or parameter.at_least) and not _is_linear_with_its_floor(parameter, parameters):
             raise InputError(
                 f"Model '{name}': kink and at_least of '{key}' need declared parameters on a linear scale."
             )
     for need in needs:
         if need not in OPTIONAL_KEYS:
             raise InputError(f"Model '{name}': in needs, {unknown('key', need, OPTIONAL_KEYS)}")
+
+
+def _is_linear_with_its_floor(parameter: Parameter, parameters: Mapping[str, Parameter]) -> bool:
+    floor = parameters.get(parameter.at_least) if parameter.at_least else parameter
+    return floor is not None and floor.scale == parameter.scale == "linear"

@@ -1,117 +1,157 @@
 """The dry frame: from the dry measurement where there is one, and estimated where there is none."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..fitting.problem import Axis
-from ..inputs.measurements import WAVES
+from ..fitting.axis import Axis
+from ..fitting.problem import Array
 from ..inputs.sample import Sample
+from ..observables import VELOCITIES
 from ..physics import biot, elastic, mixing, substitution
 from ..physics.types import Real
+from .declaration import FRAME
+
+_USUAL_POISSON_RATIO = 0.15  # of a dry sandstone, for a start where nothing tells the shear modulus
+_SOFTEST_START = 1e7  # Pa
+_BELOW_START = 30  # how many times softer than its start a frame without a dry point may turn out
 
 
 @dataclass(frozen=True)
 class DryPoint:
-    measured: Mapping[str, float]  # the dry velocities, by wave
+    """What is known of the dry rock, in SI. A stated Poisson's ratio stands in for a velocity that is lacking."""
+
+    measured: Mapping[str, float]  # the dry velocities, by key
     poisson_ratio: float | None
     rho_bulk: float
     rho_gas: float
 
     @property
     def vp(self) -> float | None:
-        return self.measured.get("vp") or self._through_poisson("vs", 0.5)
+        if "vp" in self.measured:
+            return self.measured["vp"]
+        if "vs" in self.measured and self.poisson_ratio is not None:
+            return self.measured["vs"] * _p_over_shear(self.poisson_ratio) ** 0.5
+        return None
 
     @property
     def vs(self) -> float | None:
-        return self.measured.get("vs") or self._through_poisson("vp", -0.5)
+        if "vs" in self.measured:
+            return self.measured["vs"]
+        if "vp" in self.measured and self.poisson_ratio is not None:
+            return self.measured["vp"] * _p_over_shear(self.poisson_ratio) ** -0.5
+        return None
 
-    def _through_poisson(self, wave: str, power: float) -> float | None:
-        if self.poisson_ratio is None or wave not in self.measured:
-            return None
-        return self.measured[wave] * (1 / elastic.shear_over_bulk(self.poisson_ratio) + 4 / 3) ** power
+    def with_densities_of(self, sample: Sample) -> "DryPoint":
+        """The same velocities, for a sample whose constants have changed."""
+        return replace(self, rho_bulk=_dry_density(sample), rho_gas=sample.gas.density)
 
-    def lacks(self, name: str, given: set[str]) -> bool:
-        """Whether `name` cannot be derived, when the moduli in `given` are parameters."""
-        other = "mu_dry" if name == "k_dry" else "k_dry"
+    def can_give(self, name: str, parameters: Collection[str]) -> bool:
+        """Whether the modulus `name` can be derived, if those in `parameters` are fixed or fitted."""
         if name == "k_dry":
-            return self.vp is None or (self.vs is None and other not in given)
-        return self.vs is None and not (other in given and (self.poisson_ratio is not None or self.vp is not None))
+            return self.vp is not None and (self.vs is not None or "mu_dry" in parameters)
+        if self.vs is not None:
+            return True
+        return "k_dry" in parameters and (self.poisson_ratio is not None or self.vp is not None)
 
-    def rests_on_poisson_ratio(self, name: str, given: set[str]) -> bool:
-        """Whether the modulus `name` is derived through the stated ratio, when those in `given` are parameters."""
-        if self.poisson_ratio is None or name in given:
-            return False
-        return name == "k_dry" or "vs" not in self.measured
+    def rests_on_poisson_ratio(self, name: str) -> bool:
+        """Whether the modulus `name`, if it is derived, is so through the stated ratio."""
+        return self.poisson_ratio is not None and (name == "k_dry" or "vs" not in self.measured)
 
     def moduli(self, values: Mapping[str, Real], connected_porosity: Real, kappa: Real) -> tuple[Real, Real]:
-        """Kdry and μ: those among `values`, and the others from the dry point."""
-        k_dry: Real = values.get("k_dry")
-        mu_dry: Real = values.get("mu_dry")
+        """Kdry and μ in Pa: each from `values` if it is there, and otherwise from the dry point."""
+        k_dry = values["k_dry"] if "k_dry" in values else self._bulk_modulus(values)
+        if "mu_dry" in values:
+            return k_dry, values["mu_dry"]
+        return k_dry, self._shear_modulus(k_dry, connected_porosity, kappa)
+
+    def _bulk_modulus(self, values: Mapping[str, Real]) -> Real:
         vp, vs = self.vp or np.nan, self.vs
-        if k_dry is None:
-            k_dry = elastic.moduli(vp, vs, self.rho_bulk).bulk if vs else self.rho_bulk * vp**2 - 4 / 3 * mu_dry
-        if mu_dry is None and vs:
+        if vs is None:
+            return self.rho_bulk * vp**2 - 4 / 3 * values["mu_dry"]
+        return elastic.moduli(vp, vs, self.rho_bulk).bulk
+
+    def _shear_modulus(self, k_dry: Real, connected_porosity: Real, kappa: Real) -> Real:
+        vs = self.vs
+        if vs is not None:  # as in the thesis, so that the curve passes through the dry Vs whatever κ is
             density = biot.effective_density(
                 rho_bulk=self.rho_bulk, rho_fluid=self.rho_gas, porosity=connected_porosity, kappa=kappa
             )
-            mu_dry = density * vs**2
-        elif mu_dry is None and self.poisson_ratio is not None:
-            mu_dry = k_dry * elastic.shear_over_bulk(self.poisson_ratio)
-        elif mu_dry is None:
-            mu_dry = 0.75 * (self.rho_bulk * vp**2 - k_dry)
-        return k_dry, mu_dry
+            return density * vs**2
+        if self.poisson_ratio is not None:
+            return k_dry * elastic.shear_over_bulk(self.poisson_ratio)
+        return 0.75 * (self.rho_bulk * (self.vp or np.nan) ** 2 - k_dry)
 
 
-def dry_point(sample: Sample, included: Real) -> DryPoint:
-    """What `dry:` states, else the mean of the included rows at Sw = 0."""
+def dry_point(sample: Sample, included: Array) -> DryPoint:
+    """What `dry:` states, or else the mean of the included rows at Sw = 0."""
     measured = {}
-    for wave in WAVES:
-        rows = getattr(sample, wave)[included & (sample.sw == 0)]
-        if wave in sample.dry:
-            measured[wave] = sample.dry[wave]
-        elif np.isfinite(rows).any() and not (wave == "vs" and "poisson_ratio" in sample.dry):
-            measured[wave] = float(np.nanmean(np.sort(rows)))
-    rho = elastic.bulk_density(sample.porosity, sample.mineral.density, sample.gas.density)
-    return DryPoint(measured, sample.dry.get("poisson_ratio"), rho, sample.gas.density)
+    for key in VELOCITIES:
+        dry_rows = sample.column(key)[included & (sample.sw == 0)]
+        is_overruled = key == "vs" and "poisson_ratio" in sample.dry
+        if key in sample.dry:
+            measured[key] = sample.dry[key]
+        elif np.isfinite(dry_rows).any() and not is_overruled:
+            measured[key] = float(np.nanmean(np.sort(dry_rows)))  # sorted, so that the rows' order changes no digit
+    return DryPoint(measured, sample.dry.get("poisson_ratio"), _dry_density(sample), sample.gas.density)
 
 
-def frame_axis(name: str, sample: Sample, dry: DryPoint, included: Real) -> Axis:
-    """Within a factor of two of the dry point. Without one, over all that the mineral allows."""
-    if dry.vs and (name == "mu_dry" or dry.vp):
-        value = elastic.moduli(dry.vp or np.nan, dry.vs, dry.rho_bulk)[name == "mu_dry"]
-        if value > 0:
-            return Axis(name, value / 2, 2 * value, start=value)
-    stiffest = (
-        (1 - sample.porosity) * sample.mineral.bulk_modulus
-        if name == "k_dry"
-        else sample.mineral.shear_modulus or 500e9
-    )
-    guess = _guess(sample, dry, included)[name == "mu_dry"]
-    guess = float(np.clip(np.nan_to_num(guess, nan=stiffest / 5), 1e7, 0.9 * stiffest))
-    return Axis(name, max(guess / 30, 1e6), stiffest, "log", start=guess)
+def stiffest_frame(sample: Sample) -> dict[str, float]:
+    """The highest moduli that the mineral allows, in Pa."""
+    return {
+        "k_dry": (1 - sample.porosity) * sample.mineral.bulk_modulus,
+        "mu_dry": sample.mineral.shear_modulus or FRAME["mu_dry"].max,
+    }
 
 
-def _guess(sample: Sample, dry: DryPoint, included: Real) -> tuple[float, float]:
-    """From the driest rows, by Gassmann with a uniform fluid."""
+def frame_axis(name: str, sample: Sample, dry: DryPoint, included: Array) -> Axis:
+    """Where a modulus is searched: within a factor of two of the dry point, or else up to what the mineral allows."""
+    moduli = elastic.moduli(dry.vp or np.nan, dry.vs or np.nan, dry.rho_bulk)
+    measured = moduli.bulk if name == "k_dry" else moduli.shear
+    if measured > 0:
+        return Axis(name, measured / 2, 2 * measured, start=measured)
 
-    def driest(wave: str) -> tuple[float, float]:
-        velocity = getattr(sample, wave)
-        rows = included & np.isfinite(velocity)
-        if not rows.any():
-            return 0.0, np.nan
-        sw = sample.sw[rows].min()
-        rho_fluid = mixing.voigt([sw, 1 - sw], [sample.liquid.density, sample.gas.density])
-        rho = elastic.bulk_density(sample.porosity, sample.mineral.density, rho_fluid)
-        return sw, rho * np.median(velocity[rows & (sample.sw == sw)]) ** 2
+    stiffest = stiffest_frame(sample)[name]
+    start = _frame_of_driest_rows(sample, dry, included)[name]
+    if np.isnan(start):
+        start = stiffest / 5
+    start = float(np.clip(start, _SOFTEST_START, 0.9 * stiffest))
+    return Axis(name, max(start / _BELOW_START, FRAME[name].min), stiffest, "log", start=start)
 
-    (sw, p_modulus), (_, mu) = driest("vp"), driest("vs")
-    if np.isnan(mu):
-        ratio = elastic.shear_over_bulk(0.15 if dry.poisson_ratio is None else dry.poisson_ratio)
-        mu = p_modulus * ratio / (1 + 4 / 3 * ratio)
+
+def _p_over_shear(poisson_ratio: float) -> float:
+    """(Vp/Vs)²."""
+    return 1 / elastic.shear_over_bulk(poisson_ratio) + 4 / 3
+
+
+def _dry_density(sample: Sample) -> float:
+    return elastic.bulk_density(sample.porosity, sample.mineral.density, sample.gas.density)
+
+
+def _frame_of_driest_rows(sample: Sample, dry: DryPoint, included: Array) -> dict[str, float]:
+    """A rough frame, by Gassmann's equation with a uniform fluid."""
+    sw, p_modulus = _driest_modulus(sample, "vp", included)
+    _, mu_dry = _driest_modulus(sample, "vs", included)
+    if np.isnan(mu_dry):
+        ratio = elastic.shear_over_bulk(_USUAL_POISSON_RATIO if dry.poisson_ratio is None else dry.poisson_ratio)
+        mu_dry = p_modulus * ratio / (1 + 4 / 3 * ratio)
     k_fluid = mixing.reuss([sw, 1 - sw], [sample.liquid.bulk_modulus, sample.gas.bulk_modulus])
     k_dry = substitution.dry_modulus_uniform(
-        p_modulus - 4 / 3 * mu, k_fluid=k_fluid, k_mineral=sample.mineral.bulk_modulus, porosity=sample.porosity
+        p_modulus - 4 / 3 * mu_dry, k_fluid=k_fluid, k_mineral=sample.mineral.bulk_modulus, porosity=sample.porosity
     )
-    return k_dry if 0 < k_dry < p_modulus else mu, mu
+    if not 0 < k_dry < p_modulus:
+        k_dry = mu_dry  # as in many dry sandstones
+    return {"k_dry": k_dry, "mu_dry": mu_dry}
+
+
+def _driest_modulus(sample: Sample, key: str, included: Array) -> tuple[float, float]:
+    """The lowest saturation at which a velocity was measured, and ρV² there; or NaN if it never was."""
+    velocity = sample.column(key)
+    rows = included & np.isfinite(velocity)
+    if not rows.any():
+        return 0.0, np.nan
+    sw = sample.sw[rows].min()
+    rho_fluid = mixing.voigt([sw, 1 - sw], [sample.liquid.density, sample.gas.density])
+    rho = elastic.bulk_density(sample.porosity, sample.mineral.density, rho_fluid)
+    return sw, rho * np.median(velocity[rows & (sample.sw == sw)]) ** 2

@@ -64,11 +64,15 @@ class Helpers:
                 self.are_imported_late = True
 
     def _take_from_python(self) -> dict[str, ModuleType]:
+        """Remove the modules that have the helpers' names from `sys.modules`, and return them."""
         present = self._names & sys.modules.keys()
-        own = [name for name in list(sys.modules) if name.partition(".")[0] in present] if present else []
-        return {name: sys.modules.pop(name) for name in own}
+        if not present:
+            return {}
+        with_submodules = [name for name in list(sys.modules) if name.partition(".")[0] in present]
+        return {name: sys.modules.pop(name) for name in with_submodules}
 
     def _keep(self, modules: dict[str, ModuleType]) -> None:
+        """Hold these for the next call, and take the checksums of the new ones."""
         for name in sorted(modules.keys() - self._modules.keys()):
             if file := getattr(modules[name], "__file__", None):
                 content = Path(file).read_bytes()
@@ -77,6 +81,7 @@ class Helpers:
         self._modules = modules
 
     def _imports_late(self, source: str) -> bool:
+        """Whether the code may import a helper from within a function."""
         imports = _INDENTED_IMPORT.findall(source)
         is_relative = any(line.startswith(".") for line in imports)
         is_by_name = "import_module" in source or "__import__" in source
@@ -84,16 +89,19 @@ class Helpers:
 
 
 def _importable_names(folder: Path) -> set[str]:
-    """Of the modules and packages that a script in this folder would import from it."""
+    """The names of the modules and packages that a script in this folder would import from it."""
     importlib.invalidate_caches()
     try:
         names = {path.name.partition(".")[0] for path in folder.iterdir()}
     except OSError:  # a worker on another machine
         return set()
-    found = set()
-    for name in filter(str.isidentifier, names - sys.stdlib_module_names - {"labfit", "__main__"}):
-        spec = importlib.machinery.PathFinder.find_spec(name, [str(folder), *sys.path])
-        places = [spec.origin or "", *(spec.submodule_search_locations or ())] if spec else []
-        if any(Path(place).parent == folder for place in places):
-            found.add(name)
-    return found
+    candidates = names - sys.stdlib_module_names - {"labfit", "__main__"}
+    return {name for name in candidates if name.isidentifier() and _is_found_in(folder, name)}
+
+
+def _is_found_in(folder: Path, name: str) -> bool:
+    spec = importlib.machinery.PathFinder.find_spec(name, [str(folder), *sys.path])
+    if spec is None:
+        return False
+    places = [spec.origin or "", *(spec.submodule_search_locations or ())]
+    return any(Path(place).parent == folder for place in places)

@@ -12,9 +12,9 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from ..errors import InputError
+from ..errors import InputError, unknown
 from ..inputs.files import MEGABYTE, Findings, decode, read_bytes
-from .declaration import MODELS, Model, known_models, using_register
+from .declaration import MODELS, Declaration, known_models, using_register
 from .plugin_helpers import Helpers
 
 ENTRY_POINT_GROUP = "labfit.models"
@@ -44,10 +44,13 @@ class PluginFunction:
         return {self.file.path: self.file.checksum, **self.helpers.checksums}
 
     def __call__(self, *args: Any, **kwargs: Any) -> Any:
-        with self.helpers.importable() if self.helpers.are_imported_late else contextlib.nullcontext():
+        if not self.helpers.are_imported_late:
+            return self.function(*args, **kwargs)
+        with self.helpers.importable():
             return self.function(*args, **kwargs)
 
     def __reduce__(self) -> tuple[Any, ...]:
+        """It is pickled as its file's text, which is run again on arrival."""
         return _restore, (self.model, self.file, tuple(self.helpers.checksums.items()))
 
 
@@ -57,16 +60,17 @@ def plugins_loaded(paths: Iterable[Path]) -> Iterator[list[str]]:
     load_entry_points()
     register, notes = dict(known_models()), []
     with using_register(register):
-        for path in {path.resolve(): path for path in paths}.values():
+        each_once = {path.resolve(): path for path in paths}
+        for path in each_once.values():
             findings = Findings()
             source = decode(read_bytes(path, 10 * MEGABYTE, findings), path, findings)
             models = _execute(PluginFile(path.resolve(), source, findings.checksums[path.resolve()]))
-            notes += [
-                f"The model '{name}' of {path} replaces an earlier one of that name. To fit both, rename one."
-                for name in models
-                if name in register
-            ]
-            register |= models
+            for name, declared in models.items():
+                if name in register:
+                    notes.append(
+                        f"The model '{name}' of {path} replaces an earlier one of that name. To fit both, rename one."
+                    )
+                register[name] = declared
         yield notes
 
 
@@ -75,12 +79,12 @@ def _restore(model: str, file: PluginFile, helpers: tuple[tuple[Path, str], ...]
 
 
 @functools.lru_cache(maxsize=16)
-def _execute_once(file: PluginFile, helpers: tuple[tuple[Path, str], ...]) -> dict[str, Model]:
+def _execute_once(file: PluginFile, helpers: tuple[tuple[Path, str], ...]) -> dict[str, Declaration]:
     """For a worker, which gets the plug-in with every fit. `helpers` tell one version of it from another."""
     return _execute(file)
 
 
-def _execute(file: PluginFile) -> dict[str, Model]:
+def _execute(file: PluginFile) -> dict[str, Declaration]:
     """The models that the file declares. They are registered nowhere."""
     path = file.path
     module = types.ModuleType("labfit_plugin_" + hashlib.sha256(bytes(path)).hexdigest()[:12])
@@ -120,14 +124,36 @@ def load_entry_points() -> tuple[str, ...]:
     return tuple(warnings)
 
 
+def find_model(name: str, place: str) -> Declaration:
+    """The model of this name, in any letter case. `place` is where it was asked for, for the message."""
+    models = known_models()
+    if name not in models:
+        load_entry_points()
+    if name in models:
+        return models[name]
+    for key, declared in models.items():
+        if key.casefold() == name.casefold():
+            return declared
+    raise InputError(
+        f"{place}: {unknown('model', name, models)} A model of your own needs --plugin FILE.py; "
+        "from Python, import its file, or give run plugins=[...]."
+    )
+
+
 def describe(error: BaseException, filename: str | None = None) -> str:
     """An exception in one line, with the last line of the user's own code that it passed through."""
     frames = traceback.extract_tb(error.__traceback__)
-    own = [f for f in frames if f.filename == filename] or [
-        f
-        for f in frames
-        if "site-packages" not in f.filename and not f.filename.startswith(str(Path(__file__).parents[1]))
-    ]
-    place = f" ({Path(own[-1].filename).name}, line {own[-1].lineno})" if own else ""
-    kind = "" if isinstance(error, InputError) else f"{type(error).__name__}: "
-    return f"{kind}{str(error).rstrip('.')}{place}"
+    users_frames = [frame for frame in frames if frame.filename == filename]
+    if not users_frames:
+        users_frames = [frame for frame in frames if not _is_library(frame.filename)]
+
+    text = str(error).rstrip(".")
+    if not isinstance(error, InputError):
+        text = f"{type(error).__name__}: {text}"
+    if users_frames:
+        text += f" ({Path(users_frames[-1].filename).name}, line {users_frames[-1].lineno})"
+    return text
+
+
+def _is_library(filename: str) -> bool:
+    return "site-packages" in filename or filename.startswith(str(Path(__file__).parents[1]))

@@ -143,9 +143,10 @@ def test_criteria_do_not_depend_on_the_scale_of_the_weights():
 
 
 def test_a_profile_that_finds_a_better_optimum_replaces_the_fit():
+    from labfit.fitting.axis import Axis
     from labfit.fitting.descent import descend
     from labfit.fitting.estimate import estimate
-    from labfit.fitting.problem import Axis, Problem
+    from labfit.fitting.problem import Problem
 
     x = np.linspace(0, 1, 30)
     y = np.sin(9 * x) + np.random.default_rng(0).normal(0, 0.05, 30)

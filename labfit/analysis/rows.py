@@ -1,0 +1,146 @@
+"""The measurements that a fit is held to, and where each lies among its residuals."""
+
+import hashlib
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ..fitting.problem import Array
+from ..models.rock_model import RockModel
+from ..observables import OBSERVABLES
+
+NOT_IN_TABLE = -1  # the index of a dry measurement that only the sample file has
+_ROUNDING_OF_VELOCITY = 0.5  # m/s
+
+
+@dataclass(frozen=True)
+class Rows:
+    """The rows of one sample that are fitted, as columns by key."""
+
+    index: Array  # of each in the sample's table
+    conditions: Mapping[str, Array]
+    observed: Mapping[str, Array]  # NaN where a value is not fitted
+    errors: Mapping[str, Array]  # of the columns whose errors are stated
+
+    @property
+    def sw(self) -> Array:
+        return self.conditions["sw"]
+
+    def take(self, chosen: Array) -> "Rows":
+        """Some of the rows, by position or by a mask."""
+
+        def taken(columns: Mapping[str, Array]) -> dict[str, Array]:
+            return {key: column[chosen] for key, column in columns.items()}
+
+        return Rows(self.index[chosen], taken(self.conditions), taken(self.observed), taken(self.errors))
+
+    def with_any_value(self) -> "Rows":
+        return self.take(np.logical_or.reduce([np.isfinite(column) for column in self.observed.values()]))
+
+    def in_order(self) -> "Rows":
+        """Those with any value, by Sw and then by their values, so that no result depends on the table's order."""
+        rows = self.with_any_value()
+        return rows.take(np.lexsort((*rows.observed.values(), *reversed(list(rows.conditions.values())))))
+
+
+class Block(NamedTuple):
+    """A run of residuals: those of one observable of one sample, or that sample's offsets in Sw."""
+
+    sample: int  # its position in the fit
+    key: str
+    rows: Array  # positions in that sample's Rows
+    place: slice  # among all the residuals
+    errors: Array  # that the residuals are divided by
+    is_stated: bool  # or else those errors are only a start
+
+
+def rows_to_fit(models: Sequence[RockModel], shares_frame: bool) -> tuple[Rows, ...]:
+    """Each model's rows. With a frame in common, a dry measurement that two samples both hold is counted once."""
+    by_sample = [_with_dry_point(_included(model), model).in_order() for model in models]
+    if not shares_frame:
+        return tuple(by_sample)
+
+    seen: set[tuple[str, float]] = set()
+    for rows in sorted(by_sample, key=lambda rows: NOT_IN_TABLE in rows.index):  # a table's own row is the one to keep
+        dry_values: dict[tuple[str, float], int] = {}
+        for key, column in rows.observed.items():
+            dry_values |= {(key, float(column[i])): int(i) for i in np.flatnonzero(rows.sw == 0)}
+        for key, value in dry_values.keys() & seen:
+            rows.observed[key][dry_values[key, value]] = np.nan
+        seen |= dry_values.keys()
+    return tuple(rows.with_any_value() for rows in by_sample)
+
+
+def starting_errors(by_sample: Sequence[Rows]) -> dict[str, float]:
+    """The error that weighs each observable until its noise has been estimated."""
+    errors = {}
+    for key, observable in OBSERVABLES.items():
+        columns = [rows.observed[key] for rows in by_sample if key in rows.observed]
+        if columns:
+            errors[key] = observable.starting_error * np.nanmean(np.abs(np.concatenate(columns)))
+    return errors
+
+
+def lay_out(by_sample: Sequence[Rows], starting: Mapping[str, float]) -> tuple[Block, ...]:
+    """The blocks of residuals in order: sample by sample, each observable and then any offsets in Sw."""
+    blocks, first = [], 0
+    for sample, rows in enumerate(by_sample):
+        used_by_key = {key: np.flatnonzero(np.isfinite(column)) for key, column in rows.observed.items()}
+        if "sw" in rows.errors:
+            used_by_key["sw"] = np.arange(len(rows.sw))
+        for key, used in used_by_key.items():
+            is_stated = key in rows.errors
+            errors = rows.errors[key][used] if is_stated else np.full(len(used), starting[key])
+            blocks.append(Block(sample, key, used, slice(first, first + len(used)), errors, is_stated))
+            first += len(used)
+    return tuple(blocks)
+
+
+def data_key(by_sample: Sequence[Rows]) -> str:
+    """Equal for fits to the very same values under the same errors. Saved results hold it, so it must not change."""
+    contents = []
+    for rows in by_sample:
+        columns = {**rows.conditions, **rows.observed}
+        columns |= {f"{key}_error": column for key, column in rows.errors.items()}
+        content = b""
+        for key, column in columns.items():
+            content += key.encode() + np.nan_to_num(column, nan=-1).astype("<f4").tobytes()
+        contents.append(content)
+    return hashlib.sha256(b"".join(sorted(contents))).hexdigest()[:16]
+
+
+def _included(model: RockModel) -> Rows:
+    sample = model.sample
+    whole_table = Rows(
+        np.arange(len(sample.sw)),
+        sample.conditions,
+        observed={key: sample.column(key) for key in model.observables},
+        errors={key: column for key, column in sample.errors.items() if key in (*model.observables, "sw")},
+    )
+    return whole_table.take(model.included)
+
+
+def _with_dry_point(rows: Rows, model: RockModel) -> Rows:
+    """If the frame is fitted, a dry measurement that the table lacks is one more row."""
+    sample = model.sample
+    dry = {key: sample.dry[key] for key in model.observables if key in sample.dry}
+    dry = {key: value for key, value in dry.items() if not _is_among(value, sample.column(key)[sample.sw == 0])}
+    if model.frame != "fit" or not dry:
+        return rows
+    conditions = model.usual_conditions | {"sw": 0.0}
+    return Rows(
+        np.append(rows.index, NOT_IN_TABLE),
+        {key: np.append(column, conditions[key]) for key, column in rows.conditions.items()},
+        {key: np.append(column, dry.get(key, np.nan)) for key, column in rows.observed.items()},
+        {key: np.append(column, sample.dry_errors.get(key, 0.0)) for key, column in rows.errors.items()},
+    )
+
+
+def _is_among(value: float, dry_rows: Array) -> bool:
+    """Whether it is one of the rows at Sw = 0, or their mean, to the rounding of a velocity."""
+    dry_rows = dry_rows[np.isfinite(dry_rows)]
+    if not len(dry_rows):
+        return False
+    return bool((np.abs(np.append(dry_rows, dry_rows.mean()) - value) <= _ROUNDING_OF_VELOCITY).any())

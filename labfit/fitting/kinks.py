@@ -1,0 +1,92 @@
+"""Starts in other cells. A descent seldom leaves the cell that it began in, so the search must try many."""
+
+import itertools
+from collections.abc import Collection
+
+import numpy as np
+
+from .problem import Array, Problem, chunks
+
+_MOST_RESIDUALS = 60_000  # evaluated at once
+_FEW_KINKED_AXES = 2  # those of one zone. With more, the grid has only a few values along each
+_VALUES_WITH_MANY_AXES = 3
+_MOST_GRIDDED_AXES = 6  # with more, the grid is sampled at random
+_RANDOM_SETTINGS = 300
+
+
+def cost_over_kink_grid(problem: Problem, points: Array, most: int = 12) -> tuple[Array, Array]:
+    """Try every point with every setting of a grid over the kinked axes, of up to `most` values along each.
+
+    Points and settings lie along separate axes of one array, so a model computes its smooth part only once a point:
+    for a rock, Biot's moduli once for all zones.
+
+    Returns
+    -------
+    grid : array of shape (settings, kinked axes)
+    cost : array of shape (points, settings)
+    """
+    grid = _kink_grid(problem, most)
+    settings = {problem.axes[j].name: problem.axes[j].value(grid[None, :, i]) for i, j in enumerate(problem.walls)}
+    cost = np.empty((len(points), len(grid)))
+    for chunk in chunks(len(points), _MOST_RESIDUALS // (len(grid) * problem.size)):
+        residuals = problem.weighted_misfit(problem.values(points[chunk, None]) | settings)
+        with np.errstate(all="ignore"):
+            cost[chunk] = np.einsum("ijk,ijk->jk", residuals, residuals)
+    is_possible = np.isfinite(cost) & (problem.margins(points) >= 0)[:, None]
+    return grid, np.where(is_possible, cost, np.inf)
+
+
+def with_kinks(problem: Problem, points: Array, settings: Array) -> Array:
+    """The points with their kinked axes replaced by rows of a grid."""
+    points = points.copy()
+    points[:, list(problem.walls)] = settings
+    return points
+
+
+def neighbours(problem: Problem, point: Array, among: Collection[int] | None = None) -> Array:
+    """The point moved to the middles of the cells around its own.
+
+    One kinked axis moves at a time, or the two of an ordered pair together; and only those `among` some axes.
+    """
+    middles = {}
+    for j, walls in problem.walls.items():
+        cell = walls.searchsorted(point[j], "right") - 1
+        middles[j] = ((walls[1:] + walls[:-1]) / 2)[max(cell - 1, 0) : cell + 2]
+    paired = {j for pair in problem.ordered for j in pair}
+    moving_together = [*problem.ordered, *((j,) for j in middles if j not in paired)]
+
+    moved = [np.empty((0, len(point)))]
+    for axes in moving_together:
+        if among is not None and not any(j in among for j in axes):
+            continue
+        settings = list(itertools.product(*(middles.get(j, [point[j]]) for j in axes)))
+        copies = np.tile(point, (len(settings), 1))
+        copies[:, axes] = settings
+        moved.append(copies)
+    return np.vstack(moved)
+
+
+def _kink_grid(problem: Problem, most: int) -> Array:
+    """Two values in each cell, thinned to `most` an axis, in every combination that keeps the axes' order."""
+    if len(problem.walls) > _FEW_KINKED_AXES:
+        most = _VALUES_WITH_MANY_AXES
+    columns = []
+    for walls in problem.walls.values():
+        cells = len(walls) - 1
+        place_in_cells = np.linspace(0.25, cells - 0.25, min(most, 2 * cells))
+        columns.append(np.interp(place_in_cells, np.arange(len(walls)), walls))
+
+    if len(columns) > _MOST_GRIDDED_AXES:
+        rng = np.random.default_rng(0)
+        return _put_in_order(problem, np.column_stack([rng.choice(column, _RANDOM_SETTINGS) for column in columns]))
+    grid = np.stack(np.meshgrid(*columns), axis=-1).reshape(-1, len(columns))
+    mended = _put_in_order(problem, grid)
+    was_in_order = (mended == grid).all(axis=1)
+    if was_in_order.any():
+        return grid[was_in_order]
+    return mended
+
+
+def _put_in_order(problem: Problem, grid: Array) -> Array:
+    points = with_kinks(problem, np.tile(problem.low, (len(grid), 1)), grid)
+    return problem.confine(points)[:, list(problem.walls)]

@@ -1,0 +1,206 @@
+"""One Levenberg-Marquardt step for many points, within their walls.
+
+The step s solves (JᵀJ + λ diag JᵀJ) s = −Jᵀr, where r are the residuals, J their slopes and λ the damping. Bounds and
+kinks are treated alike: a coordinate on a wall stays there unless the cost falls beyond it.
+
+Arrays run over points, then trials, then axes, then data, and leave out those that they do not depend on.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .problem import Array, Problem
+from .slopes import difference_steps
+
+# Three dampings are tried at once, which is quicker than trying one after another. The boldest trial may jump over
+# kinks; the others stop at them, where the optimum often lies.
+_DAMPINGS = np.array([0.03, 1.0, 30.0])
+_MAY_JUMP = np.array([True, False, False])[:, None]
+TRIALS = len(_DAMPINGS)
+BOLDEST = 0
+
+_NEVER_SINGULAR = 1e-290  # on the diagonal, for an axis that changes nothing
+_MOST_PINNED = 2  # coordinates that meet a wall in one step, and have the others make up for it
+_MARGIN_STEP = 1e-7  # for the margin's slope
+_TOWARDS_MARGIN = 0.8  # of the way, in one step
+_MARGIN_STIFFNESS = 1e5  # times the cost's own curvature
+
+
+class Position(NamedTuple):
+    """Where some descents stand."""
+
+    points: Array
+    residuals: Array  # (points, data), without the shift
+    shift: Array | None
+    low: Array  # the bounds of each point
+    high: Array
+
+
+class _Equations(NamedTuple):
+    """matrix @ step = pull, for each point and trial."""
+
+    matrix: Array
+    pull: Array
+
+    def solve(self) -> Array:
+        try:
+            return np.linalg.solve(self.matrix, self.pull[..., None])[..., 0]
+        except np.linalg.LinAlgError:
+            inverse = np.linalg.pinv(np.nan_to_num(self.matrix, posinf=0.0, neginf=0.0))
+            return (inverse @ self.pull[..., None])[..., 0]
+
+
+class _Limits(NamedTuple):
+    """How far each trial may go. Where the two are equal, the coordinate is pinned."""
+
+    floor: Array
+    ceiling: Array
+
+    def clip(self, trials: Array) -> Array:
+        return np.fmin(np.fmax(trials, self.floor), self.ceiling)  # unlike np.clip, this turns NaN into a limit
+
+
+def propose(problem: Problem, position: Position, damping: Array, *, mind_margin: bool, bend: bool) -> Array:
+    """The points to try next: `TRIALS` rows for each point of `position`.
+
+    With `mind_margin` they keep clear of impossible points, and with `bend` they follow a curved valley. Each costs
+    an evaluation more, so neither is done until it is needed.
+    """
+    residuals = position.residuals
+    if position.shift is not None:
+        residuals = residuals + position.shift
+    slopes, wall_low, wall_high = _slopes_within_walls(problem, position, residuals)
+
+    gradient = (slopes @ residuals[:, :, None])[:, :, 0]
+    is_free = ((gradient > 0) & (position.points > wall_low)) | ((gradient < 0) & (position.points < wall_high))
+    slopes *= is_free[:, :, None]
+    curvature = slopes @ slopes.transpose(0, 2, 1)
+    diagonal = curvature.diagonal(axis1=1, axis2=2)
+    # A coordinate that is not free gets a one on the diagonal and no pull, and so no step.
+    added = (damping[:, None] * _DAMPINGS)[:, :, None] * diagonal[:, None] + (~is_free + _NEVER_SINGULAR)[:, None]
+    equations = _Equations(curvature[:, None] + added[..., None] * problem.identity, (-gradient * is_free)[:, None])
+    step = equations.solve()
+    if mind_margin:
+        equations, step = _slide_along_margin(problem, position.points, equations, step, is_free, diagonal)
+
+    start, low, high = position.points[:, None], position.low[:, None], position.high[:, None]
+    limits = _Limits(np.where(_MAY_JUMP, low, wall_low[:, None]), np.where(_MAY_JUMP, high, wall_high[:, None]))
+    trials, equations, limits = _stop_at_walls(problem, start, step, equations, limits)
+    trials = problem.confine_within(trials, low, high)
+    if bend:
+        correction = _correction_for_bend(problem, position, trials, slopes, equations, limits)
+        trials = problem.confine_within(limits.clip(trials + correction), low, high)
+    return trials.reshape(-1, len(problem.axes))
+
+
+def _slopes_within_walls(problem: Problem, position: Position, residuals: Array) -> tuple[Array, Array, Array]:
+    """The residuals' slopes, of shape (points, axes, data), and the walls below and above within which they hold.
+
+    A coordinate on a kink has a slope on each side. It takes the side on which the cost falls faster, and the kink
+    becomes its wall on the other.
+    """
+    points, wall_low, wall_high = position.points, position.low, position.high
+    if problem.walls:
+        cell_low, cell_high = problem.cell(points)
+        wall_low, wall_high = np.maximum(wall_low, cell_low), np.minimum(wall_high, cell_high)
+    step = difference_steps(points)
+    step = np.where(points + step > wall_high, -step, step)
+    row, column = np.nonzero(_on_walls(problem, points) & (points > wall_low) & (points < wall_high))
+    slopes, slopes_behind = _differences(problem, position, step, row, column)
+
+    if len(row):
+        fall_ahead = -(slopes[row, column] * residuals[row]).sum(axis=1)
+        fall_behind = (slopes_behind * residuals[row]).sum(axis=1)
+        goes_back = fall_behind > np.maximum(fall_ahead, 0)
+        back, ahead = (row[goes_back], column[goes_back]), (row[~goes_back], column[~goes_back])
+        slopes[back] = slopes_behind[goes_back]
+        wall_high[back] = points[back]
+        wall_low[ahead] = points[ahead]
+    if not np.isfinite(slopes.sum()):
+        slopes = np.nan_to_num(slopes, posinf=0.0, neginf=0.0)
+    return slopes, wall_low, wall_high
+
+
+def _on_walls(problem: Problem, points: Array) -> Array:
+    """Which coordinates of the kinked axes lie exactly on a wall."""
+    is_on_wall = np.zeros(points.shape, bool)
+    for j, walls in problem.walls.items():
+        is_on_wall[:, j] = walls.take(walls.searchsorted(points[:, j]), mode="clip") == points[:, j]
+    return is_on_wall
+
+
+def _differences(problem: Problem, position: Position, step: Array, row: Array, column: Array) -> tuple[Array, Array]:
+    """The slopes ahead of every coordinate, and those behind the coordinates (row, column), from one evaluation."""
+    points = position.points
+    directions = problem.probes.steps if problem.parts else problem.identity
+    ahead = (points[:, None] + step[:, None] * directions).reshape(-1, len(problem.axes))
+    if len(row):
+        behind = points[row]
+        behind[np.arange(len(row)), column] -= step[row, column]
+        probed = problem.residuals(np.vstack([ahead, behind])).T
+        slopes_behind = (position.residuals[row] - probed[len(ahead) :]) / step[row, column][:, None]
+    else:
+        probed = problem.residuals(ahead).T
+        slopes_behind = probed[:0]
+
+    change = probed[: len(ahead)].reshape(len(points), len(directions), -1) - position.residuals[:, None]
+    if problem.parts:  # one probe stepped an axis of every part, so share its change out among them
+        change = np.where(problem.probes.touches, change[:, problem.probes.of_axis], 0.0)
+    return change / step[:, :, None], slopes_behind
+
+
+def _slide_along_margin(
+    problem: Problem, points: Array, equations: _Equations, step: Array, is_free: Array, diagonal: Array
+) -> tuple[_Equations, Array]:
+    """A step that would cross the margin goes most of the way to it instead, held by a stiff spring, and along it."""
+    here_and_each_axis = np.eye(len(problem.axes) + 1, len(problem.axes), -1)
+    margins = problem.margins(points[:, None] + _MARGIN_STEP * here_and_each_axis)
+    margin = margins[:, :1]
+    normal = (margins[:, 1:] - margin) * (1 / _MARGIN_STEP) * is_free
+    is_crossing = (step * normal[:, None]).sum(axis=2) < -_TOWARDS_MARGIN * margin
+    if not is_crossing.any():
+        return equations, step
+
+    spring = _MARGIN_STIFFNESS * diagonal.max(axis=1) / ((normal**2).sum(axis=1) + 1e-30)
+    stiffness = is_crossing * spring[:, None]
+    equations = _Equations(
+        equations.matrix + stiffness[..., None, None] * (normal[:, :, None] * normal[:, None])[:, None],
+        equations.pull - (stiffness * _TOWARDS_MARGIN * margin)[..., None] * normal[:, None],
+    )
+    return equations, equations.solve()
+
+
+def _stop_at_walls(
+    problem: Problem, start: Array, step: Array, equations: _Equations, limits: _Limits
+) -> tuple[Array, _Equations, _Limits]:
+    """Pin the coordinate that meets its wall first, and solve again so that the others make up for it."""
+    trials = start + step
+    inside = limits.clip(trials)
+    for _ in range(_MOST_PINNED):
+        is_outside = inside != trials
+        if not is_outside.any():
+            break
+        share_of_step = np.where(is_outside, (inside - start) / (trials - start), np.inf)
+        is_first = is_outside & (share_of_step == share_of_step.min(axis=2, keepdims=True))
+        equations = _Equations(
+            np.where(is_first[..., None], problem.identity, equations.matrix),
+            np.where(is_first, inside - start, equations.pull),
+        )
+        limits = _Limits(np.where(is_first, inside, limits.floor), np.where(is_first, inside, limits.ceiling))
+        trials = np.where(limits.floor == limits.ceiling, limits.floor, start + equations.solve())
+        inside = limits.clip(trials)
+    return inside, equations, limits
+
+
+def _correction_for_bend(
+    problem: Problem, position: Position, trials: Array, slopes: Array, equations: _Equations, limits: _Limits
+) -> Array:
+    """A second, smaller step that takes out what the slopes did not foresee (geodesic acceleration)."""
+    step = trials - position.points[:, None]
+    reached = problem.residuals(trials.reshape(-1, len(problem.axes))).T.reshape(len(trials), TRIALS, -1)
+    unforeseen = reached - position.residuals[:, None] - step @ slopes
+    pull = -(unforeseen @ slopes.transpose(0, 2, 1)) * (limits.floor != limits.ceiling)
+    correction = _Equations(equations.matrix, pull).solve()
+    is_smaller = np.abs(correction).max(axis=2, keepdims=True) < np.abs(step).max(axis=2, keepdims=True)
+    return np.where(is_smaller, correction, 0.0)

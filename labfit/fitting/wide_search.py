@@ -1,0 +1,95 @@
+"""The search for a model that we know nothing about, whose bounds may span many orders of magnitude or be absent."""
+
+import numpy as np
+
+from ..errors import FitError
+from .descent import descend
+from .minima import Minima, distinct
+from .problem import Array, Problem
+from .slopes import is_rough
+
+_MOST_ROUNDS = 40
+_STARTS_PER_AXIS = 8
+_CANDIDATES_PER_START = 40
+_PARENTS = 5  # the best minima, of which every other round redraws only some coordinates
+_REDRAWN = 0.4  # the share of their coordinates
+_FINISHED = 3  # the best minima, which each round follows to the last digit
+_WORTHWHILE = 1e-6  # a gain, as a share of the cost
+
+_SMALLEST = 1e-7  # of the larger bound, where the bounds include zero
+_DECADES = 3  # on each side of 1, for the distance from the start where a bound is lacking
+_AGAINST_THE_GRAIN = 0.2  # the share of a candidate's coordinates that are drawn the other way than the rest
+
+
+def search_widely(problem: Problem, rng: np.random.Generator, known: Minima) -> Minima:
+    """The distinct minima, best first: restart until several rounds in a row have beaten nothing that is `known`."""
+    count = _STARTS_PER_AXIS * (len(problem.axes) + 2)
+    minima = distinct(known)
+    idle_rounds = 0
+    for round_number in range(_MOST_ROUNDS):
+        candidates = _across_magnitudes(problem, rng, _CANDIDATES_PER_START * count)
+        if round_number % 2 == 1 and len(minima.cost):
+            candidates = _crossed_with(minima.points[:_PARENTS], candidates, rng)
+        cost_before = minima.cost.min(initial=np.inf)
+        starts = _best_and_assorted(problem, candidates, count)
+        minima = distinct(minima, descend(problem, starts, iterations=80, tolerance=1e-6))
+        if not len(minima.cost):
+            continue
+
+        minima = distinct(minima, descend(problem, minima.points[:_FINISHED], iterations=300, tolerance=1e-12))
+        while len(minima.cost) > 1 and is_rough(problem, minima.points[0]):
+            minima = minima.take(slice(1, None))
+        if minima.cost[0] < cost_before * (1 - _WORTHWHILE) - problem.noise_floor**2:
+            idle_rounds = 0
+        else:
+            idle_rounds += 1
+        if idle_rounds > len(problem.axes):
+            break
+    if not len(minima.cost):
+        raise FitError("the model gives no finite answer anywhere within the parameters' bounds")
+    return minima
+
+
+def _best_and_assorted(problem: Problem, candidates: Array, count: int) -> Array:
+    """Half are the best candidates, and half any possible ones, since a poor start may lie above a deep basin."""
+    cost = problem.cost(candidates)
+    best, possible = np.argsort(cost), np.flatnonzero(np.isfinite(cost))
+    return candidates[np.concatenate([best[: count // 2], possible[: count // 2]])]
+
+
+def _crossed_with(parents: Array, candidates: Array, rng: np.random.Generator) -> Array:
+    """Each candidate keeps some of its coordinates, and at least one, and takes the others from a parent."""
+    count, axes = candidates.shape
+    chosen = parents[rng.integers(len(parents), size=count)]
+    is_redrawn = rng.random(candidates.shape) < _REDRAWN
+    is_redrawn[np.arange(count), rng.integers(axes, size=count)] = True
+    return np.where(is_redrawn, candidates, chosen)
+
+
+def _across_magnitudes(problem: Problem, rng: np.random.Generator, count: int) -> Array:
+    """Candidates spread evenly within the bounds, and over the orders of magnitude that wide bounds hide."""
+    is_even = rng.random(count) < rng.choice([0.0, 0.5, 1.0], count)  # so about half are
+    columns = []
+    for axis, low, high in zip(problem.axes, problem.low, problem.high, strict=True):
+        start = 0.0 if axis.start is None else axis.coordinate(axis.start)
+        if np.isfinite(high - low):
+            column = _within_bounds(low, high, is_even, rng)
+        else:
+            column = start + rng.choice([-1, 1], count) * 10 ** rng.uniform(-_DECADES, _DECADES, count)
+        if axis.start is not None:
+            column[0] = start
+        columns.append(column)
+    return problem.confine(np.column_stack(columns))
+
+
+def _within_bounds(low: float, high: float, is_even: Array, rng: np.random.Generator) -> Array:
+    """One coordinate of each candidate: even in its value where `is_even`, mostly, and otherwise in its logarithm."""
+    count = len(is_even)
+    largest = max(abs(low), abs(high))
+    smallest = min(abs(low), abs(high)) if low * high > 0 else _SMALLEST * largest
+    size = np.exp(rng.uniform(np.log(smallest), np.log(largest), count))
+    sign = rng.choice([-1, 1], count) if low < 0 < high else np.sign(low + high)
+    by_magnitude = size * sign
+    evenly = rng.uniform(low, high, count)
+    is_even = is_even ^ (rng.random(count) < _AGAINST_THE_GRAIN)
+    return np.where(is_even | (by_magnitude < low) | (by_magnitude > high), evenly, by_magnitude)

@@ -1,0 +1,137 @@
+"""The errors that a sample states: under `errors:` for all rows, or in a column for each."""
+
+import functools
+from collections.abc import Mapping
+from typing import Annotated, Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from pydantic import BeforeValidator, ValidationInfo, create_model
+
+from ..observables import OBSERVABLES, Observable
+from . import units
+from .document import Document
+from .files import Findings
+from .forms import Form, measured, read_quantity
+from .tables.columns import Column, Table
+from .tables.headers import fold
+
+Columns = Mapping[str, NDArray[np.float64]]
+
+MAY_HAVE_ERRORS = (*OBSERVABLES, "sw")
+_RELATIVE_ERROR = units.FRACTION.within(1e-9, 0.5)
+_USUAL_SHARES = (3e-4, 0.03)  # of its value, for the error of a velocity
+
+
+class StatedError(NamedTuple):
+    """One standard deviation, as the sample file has it."""
+
+    size: float
+    is_relative: bool
+
+    def of(self, value: Any) -> Any:
+        """The error of a value, or of each in an array, in SI."""
+        if self.is_relative:
+            return self.size * value
+        return np.full(np.shape(value), self.size)
+
+
+def _read_error(observable: Observable, value: object, info: ValidationInfo) -> StatedError:
+    parts = units.split_number(value) if isinstance(value, str) else None
+    unit = parts[1] if parts else None
+    if unit == "" and observable.unit:
+        raise ValueError(f"'{value}' could be in {', '.join(observable.error_quantity.usual)} or %. Write its unit.")
+    if unit and units.FRACTION.knows(unit):
+        return StatedError(read_quantity(value, _RELATIVE_ERROR, info.context), is_relative=True)
+    return StatedError(read_quantity(value, observable.error_quantity, info.context), is_relative=False)
+
+
+def _error_field(observable: Observable) -> tuple[Any, None]:
+    reader = BeforeValidator(functools.partial(_read_error, observable), json_schema_input_type=str)
+    return Annotated[StatedError, reader] | None, None
+
+
+_FIELDS: dict[str, Any] = {key: _error_field(observable) for key, observable in OBSERVABLES.items()}
+_FIELDS["sw"] = (Annotated[float, measured(units.FRACTION.within(0, 0.3))] | None, None)
+ErrorsForm: Any = create_model("ErrorsForm", __base__=Form, **_FIELDS)
+
+
+def stated_errors(
+    document: Document, form: Form, columns: Columns, dry: Mapping[str, float]
+) -> tuple[dict[str, NDArray[np.float64]], dict[str, float]]:
+    """The errors of each row, and those of the stated dry point. A row's own error wins over that of `errors:`."""
+    errors, dry_errors = {}, {}
+    for key in MAY_HAVE_ERRORS:
+        if key not in columns:
+            continue
+        values, general = columns[key], getattr(form, key)
+        if key == "sw" and general is not None:
+            general = StatedError(general, is_relative=False)
+        by_row = columns.get(f"{key}_error", np.full(len(values), np.nan))
+        if general is not None:
+            by_row = np.where(np.isnan(by_row), general.of(values), by_row)
+        if not (np.isfinite(by_row).any() and np.isfinite(values).any()):
+            continue
+
+        lacking = np.flatnonzero(np.isnan(by_row) & np.isfinite(values))
+        if len(lacking):
+            document.problem(
+                ["data"],
+                f"row {lacking[0] + 1} has a {key} but no error for it. Fill it in, "
+                f"or add 'errors: {{{key}: ...}}' for such rows.",
+            )
+        errors[key] = by_row
+        if key in dry:
+            dry_errors[key] = float(np.nanmedian(by_row) if general is None else general.of(dry[key]))
+    if "sw" in errors and not errors["sw"].any():
+        del errors["sw"]
+    return errors, dry_errors
+
+
+def drop_doubtful_errors(table: Table, columns: Columns, document: Document) -> None:
+    """A column headed only ± is used if its meaning is plain, the fit can use it, and `errors:` is silent."""
+    written = document.data.get("errors")
+    in_file = set()
+    if isinstance(written, Mapping):
+        in_file = {key for key in MAY_HAVE_ERRORS if written.get(key) is not None}
+
+    for key in MAY_HAVE_ERRORS:
+        column = table.columns.get(f"{key}_error")
+        if column is None or not column.by_position:
+            continue
+        has_gaps = (np.isnan(column.values) & np.isfinite(columns[key])).any()
+        if has_gaps or key in in_file or not _meaning_is_plain(table, columns, key, in_file):
+            table.unused[column.index] = table.columns.pop(column.role.key).header
+        else:
+            _note_taken(column, key, document.findings)
+
+
+def _meaning_is_plain(table: Table, columns: Columns, key: str, in_file: set[str]) -> bool:
+    column = table.columns[f"{key}_error"]
+    without_errors = [
+        observable
+        for observable in OBSERVABLES
+        if np.isfinite(columns[observable]).any()
+        and observable not in in_file
+        and f"{observable}_error" not in table.columns
+    ]
+    if key == "sw":  # an error in Sw is weighed against those of the observables
+        return not without_errors
+    to_its_left = {other.role.key for other in table.columns.values() if other.index < column.index}
+    may_be_for_several = not to_its_left.isdisjoint(without_errors)
+    return not (may_be_for_several or _may_be_poisson_s_ratio(column, columns[key]))
+
+
+def _may_be_poisson_s_ratio(column: Column, values: NDArray[np.float64]) -> bool:
+    """σ stands for that too. As an error in m/s it would be tiny, and in km/s huge."""
+    if fold(column.header) not in ("σ", "sigma"):
+        return False
+    both = np.isfinite(column.values * values)
+    return not (both.any() and _USUAL_SHARES[0] < np.median(column.values[both] / values[both]) < _USUAL_SHARES[1])
+
+
+def _note_taken(column: Column, key: str, findings: Findings) -> None:
+    findings.warnings.append(
+        f"Column {column.index + 1} ('{column.header}') is taken as one standard deviation of {key}, "
+        f"in {column.unit or 'fractions of one'}."
+    )

@@ -1,0 +1,114 @@
+"""A rock model with the signature that lmfit reads: independent variables first, then a keyword for each parameter."""
+
+import inspect
+from collections.abc import Mapping
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..errors import InputError
+from ..fitting.problem import Array
+from ..inputs import units
+from ..observables import OBSERVABLES
+from .rock_model import RockModel
+
+# lmfit stops on NaN, or drops those rows. So impossible parameters give a value that no fit would accept instead.
+IMPOSSIBLE = 0.0
+_ROUNDING_OF_MARGIN = 1e-9
+_TAKEN_NAMES = ("wave", "series", "data", "weights", "params")  # by lmfit, or by independent variables
+
+
+class CurveFunction:
+    """`f(sw, wave="vp", **parameters)`: `RockModel.predict`, with each value picked from the observable in `wave`.
+
+    It is a class and no closure so that it pickles.
+
+    Attributes
+    ----------
+    rock_model : RockModel
+    variables : list of str
+        The independent variables: the sample's conditions, and `wave`.
+    names : dict
+        lmfit's name for each parameter, by labfit's. They differ only if a plug-in uses one that is taken.
+    shares : dict
+        For each parameter that may not fall below another, the name of the helper that holds their order.
+    """
+
+    def __init__(self, rock_model: RockModel) -> None:
+        self.rock_model = rock_model
+        conditions = list(rock_model.sample.conditions)
+        self.variables = [*conditions, "wave"]
+
+        not_derived = rock_model.axes.keys() | rock_model.fixed.keys()
+        parameters = [name for name in rock_model.declared.parameters if name in not_derived]
+        self.names = {}
+        for name in (*parameters, *rock_model.constants):
+            self.names[name] = f"parameter_{name}" if name in (*_TAKEN_NAMES, *conditions) else name
+        self.shares = {upper: _share_name(upper, self.names) for _, upper in rock_model.ordered}
+
+        self.__name__ = "labfit_curve"
+        keywords = [*conditions[1:], *self.names.values(), *self.shares.values()]
+        self.__signature__ = inspect.Signature(
+            [
+                inspect.Parameter("sw", inspect.Parameter.POSITIONAL_OR_KEYWORD),
+                inspect.Parameter("wave", inspect.Parameter.POSITIONAL_OR_KEYWORD, default="vp"),
+                *(inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY) for name in keywords),
+            ]
+        )
+
+    def __call__(self, sw: ArrayLike, wave: ArrayLike = "vp", **keywords: float) -> Array:
+        conditions, positions = self.rows(sw, wave, keywords)
+        values = self._values(keywords)
+        if not self._is_possible(values):
+            return np.full(np.shape(sw), IMPOSSIBLE)
+        with np.errstate(all="ignore"):
+            predicted = self.rock_model.predict(conditions, values)
+        picked = np.choose(positions, list(predicted.values()))
+        return np.where(np.isfinite(picked), picked, IMPOSSIBLE).reshape(np.shape(sw))
+
+    def rows(self, sw: ArrayLike, wave: ArrayLike, keywords: Mapping[str, ArrayLike]) -> tuple[dict[str, Array], Array]:
+        """The independent variables, checked and flat: the conditions, and each value's position among observables."""
+        sw, positions = np.asarray(sw, float), wave_positions(wave)
+        if not units.SATURATION.possible(sw).all():
+            raise InputError("sw must be from 0 to 1. Give it as a fraction, and leave out the rows that have none.")
+        if positions.shape not in ((), sw.shape):
+            raise InputError("wave and sw differ in length. With a new sw, pass wave='vp' or wave='vs' too.")
+        conditions = {"sw": sw.ravel()}
+        for key in keywords.keys() & set(self.variables):
+            conditions[key] = np.broadcast_to(keywords[key], sw.shape).ravel()
+        return conditions, np.broadcast_to(positions, sw.shape).ravel()
+
+    def _values(self, keywords: Mapping[str, float]) -> dict[str, float]:
+        """The parameters under labfit's names. As numpy's floats, since Python's raise an error on 1/0."""
+        missing = [self.names[name] for name in self.rock_model.axes if self.names[name] not in keywords]
+        if missing:
+            raise InputError(f"The model needs a value for {', '.join(missing)}. Pass params=model.make_params().")
+        return {name: np.float64(keywords[alias]) for name, alias in self.names.items() if alias in keywords}
+
+    def _is_possible(self, values: Mapping[str, float]) -> bool:
+        everything = {**self.rock_model.fixed, **values}
+        if any(everything[lower] > everything[upper] for lower, upper in self.rock_model.declared.ordered):
+            return False
+        with np.errstate(all="ignore"):
+            return bool(self.rock_model.margin(values) >= -_ROUNDING_OF_MARGIN)
+
+
+def wave_positions(wave: ArrayLike) -> Array:
+    """Each observable's position in their table, from its key or from that position itself."""
+    wave = np.asarray(wave)
+    is_text = wave.dtype.kind not in "iuf"
+    if is_text:
+        wave = np.char.lower(wave.astype(str))
+    positions = np.full(wave.shape, -1)
+    for position, key in enumerate(OBSERVABLES):
+        positions[wave == (key if is_text else position)] = position
+    if (positions < 0).any():
+        raise InputError(f"wave is '{wave[positions < 0][0]}'. Choose from: {', '.join(OBSERVABLES)}.")
+    return positions
+
+
+def _share_name(upper: str, taken: Mapping[str, str]) -> str:
+    name = "zone_share" if upper == "sw_end" else f"{upper}_share"
+    while name in taken:
+        name += "_"
+    return name

@@ -1,0 +1,132 @@
+"""A rock model's parameters in lmfit's terms: starts, finite bounds, and their order as constraints.
+
+lmfit cannot bound one parameter by another. So the upper of a pair follows from a helper that runs from 0 to 1:
+
+    sw_end = sw_onset + zone_share × (1 − sw_onset)
+"""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+
+import lmfit
+import numpy as np
+
+from ..errors import InputError
+from ..fitting.axis import Axis
+from .lmfit_function import CurveFunction
+from .rock_model import RockModel
+
+Hints = dict[str, dict[str, float | bool | str]]  # the keywords of lmfit.Parameter, by name
+
+_FOR_INFINITY = 1e6  # times the lower bound. lmfit's global methods and samplers need finite bounds
+_OFF_BOUND = 1e-6  # of an axis's width. `leastsq` never moves a parameter that starts on its bound
+_NARROWEST = 2e-13  # lmfit takes bounds that are any closer for equal
+_CONNECTED_STARTS = (0.9, 0.99, 0.999)  # shares of its range. The more pores are connected, the stiffer a frame may be
+
+
+def starting_values(model: RockModel) -> dict[str, float]:
+    """Each varied parameter at its own start, or else in the middle of its range, and all possible together."""
+    values = {}
+    lower_ends = {lower for lower, _ in model.ordered}
+    for name, axis in model.axes.items():
+        share = 1 / 3 if name in lower_ends else 1 / 2
+        values[name] = _at_share(axis, share) if axis.start is None else axis.start
+    for lower, upper in model.ordered:
+        if model.axes[upper].start is None:
+            values[upper] = (max(values[lower], model.axes[upper].low) + model.axes[upper].high) / 2
+        elif model.axes[lower].start is None and values[lower] > values[upper]:
+            values[lower] = (model.axes[lower].low + values[upper]) / 2
+
+    connected = model.axes.get("connected_fraction")
+    if connected and connected.start is None:
+        for share in _CONNECTED_STARTS:
+            values["connected_fraction"] = _at_share(connected, share)
+            if model.margin(values) >= 0:
+                break
+    return values
+
+
+def hints(function: CurveFunction, prefix: str = "") -> Hints:
+    """What `lmfit.Model.set_param_hint` needs to know of each parameter, and of the helpers."""
+    model = function.rock_model
+    starts = as_starts(function, starting_values(model))
+    fixed = {**model.constants, **model.fixed}
+    by_name: Hints = {}
+    for name, alias in function.names.items():
+        if name not in model.axes:
+            by_name[alias] = {"value": fixed[name], "vary": False}
+            continue
+        axis = _with_finite_bounds(model.axes[name])
+        if axis.high - axis.low < _NARROWEST:
+            raise InputError(f"lmfit takes the bounds of {name} for equal. Declare it in a smaller unit.")
+        by_name[alias] = {"value": starts[alias], "min": axis.low, "max": axis.high}
+
+    for lower, upper in model.ordered:
+        share = function.shares[upper]
+        floor, ceiling = _room_for(function, lower, upper, prefix)
+        by_name[share] = {"value": starts[share], "min": 0, "max": 1}
+        by_name[function.names[upper]]["expr"] = f"{floor} + {prefix}{share} * ({ceiling} - {floor})"
+    return by_name
+
+
+def as_starts(function: CurveFunction, values: Mapping[str, float]) -> dict[str, float]:
+    """The varied parameters and their helpers under lmfit's names, moved just off any bound that they lie on."""
+    model = function.rock_model
+    inside = {name: _off_bounds(model.axes[name], value) for name, value in values.items()}
+    if model.margin(inside) < 0:  # the frame is at its very limit, and must stay as it is
+        inside |= {name: values[name] for name in values.keys() & {"connected_fraction", "k_dry", "mu_dry"}}
+    starts = {function.names[name]: value for name, value in inside.items()}
+    for lower, upper in model.ordered:
+        floor, ceiling = max(inside[lower], model.axes[upper].low), model.axes[upper].high
+        share = (inside[upper] - floor) / (ceiling - floor)
+        starts[function.shares[upper]] = min(max(share, _OFF_BOUND), 1 - _OFF_BOUND)
+    return starts
+
+
+def as_searched(function: CurveFunction, values: Mapping[str, float]) -> lmfit.Parameters:
+    """The parameters at an optimum of labfit's own search.
+
+    That varies both ends of a pair itself, so here each end has its own errors, and it is the helper that follows.
+    """
+    model = function.rock_model
+    params = lmfit.Parameters()
+    by_name = hints(function)
+    for name, alias in function.names.items():
+        if name in model.axes:
+            axis = _with_finite_bounds(model.axes[name])
+            high = axis.high if values[name] < axis.high else model.axes[name].high  # κ may have ended at infinity
+            params.add(alias, values[name], min=axis.low, max=high)
+        else:
+            params.add(alias, **by_name[alias])
+    for lower, upper in model.ordered:
+        floor, ceiling = _room_for(function, lower, upper, "")
+        expression = f"({function.names[upper]} - {floor}) / max({ceiling} - {floor}, 1e-300)"
+        params.add(function.shares[upper], expr=expression, min=0, max=1)
+    return params
+
+
+def _room_for(function: CurveFunction, lower: str, upper: str, prefix: str) -> tuple[str, str]:
+    """Expressions for the least and the most that the upper of a pair may be."""
+    axes = function.rock_model.axes
+    floor = prefix + function.names[lower]
+    if axes[upper].low > axes[lower].low:
+        floor = f"max({floor}, {axes[upper].low:.15g})"
+    return floor, f"{axes[upper].high:.15g}"
+
+
+def _with_finite_bounds(axis: Axis) -> Axis:
+    if math.isinf(axis.high):
+        return replace(axis, high=_FOR_INFINITY * axis.low)
+    return axis
+
+
+def _at_share(axis: Axis, share: float) -> float:
+    """The value so far along the axis, on the scale on which it is searched."""
+    low, high = axis.coordinate(axis.low), axis.coordinate(axis.high)
+    return float(axis.value(low + share * (high - low)))
+
+
+def _off_bounds(axis: Axis, value: float) -> float:
+    axis = _with_finite_bounds(axis)
+    return float(np.clip(value, _at_share(axis, _OFF_BOUND), _at_share(axis, 1 - _OFF_BOUND)))
