@@ -4,79 +4,127 @@ import math
 from collections.abc import Sequence
 
 from ..words import listed
-from .order import in_order
+from .order import in_order, in_table_order, leading
 from .records import FitRecord
-from .wording import WAVE_NAMES, decimals, figures, weight_text
+from .wording import amount_text, decimals, label_of, weight_text
 
-CLEAR_LEAD = 2.0  # in AICc
-POOR_R2 = 0.6
+CLEAR_LEAD = 2.0  # in AICc: the usual gap below which two models are about equally supported
+_WIDE_LEAD = 10.0  # in AICc: the usual gap beyond which the loser has next to no support
+POOR_R2 = 0.6  # a fit below this leaves much of the variation unexplained, however it ranks
+_TIE = 0.999  # a rival's cross-validated error counts as lower only under this share of the winner's
+_MOST_REFERENCES = 3  # that one sentence can hold
 _PLACES = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth", "tenth")
 
 
 def conclusion(fits: Sequence[FitRecord]) -> str:
     """The headline on one sample's fits: which is best, and what speaks against it."""
-    found = doubts(fits)
-    return _lead(fits) + (f" However, {', and '.join(found)}." if found else "")
+    best, *rest = in_order(fits)
+    headline = _on_winner(best, rest) if best.statistics.rank else _on_unranked(best, rest)
+    clauses = doubts(fits)
+    if clauses:
+        headline += f" However, {', and '.join(clauses)}."
+    return headline
 
 
 def doubts(fits: Sequence[FitRecord]) -> list[str]:
     """What keeps the first of one sample's fits from being a plain winner, as clauses."""
-    best, *others = in_order(fits)
-    found = []
-    poor = {
-        WAVE_NAMES[wave]: decimals(r2, 3 if POOR_R2 - r2 < 0.005 else 2)
-        for wave in best.waves
-        if (r2 := getattr(best.statistics, f"r2_{wave}")) is not None and r2 < POOR_R2
-    }
-    if poor and not best.is_reference:
-        found.append(f"it explains little of the variation in {listed([f'{own} (R² {poor[own]})' for own in poor])}")
+    best, *rest = in_order(fits)
+    clauses = [_on_poor_r2(best), _on_cross_validation(best, _rivals(best, rest))]
+    return [clause for clause in clauses if clause]
 
-    # The product of the waves' errors weighs them as the likelihood does. Vp is asked after alone too, since it
-    # carries most of what tells the models apart.
-    rivals = [fit for fit in others if best.statistics.rank and fit.statistics.rank and fit.data_key == best.data_key]
-    for waves in (best.waves, best.waves[:1]):
-        errors = [(_prediction_error(fit, waves), fit.label) for fit in rivals]
-        ahead = sorted(pair for pair in errors if pair[0] < 0.999 * _prediction_error(best, waves))
+
+def _rivals(best: FitRecord, rest: Sequence[FitRecord]) -> list[FitRecord]:
+    """The fits that were ranked against the best."""
+    if not best.statistics.rank:
+        return []
+    return [fit for fit in rest if fit.statistics.rank and fit.data_key == best.data_key]
+
+
+def _rms_text(fit: FitRecord) -> str:
+    """The misfit of all that was fitted, as in '12.3 m/s in Vp and 8.10 m/s in Vs'."""
+    keys = in_table_order(fit.waves)
+    return listed([f"{amount_text(fit.statistics.of('rms', key), key)} in {label_of(key)}" for key in keys])
+
+
+def _on_winner(best: FitRecord, rest: Sequence[FitRecord]) -> str:
+    rivals = _rivals(best, rest)
+    weight = weight_text(best.statistics.weight)
+    opening = f"'{best.label}' ranks first of {len(rivals) + 1} (Akaike weight {weight}, RMS {_rms_text(best)})"
+    gaps = [(fit.statistics.aicc or 0.0) - (best.statistics.aicc or 0.0) for fit in rivals]
+    close = [f"'{fit.label}'" for fit, gap in zip(rivals, gaps, strict=True) if gap < CLEAR_LEAD]
+    if close:
+        return f"{opening}, but these data cannot tell it from {listed(close)}."
+    ahead = "well ahead" if gaps[0] > _WIDE_LEAD else "ahead"
+    return f"{opening}, {ahead} of '{rivals[0].label}' by {gaps[0]:.1f} in AICc."
+
+
+def _on_unranked(best: FitRecord, rest: Sequence[FitRecord]) -> str:
+    headline = f"'{best.label}' has an RMS misfit of {_rms_text(best)}"
+    references = [fit for fit in rest if fit.is_reference and _excluded_rows(fit) == _excluded_rows(best)]
+    if references:
+        key = leading(best.waves)
+        misfits = [f"{amount_text(fit.statistics.of('rms', key), key)} for '{fit.label}'" for fit in references]
+        headline += ", against "
+        if len(best.waves) > 1:
+            headline += f"a {label_of(key)} RMS of "
+        headline += listed(misfits[:_MOST_REFERENCES])
+    if not all(fit.is_reference for fit in rest):
+        headline += "; the fits cannot be ranked"
+    return headline + "."
+
+
+def _excluded_rows(fit: FitRecord) -> list[list[int]]:
+    return [series.excluded for series in fit.series]
+
+
+def _on_poor_r2(best: FitRecord) -> str | None:
+    if best.is_reference:
+        return None
+    poor = []
+    for key in in_table_order(best.waves):
+        r2 = best.statistics.of("r2", key)
+        if r2 is not None and r2 < POOR_R2:
+            would_round_to_limit = POOR_R2 - r2 < 0.005
+            places = 3 if would_round_to_limit else 2
+            poor.append(f"{label_of(key)} (R² {decimals(r2, places)})")
+    if not poor:
+        return None
+    return f"it explains little of the variation in {listed(poor)}"
+
+
+def _on_cross_validation(best: FitRecord, rivals: Sequence[FitRecord]) -> str | None:
+    """The leading observable is asked after alone too, since Vp carries most of what tells the models apart."""
+    key = leading(best.waves)
+    for keys, scope in ((best.waves, ""), ([key], f" in {label_of(key)}")):
+        ahead = _better_predictors(best, rivals, keys)
         if ahead:
-            place = _PLACES[len(ahead)] if len(ahead) < len(_PLACES) else f"in place {len(ahead) + 1}"
-            scope = "" if waves == best.waves else f" in {WAVE_NAMES[waves[0]]}"
-            found.append(f"cross-validation puts it {place}{scope}, with '{ahead[0][1]}' first")
-            break
-    return found
+            return f"cross-validation puts it {_place_text(len(ahead) + 1)}{scope}, with '{ahead[0]}' first"
+    return None
 
 
-def _prediction_error(fit: FitRecord, waves: Sequence[str]) -> float:
-    """NaN if the fit was not cross-validated, so that it is neither ahead of another nor behind."""
-    errors = [getattr(fit.statistics, f"cv_{wave}") for wave in waves]
-    return math.nan if None in errors else math.prod(errors)
+def _better_predictors(best: FitRecord, rivals: Sequence[FitRecord], keys: Sequence[str]) -> list[str]:
+    """The labels of the rivals that predict left-out rows better, from the lowest error up."""
+    limit = _TIE * _prediction_error(best, keys)
+    errors = [(_prediction_error(fit, keys), fit.label) for fit in rivals]
+    ahead = sorted((error, label) for error, label in errors if error < limit)
+    return [label for _, label in ahead]
 
 
-def _lead(fits: Sequence[FitRecord]) -> str:
-    best, *others = in_order(fits)
-    rms = " and ".join(
-        f"{figures(getattr(best.statistics, f'rms_{wave}'))} m/s in {WAVE_NAMES[wave]}" for wave in best.waves
-    )
-    rivals = [fit for fit in others if fit.statistics.rank and fit.data_key == best.data_key]
-    if best.statistics.rank:
-        gaps = [(fit.statistics.aicc or 0.0) - (best.statistics.aicc or 0.0) for fit in rivals]
-        close = [f"'{fit.label}'" for fit, gap in zip(rivals, gaps, strict=True) if gap < CLEAR_LEAD]
-        lead = (
-            f"'{best.label}' ranks first of {len(rivals) + 1} (Akaike weight "
-            f"{weight_text(best.statistics.weight)}, RMS {rms})"
-        )
-        if close:
-            return f"{lead}, but these data cannot tell it from {listed(close)}."
-        return f"{lead}, {'well ' if gaps[0] > 10 else ''}ahead of '{rivals[0].label}' by {gaps[0]:.1f} in AICc."
-    wave = best.waves[0]
-    references = [
-        f"{figures(getattr(fit.statistics, f'rms_{wave}'))} m/s for '{fit.label}'"
-        for fit in others
-        if fit.is_reference and [s.excluded for s in fit.series] == [s.excluded for s in best.series]
-    ]
-    against = (
-        f", against {'a ' + WAVE_NAMES[wave] + ' RMS of ' if len(best.waves) > 1 else ''}{listed(references[:3])}"
-        if references
-        else ""
-    )
-    unranked = "; the fits cannot be ranked" if any(not fit.is_reference for fit in others) else ""
-    return f"'{best.label}' has an RMS misfit of {rms}{against}{unranked}."
+def _prediction_error(fit: FitRecord, keys: Sequence[str]) -> float:
+    """The product of the observables' errors, which weighs them as the likelihood does.
+
+    It is NaN if the fit was not cross-validated, so that it is neither ahead of another nor behind.
+    """
+    product = 1.0
+    for key in keys:
+        error = fit.statistics.of("cv", key)
+        if error is None:
+            return math.nan
+        product *= error
+    return product
+
+
+def _place_text(place: int) -> str:
+    if place <= len(_PLACES):
+        return _PLACES[place - 1]
+    return f"in place {place}"

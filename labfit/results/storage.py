@@ -6,53 +6,43 @@ import io
 import json
 import platform
 from collections.abc import Iterable, Sequence
+from itertools import chain
 from pathlib import Path
-from typing import Any
 
 from pydantic import ValidationError
 
 from ..errors import InputError
 from ..inputs.files import MEGABYTE, Findings, decode, read_bytes
-from ..observables import OBSERVABLES
 from ..version import __version__
+from .order import shown_observables
 from .records import FORMAT, FitRecord, RunRecord
 
 SIZE_LIMIT = 1000 * MEGABYTE
-_STATISTICS = (
-    "n",
-    "k",
-    *(f"rms_{key}" for key in OBSERVABLES),
-    *(f"r2_{key}" for key in OBSERVABLES),
-    *("chi2", "chi2_probability", "aicc", "bic", "weight", "rank"),
-    *(f"cv_{key}" for key in OBSERVABLES),
-)
+_LIBRARIES = ("numpy", "scipy", "lmfit", "matplotlib", "typst")
+_CURE = "Use the .results.json that `labfit fit` wrote."
+_FORMULA_STARTS = ("=", "+", "-", "@")  # a spreadsheet runs a cell that begins with one of these
+
+Row = dict[str, str | float | None]  # by the heading of each column
 
 
 def versions() -> dict[str, str]:
-    libraries = {name: importlib.metadata.version(name) for name in ("numpy", "scipy", "lmfit", "matplotlib", "typst")}
+    """The versions of labfit, Python and the libraries that a result depends on."""
+    libraries = {name: importlib.metadata.version(name) for name in _LIBRARIES}
     return {"labfit": __version__, "python": platform.python_version(), **libraries}
 
 
-def to_json(document: Any) -> str:
-    """Strict and ASCII, so that it survives any console or pipe."""
+def to_json(document: object) -> str:
+    """Writes strict JSON in ASCII, which survives any console or pipe."""
     return json.dumps(document, allow_nan=False, separators=(",", ":")) + "\n"
 
 
 def read_results(path: Path) -> RunRecord:
-    findings = Findings()
-    cure = "Use the .results.json that `labfit fit` wrote."
+    """Reads a results file, or raises an InputError that says why it cannot be used."""
     if path.suffix.lower() in (".pdf", ".csv", ".yaml", ".yml"):
-        raise InputError(f"{path}: these are not saved results. {cure}")
-    try:
-        document = json.loads(decode(read_bytes(path, SIZE_LIMIT, findings), path, findings))
-    except json.JSONDecodeError as error:
-        raise InputError(
-            f"{path}, line {error.lineno}, column {error.colno}: not valid JSON ({error.msg}). {cure}"
-        ) from None
-    except RecursionError:
-        raise InputError(f"{path}: nested too deeply to be results. {cure}") from None
+        raise InputError(f"{path}: these are not saved results. {_CURE}")
+    document = _read_json(path)
     if not isinstance(document, dict) or "format" not in document or "study" in document:
-        raise InputError(f"{path}: these are not the results of a fit. {cure}")
+        raise InputError(f"{path}: these are not the results of a fit. {_CURE}")
     if isinstance(document["format"], int) and document["format"] > FORMAT:
         raise InputError(
             f"{path}: written in format {document['format']} by a later labfit; "
@@ -62,59 +52,97 @@ def read_results(path: Path) -> RunRecord:
         return RunRecord.model_validate(document)
     except ValidationError as error:
         detail = error.errors()[0]
-        place = ".".join(map(str, detail["loc"])) or "fits"
+        place = ".".join(str(step) for step in detail["loc"]) or "fits"
         raise InputError(f"{path}, {place}: the results are damaged ({detail['msg']}). Run the fit again.") from None
 
 
-def statistics_rows(run: RunRecord) -> list[dict[str, Any]]:
-    """One row a fit, in SI. Each parameter has its value, the ends of its interval and its status."""
-    rows = []
-    for fit in run.fits:
-        row = {
-            "sample": " + ".join(fit.samples),
-            "name": " + ".join(run.samples[sample].name for sample in fit.samples),
-            **{key: getattr(fit, key) for key in ("label", "model", "theory", "solid", "frame")},
-            "waves": " ".join(fit.waves),
-            **{name: getattr(fit.statistics, name) for name in _STATISTICS},
-            "warnings": " ".join(fit.warnings),
-        }
-        rows.append(
-            row | _parameter_columns(fit, {*row, "partial"}) | ({"partial": run.partial} if run.partial else {})
-        )
-    names = [*dict.fromkeys(key for row in rows for key in row if key != "warnings"), "warnings"]
-    return [{name: row.get(name) for name in names} for row in rows]
+def _read_json(path: Path) -> object:
+    findings = Findings()
+    text = decode(read_bytes(path, SIZE_LIMIT, findings), path, findings)
+    try:
+        return json.loads(text)
+    except json.JSONDecodeError as error:
+        raise InputError(
+            f"{path}, line {error.lineno}, column {error.colno}: not valid JSON ({error.msg}). {_CURE}"
+        ) from None
+    except RecursionError:
+        raise InputError(f"{path}: nested too deeply to be results. {_CURE}") from None
 
 
-def _parameter_columns(fit: FitRecord, reserved: set[str]) -> dict[str, Any]:
+def statistics_rows(run: RunRecord) -> list[Row]:
+    """A row for each fit, in SI, all with the same columns. A parameter has its value, interval and status."""
+    statistics = _statistic_names(shown_observables(run.samples.values()))
+    rows = [_row_of_fit(run, fit, statistics) for fit in run.fits]
+    headings = list(dict.fromkeys(chain.from_iterable(rows)))
+    headings.sort(key=lambda heading: heading == "warnings")  # the long text goes last
+    return [{heading: row.get(heading) for heading in headings} for row in rows]
+
+
+def _statistic_names(keys: Sequence[str]) -> list[str]:
+    names = ["n", "k"]
+    names += [f"rms_{key}" for key in keys]
+    names += [f"r2_{key}" for key in keys]
+    names += ["chi2", "chi2_probability", "aicc", "bic", "weight", "rank"]
+    names += [f"cv_{key}" for key in keys]
+    return names
+
+
+def _row_of_fit(run: RunRecord, fit: FitRecord, statistics: Sequence[str]) -> Row:
+    row: Row = {
+        "sample": " + ".join(fit.samples),
+        "name": " + ".join(run.samples[sample].name for sample in fit.samples),
+        "label": fit.label,
+        "model": fit.model,
+        "theory": fit.theory,
+        "solid": fit.solid,
+        "frame": fit.frame,
+        "waves": " ".join(fit.waves),
+        **{name: getattr(fit.statistics, name) for name in statistics},
+        "warnings": " ".join(fit.warnings),
+    }
+    row |= _parameter_columns(fit, reserved={*row, "partial"})
+    if run.partial:
+        row["partial"] = run.partial
+    return row
+
+
+def _parameter_columns(fit: FitRecord, reserved: set[str]) -> Row:
     """A parameter whose name is that of another column, as a plug-in's `n` may be, is headed `parameter_n`."""
-    taken = reserved | {f"{name}_{part}" for name in fit.parameters for part in ("low", "high", "status")}
-    columns: dict[str, Any] = {}
+    taken = set(reserved)
+    for name in fit.parameters:
+        taken |= {f"{name}_low", f"{name}_high", f"{name}_status"}
+    columns: Row = {}
     for name, parameter in fit.parameters.items():
         heading = name
         while heading in taken or (heading != name and heading in fit.parameters):
             heading = f"parameter_{heading}"
         low, high = parameter.interval or (None, None)
         columns[heading] = parameter.value
-        for stem in (heading, name):  # programs may rely on `n_low`, which never clashed
+        for stem in (heading, name):  # programs may rely on `n_low`, which does not clash
             columns |= {f"{stem}_low": low, f"{stem}_high": high, f"{stem}_status": parameter.status}
     return columns
 
 
-def to_csv(header: Sequence[str], rows: Iterable[Iterable[Any]]) -> bytes:
-    """UTF-8 with a byte-order mark, without which Excel garbles κ."""
+def statistics_csv(run: RunRecord) -> bytes:
+    """The contents of the statistics file."""
+    rows = statistics_rows(run)
+    if not rows:
+        return to_csv(["sample", "label"], [])
+    return to_csv(list(rows[0]), (row.values() for row in rows))
+
+
+def to_csv(header: Sequence[str], rows: Iterable[Iterable[object]]) -> bytes:
+    """Writes a table as UTF-8 with a byte-order mark, without which Excel garbles κ."""
     text = io.StringIO()
     writer = csv.writer(text)
-    writer.writerow(map(_cell, header))
-    writer.writerows(map(_cell, row) for row in rows)
+    for row in chain([header], rows):
+        writer.writerow([_cell(value) for value in row])
     return text.getvalue().encode("utf-8-sig")
 
 
-def statistics_csv(run: RunRecord) -> bytes:
-    rows = statistics_rows(run)
-    return to_csv(list(rows[0]) if rows else ["sample", "label"], (row.values() for row in rows))
-
-
-def _cell(value: Any) -> Any:
-    if isinstance(value, str) and value.lstrip()[:1] in ("=", "+", "-", "@"):
-        return "'" + value  # or a spreadsheet would run it as a formula
-    return f"{value:.10g}" if isinstance(value, float) else value
+def _cell(value: object) -> object:
+    if isinstance(value, float):
+        return f"{value:.10g}"
+    if isinstance(value, str) and value.lstrip().startswith(_FORMULA_STARTS):
+        return "'" + value
+    return value

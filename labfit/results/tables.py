@@ -1,95 +1,147 @@
-"""Tables of text that the terminal, a notebook and the PDF all show."""
+"""Tables and remarks that the terminal, a notebook and the PDF all show."""
 
 from collections.abc import Sequence
+from itertools import chain
 
-from .order import by_samples, in_order
+from ..observables import OBSERVABLES
+from .order import ordered_groups
 from .records import Failure, FitRecord, RunRecord, SampleRecord
-from .wording import decimals, figures, interval_text, status_text, value_text, weight_text
+from .wording import (
+    NO_VALUE,
+    decimals,
+    figures,
+    in_units,
+    interval_text,
+    label_of,
+    status_text,
+    value_text,
+    weight_text,
+)
 
 Table = list[list[str]]  # the header first
+_LEAST_PROBABILITY = 0.001  # below this the stated errors are refuted, and the exact figure adds nothing
 
 
 def parameter_table(fit: FitRecord) -> Table:
-    rows = [[name, value_text(p), interval_text(p), status_text(p)] for name, p in fit.parameters.items()]
-    return [["Parameter", "Value", "95 % interval", "Status"], *rows]
+    """A row for each parameter of the fit, whether it was varied or not."""
+    table = [["Parameter", "Value", "95 % interval", "Status"]]
+    for name, parameter in fit.parameters.items():
+        table.append([name, value_text(parameter), interval_text(parameter), status_text(parameter)])
+    return table
 
 
 def statistics_table(fits: Sequence[FitRecord], *, brief: bool = False) -> Table:
-    """One row a fit, without the columns that are empty for all."""
-    rows = []
-    winners = {(fit.data_key, *sorted(fit.samples)): fit for fit in fits if fit.statistics.rank == 1}
-    for fit in fits:
-        own = fit.statistics
-        rival = winners.get((fit.data_key, *sorted(fit.samples))) if own.rank else None
-        chance = own.chi2_probability
-        row = {
-            "Fit": fit.label,
-            "n": str(own.n),
-            "k": str(own.k),
-            "RMS Vp": figures(own.rms_vp),
-            "RMS Vs": figures(own.rms_vs),
-        }
-        if not brief:
-            row |= {"R² Vp": decimals(own.r2_vp, 3), "R² Vs": decimals(own.r2_vs, 2)}
-        row |= {
-            "χ²": figures(own.chi2),
-            "P(χ²)": "<0.001" if chance is not None and chance < 1e-3 else figures(chance, 2),
-        }
-        if not brief:
-            row |= {"AICc": decimals(own.aicc, 1), "BIC": decimals(own.bic, 1)}
-        row["ΔAICc"] = decimals((own.aicc or 0.0) - (rival.statistics.aicc or 0.0) if rival else None, 1)
-        row["Weight"] = weight_text(own.weight)
-        if not brief:
-            row |= {"CV Vp": figures(own.cv_vp), "CV Vs": figures(own.cv_vs)}
-        rows.append(row)
-    header = [key for key in rows[0] if any(row[key] != "–" for row in rows)]
-    return [header, *([row[key] for key in header] for row in rows)]
+    """A row for each fit, without the columns that are empty for all. `brief` leaves out R², AICc, BIC and CV."""
+    winners = {_contest(fit): fit for fit in fits if fit.statistics.rank == 1}
+    rows = [_statistics_row(fit, winners.get(_contest(fit)), brief) for fit in fits]
+    header = [heading for heading in rows[0] if any(row[heading] != NO_VALUE for row in rows)]
+    table = [header]
+    for row in rows:
+        table.append([row[heading] for heading in header])
+    return table
+
+
+def statistics_note(fits: Sequence[FitRecord], *, brief: bool = False) -> str:
+    """The line under `statistics_table`, which gives its units and explains its headings."""
+    keys = [key for key in OBSERVABLES if any(fit.statistics.of("rms", key) is not None for fit in fits)]
+    subject = "RMS"
+    if not brief and any(_is_cross_validated(fit) for fit in fits):
+        subject = "RMS and cross-validated error (CV)"
+    return f"{in_units(subject, keys)}; n values, k varied parameters."
+
+
+def _is_cross_validated(fit: FitRecord) -> bool:
+    return any(fit.statistics.of("cv", key) is not None for key in OBSERVABLES)
+
+
+def _contest(fit: FitRecord) -> tuple[str, ...]:
+    """Equal for the fits that are ranked against each other."""
+    return (fit.data_key, *sorted(fit.samples))
+
+
+def _statistics_row(fit: FitRecord, winner: FitRecord | None, brief: bool) -> dict[str, str]:
+    statistics = fit.statistics
+    row = {"Fit": fit.label, "n": str(statistics.n), "k": str(statistics.k)}
+    for key in OBSERVABLES:
+        row[f"RMS {label_of(key)}"] = figures(statistics.of("rms", key))
+    if not brief:
+        for key in OBSERVABLES:
+            places = 2 if key == "vs" else 3  # Vs varies little with saturation, so its R² is seldom near 1
+            row[f"R² {label_of(key)}"] = decimals(statistics.of("r2", key), places)
+    row["χ²"] = figures(statistics.chi2)
+    row["P(χ²)"] = _probability_text(statistics.chi2_probability)
+    if not brief:
+        row["AICc"] = decimals(statistics.aicc, 1)
+        row["BIC"] = decimals(statistics.bic, 1)
+    row["ΔAICc"] = _gap_text(fit, winner)
+    row["Weight"] = weight_text(statistics.weight)
+    if not brief:
+        for key in OBSERVABLES:
+            row[f"CV {label_of(key)}"] = figures(statistics.of("cv", key))
+    return row
+
+
+def _probability_text(probability: float | None) -> str:
+    if probability is not None and probability < _LEAST_PROBABILITY:
+        return f"<{_LEAST_PROBABILITY}"
+    return figures(probability, 2)
+
+
+def _gap_text(fit: FitRecord, winner: FitRecord | None) -> str:
+    if winner is None or not fit.statistics.rank:
+        return NO_VALUE
+    return decimals((fit.statistics.aicc or 0.0) - (winner.statistics.aicc or 0.0), 1)
+
+
+def overview_table(run: RunRecord) -> Table:
+    """The brief statistics of every fit, sample by sample with the best first."""
+    groups = ordered_groups(run.fits)
+    if not groups:
+        return [["Sample", "Fit"]]
+    first_column = ["Sample"]
+    for best, *rest in groups:
+        first_column.append(" + ".join(best.samples))
+        first_column += ["" for _ in rest]
+    table = statistics_table(list(chain.from_iterable(groups)), brief=True)
+    return [[name, *row] for name, row in zip(first_column, table, strict=True)]
+
+
+def as_text(table: Table, left: int = 1) -> str:
+    """Writes a table in aligned columns, of which the first `left` are flush left."""
+    widths = [max(len(cell) for cell in column) for column in zip(*table, strict=True)]
+    rule = ["-" * width for width in widths]
+    lines = []
+    for row in [table[0], rule, *table[1:]]:
+        cells = list(zip(row, widths, strict=True))
+        padded = [cell.ljust(width) for cell, width in cells[:left]]
+        padded += [cell.rjust(width) for cell, width in cells[left:]]
+        lines.append("  ".join(padded))
+    return "\n".join(lines)
 
 
 def failure_text(failure: Failure) -> str:
+    """Says which file was refused or which fit stopped, and why."""
     if failure.label is None:
         return failure.message
     return f"{' + '.join(failure.samples)}, fit '{failure.label}': {failure.message}."
 
 
 def notes_of(sample: SampleRecord) -> list[str]:
-    """The sample's warnings that do not bear on the answer. The others are among its fits' verdicts."""
+    """The sample's warnings that do not bear on the answer. Those that do are among its fits' verdicts."""
     return [warning for warning in sample.warnings if warning not in sample.verdicts]
 
 
 def data_verdicts(run: RunRecord, fit: FitRecord) -> list[str]:
     """Those of the fit's verdicts that are on how its data were read."""
-    texts = tuple(verdict for sample in fit.samples for verdict in run.samples[sample].verdicts)
+    texts = tuple(chain.from_iterable(run.samples[sample].verdicts for sample in fit.samples))
     return [warning for warning in fit.warnings if warning.endswith(texts)]  # a joint fit puts the sample's id first
 
 
 def data_verdicts_of_run(run: RunRecord) -> list[str]:
-    """The same of every fit, each once, and after its sample's id."""
-    found = []
+    """The verdicts on how the run's data were read, each once, and after its sample's id."""
+    verdicts = []
     for fit in run.fits:
-        prefix = f"{fit.samples[0]}: " if len(fit.samples) == 1 else ""
-        found += [prefix + verdict for verdict in data_verdicts(run, fit)]
-    return list(dict.fromkeys(found))
-
-
-def overview_table(run: RunRecord) -> Table:
-    """Every fit, sample by sample with the best first."""
-    groups = [in_order(group) for group in by_samples(run.fits).values()]
-    if not groups:
-        return [["Sample", "Fit"]]
-    names = [" + ".join(group[0].samples) * (i == 0) for group in groups for i in range(len(group))]
-    table = statistics_table([fit for group in groups for fit in group], brief=True)
-    return [[name, *row] for name, row in zip(["Sample", *names], table, strict=True)]
-
-
-def as_text(table: Table, left: int = 1) -> str:
-    """In aligned columns, of which the first `left` are flush left."""
-    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
-    lines = [
-        "  ".join(
-            cell.ljust(width) if j < left else cell.rjust(width)
-            for j, (cell, width) in enumerate(zip(row, widths, strict=True))
-        )
-        for row in table
-    ]
-    return "\n".join([lines[0], "  ".join("-" * width for width in widths), *lines[1:]])
+        is_joint = len(fit.samples) > 1
+        prefix = "" if is_joint else f"{fit.samples[0]}: "
+        verdicts += [prefix + verdict for verdict in data_verdicts(run, fit)]
+    return list(dict.fromkeys(verdicts))

@@ -1,20 +1,24 @@
-"""Parameters and statistics as people read them."""
+"""Numbers, observables and parameters as people read them."""
 
 import math
+from collections.abc import Iterable
+from typing import NamedTuple
 
-from ..observables import OBSERVABLES
+from ..observables import OBSERVABLES, VARIABLES
+from ..words import listed
 from .records import ParameterRecord
 
+NO_VALUE = "–"
 ON_STATUS = "these data"  # in every verdict that puts a status into words
 WAVE_NAMES = {key: observable.label for key, observable in OBSERVABLES.items()}
-SHORT_NAMES = {
+SHORT_NAMES = {  # for axes and the heads of columns
     "kappa": "κ",
     "connected_fraction": "Connected",
     "sw_onset": "Onset",
     "sw_end": "End",
     "crack_fraction": "Cracks",
 }
-_NAMES = {
+_SPOKEN_NAMES = {
     "kappa": "κ",
     "connected_fraction": "the connected fraction",
     "sw_onset": "the zone's onset",
@@ -25,101 +29,216 @@ _NAMES = {
     "crack_fraction": "the crack fraction",
     "patch_radius": "the patch radius",
 }
-_MOST_EXTRA_FIGURES = 12
-_DISPLAY_UNITS = {"Pa": ("GPa", 1e-9), "m": ("mm", 1e3)}
+_PLAIN_FROM, _PLAIN_BELOW = 1e-5, 1e7  # a number outside these is written with an exponent
+_MOST_EXTRA_FIGURES = 12  # that are spent on telling a value from its bound
+_TWO_FIGURES_BELOW = 3.55  # a half-width that begins with 1, 2 or 3 (up to 354) gets two figures, any other one
+_WIDE_RATIO = 3  # of an interval's ends, beyond which a half-width says little on a scale that is not linear
+_HERTZ = ("Hz", "kHz", "MHz", "GHz")
 
 
-def spoken(name: str) -> str:
-    sample, _, parameter = name.rpartition(".")
-    return _NAMES.get(parameter, parameter) + (f" of {sample}" if sample else "")
+class DisplayUnit(NamedTuple):
+    """The unit that a parameter is shown in, and the factor that takes it there from SI."""
+
+    name: str
+    factor: float
 
 
-def sentence(text: str) -> str:
-    return ("The" + text[3:] if text.startswith("the ") else text) + "."
+_DISPLAY_UNITS = {"Pa": DisplayUnit("GPa", 1e-9), "m": DisplayUnit("mm", 1e3)}
 
 
-def display_unit(parameter: ParameterRecord) -> tuple[str, float]:
-    return _DISPLAY_UNITS.get(parameter.unit, (parameter.unit, 1.0))
+def to_figures(value: float, digits: int) -> float:
+    """Rounds a number to so many significant figures."""
+    return float(f"{value:.{digits}g}")
 
 
 def figures(value: float | None, digits: int = 3) -> str:
-    """To so many significant figures, keeping trailing zeros and all whole digits."""
+    """Writes a number to so many significant figures, keeping trailing zeros and all whole digits."""
     if value is None:
-        return "–"
+        return NO_VALUE
     if math.isinf(value):
         return "∞" if value > 0 else "−∞"
-    if value and not 1e-5 <= abs(value) < 1e7:
-        return f"{value:.{digits - 1}e}".replace("-", "−")
-    return decimals(value, digits - 1 - math.floor(math.log10(abs(float(f"{value:.{digits}g}")))) if value else 0)
+    if value == 0:
+        return "0"
+    if not _PLAIN_FROM <= abs(value) < _PLAIN_BELOW:
+        return _with_minus_sign(f"{value:.{digits - 1}e}")
+    return decimals(value, digits - 1 - _power_of_ten(to_figures(value, digits)))
 
 
 def decimals(value: float | None, places: int) -> str:
+    """Writes a number to so many decimal places, keeping all whole digits."""
     if value is None or math.isinf(value):
         return figures(value)
-    return f"{round(value, max(places, 0)) + 0.0:.{max(places, 0)}f}".replace("-", "−")
+    places = max(places, 0)
+    shown = round(value, places) + 0.0  # the sum turns −0 into 0
+    return _with_minus_sign(f"{shown:.{places}f}")
+
+
+def _with_minus_sign(number: str) -> str:
+    return number.replace("-", "−")
+
+
+def _power_of_ten(value: float) -> int:
+    """The power of ten of the first digit."""
+    if value == 0:
+        return 0
+    return math.floor(math.log10(abs(value)))
+
+
+def weight_text(weight: float | None) -> str:
+    """Writes an Akaike weight to two places, but never as a certain 0.00 or 1.00."""
+    if weight is None:
+        return NO_VALUE
+    if weight < 0.005:
+        return "<0.01"
+    if weight > 0.995:
+        return ">0.99"
+    return f"{weight:.2f}"
+
+
+def hertz(frequency: float, digits: int = 2) -> str:
+    """Writes a frequency with the prefix that suits it, as in '500 kHz'."""
+    thousands = int(math.log10(frequency) // 3)
+    thousands = min(max(thousands, 0), len(_HERTZ) - 1)
+    return f"{to_figures(frequency / 1000**thousands, digits):g} {_HERTZ[thousands]}"
+
+
+def label_of(key: str) -> str:
+    """What a condition or observable is called in tables, plots and sentences."""
+    return VARIABLES[key].label
+
+
+def amount_text(value: float | None, key: str) -> str:
+    """Writes an amount of an observable, such as a misfit, to three figures and with its unit if it has one."""
+    return f"{figures(value)} {OBSERVABLES[key].unit}".rstrip()
+
+
+def by_unit(keys: Iterable[str]) -> dict[str, list[str]]:
+    """Groups the keys of observables by their unit."""
+    groups: dict[str, list[str]] = {}
+    for key in keys:
+        groups.setdefault(OBSERVABLES[key].unit, []).append(key)
+    return groups
+
+
+def in_units(subject: str, keys: Iterable[str]) -> str:
+    """Says what units a statistic of these observables has: 'RMS in m/s', or 'RMS in m/s (Vp, Vs) and Pa (E)'."""
+    groups = by_unit(keys)
+    if not any(groups):
+        return f"{subject} without a unit"
+    if len(groups) == 1:
+        (unit,) = groups
+        return f"{subject} in {unit}"
+    parts = []
+    for unit, group in groups.items():
+        if unit:
+            parts.append(f"{unit} ({', '.join(label_of(key) for key in group)})")
+    return f"{subject} in {listed(parts)}"
+
+
+def spoken(name: str) -> str:
+    """A parameter's name as a sentence has it: `core.k_dry` of a joint fit is 'the dry bulk modulus of core'."""
+    sample, _, parameter = name.rpartition(".")
+    words = _SPOKEN_NAMES.get(parameter, parameter)
+    if sample:
+        return f"{words} of {sample}"
+    return words
+
+
+def sentence(text: str) -> str:
+    """Adds the full stop. Only a leading 'the' gets a capital, since κ or a parameter's name must keep its case."""
+    if text.startswith("the "):
+        return f"The {text.removeprefix('the ')}."
+    return f"{text}."
+
+
+def display_unit(parameter: ParameterRecord) -> DisplayUnit:
+    """The unit that people expect of a parameter, such as GPa for a modulus."""
+    return _DISPLAY_UNITS.get(parameter.unit, DisplayUnit(parameter.unit, 1.0))
 
 
 def rounded(parameter: ParameterRecord, value: float) -> str:
-    """A value of the parameter, in its display unit, to the precision that its interval supports.
+    """Writes a value of the parameter, in its display unit, to the precision that its interval supports.
 
     It gets more figures where it would otherwise be rounded past one of its bounds, or an interval's end onto one.
     """
-    factor = display_unit(parameter)[1]
-    if value in (parameter.bounds or ()) or (parameter.bounds is None and not parameter.derived):
-        return figures(value) if math.isinf(value) else f"{float(f'{value * factor:.4g}'):g}".replace("-", "−")
-    if parameter.bounds is None or not parameter.bounds[0] < value < parameter.bounds[1]:
-        return _to_precision(parameter, value, 0)
-    low, high = (bound * factor for bound in parameter.bounds)
-    is_limit = value in (parameter.interval or ())
+    bounds = parameter.bounds
+    was_given = bounds is None and not parameter.derived
+    if was_given or value in (bounds or ()):
+        return _as_given(value * display_unit(parameter).factor)
+    if bounds is not None and bounds[0] < value < bounds[1]:
+        return _within_bounds(parameter, value, bounds)
+    return _to_precision(parameter, value)
+
+
+def _as_given(shown: float) -> str:
+    """A number that someone chose has no uncertainty, and so gets no trailing zeros."""
+    if math.isinf(shown):
+        return figures(shown)
+    return _with_minus_sign(f"{to_figures(shown, 4):g}")
+
+
+def _within_bounds(parameter: ParameterRecord, value: float, bounds: tuple[float, float]) -> str:
+    low, high = (bound * display_unit(parameter).factor for bound in bounds)
+    ends_interval = value in (parameter.interval or ())
     for extra in range(_MOST_EXTRA_FIGURES):
         text = _to_precision(parameter, value, extra)
         shown = float(text.replace("−", "-").replace("∞", "inf"))
-        if low < shown < high or (low <= shown <= high and (extra >= 2 or not is_limit)):
+        # An interval that seems to end on a bound reads as one-sided, which two more figures are worth to avoid.
+        may_touch_bound = not ends_interval or extra >= 2
+        if low < shown < high or (may_touch_bound and shown in (low, high)):
             break
     return text
 
 
-def _to_precision(parameter: ParameterRecord, value: float, extra: int) -> str:
-    factor = display_unit(parameter)[1]
-    shown, ends = value * factor, parameter.interval or parameter.flat
+def _to_precision(parameter: ParameterRecord, value: float, extra: int = 0) -> str:
+    """Writes the value with the figures that its interval supports, and `extra` more."""
+    factor = display_unit(parameter).factor
+    shown = value * factor
+    ends = parameter.interval or parameter.flat
     if ends is None or math.isinf(value) or ends[0] == ends[1]:
-        return figures(shown, (4 if parameter.derived else 3) + extra)
-    width = (ends[1] - ends[0]) / 2
-    if math.isinf(width) or (parameter.scale != "linear" and ends[1] > 3 * ends[0]):
-        digits = (3 if 1 <= abs(shown) < 1.05 else 2) + extra
-        return figures(float(f"{shown:.{digits}g}"), digits)
-    # Two figures of the half-width if it begins with 1, 2 or 3; otherwise one.
-    places = -math.floor(math.log10(width * factor / 3.55))
-    if not -1 <= places <= 8:
-        return figures(shown, min(max(places + 1 + math.floor(math.log10(abs(shown) or 1)), 1), 7) + extra)
-    return decimals(shown, places + extra)
+        digits = 4 if parameter.derived else 3
+        return figures(shown, digits + extra)
+
+    low, high = ends
+    half_width = (high - low) / 2
+    is_lopsided = parameter.scale != "linear" and high > _WIDE_RATIO * low
+    if math.isinf(half_width) or is_lopsided:
+        would_round_to_one = 1 <= abs(shown) < 1.05  # which is the least that κ can be
+        digits = 3 if would_round_to_one else 2
+        return figures(to_figures(shown, digits + extra), digits + extra)
+
+    places = -math.floor(math.log10(half_width * factor / _TWO_FIGURES_BELOW))
+    if -1 <= places <= 8:
+        return decimals(shown, places + extra)
+    # The number is too large or too small for decimal places, so the same precision is counted in figures.
+    digits = places + 1 + _power_of_ten(shown)
+    return figures(shown, min(max(digits, 1), 7) + extra)
 
 
 def with_unit(parameter: ParameterRecord, *values: float) -> str:
-    return (" to ".join(rounded(parameter, value) for value in values) + " " + display_unit(parameter)[0]).rstrip()
+    """Writes one value of the parameter, or a range of two, with the unit: '4.2 to 5.5 GPa'."""
+    numbers = " to ".join(rounded(parameter, value) for value in values)
+    return f"{numbers} {display_unit(parameter).name}".rstrip()
 
 
 def value_text(parameter: ParameterRecord) -> str:
-    """The value or, where the misfit is flat, the range in its place."""
-    return with_unit(parameter, *(parameter.flat or [parameter.value]))
+    """Writes the parameter's value or, where the misfit is flat, the range in its place."""
+    if parameter.flat:
+        return with_unit(parameter, *parameter.flat)
+    return with_unit(parameter, parameter.value)
 
 
 def interval_text(parameter: ParameterRecord) -> str:
-    return with_unit(parameter, *parameter.interval) if parameter.interval else "–"
+    """Writes the parameter's 95 % interval, or a dash if it has none."""
+    if parameter.interval:
+        return with_unit(parameter, *parameter.interval)
+    return NO_VALUE
 
 
 def status_text(parameter: ParameterRecord) -> str:
+    """Says where the parameter's value comes from, or how well the data determine it."""
     if parameter.from_poisson_ratio:
         return "from Poisson's ratio"
-    return "from the dry point" if parameter.derived else parameter.status or "fitted"
-
-
-def weight_text(weight: float | None) -> str:
-    if weight is None:
-        return "–"
-    return "<0.01" if weight < 0.005 else ">0.99" if weight > 0.995 else f"{weight:.2f}"
-
-
-def hertz(frequency: float, digits: int = 2) -> str:
-    power = min(max(int(math.log10(frequency) // 3), 0), 3)
-    return f"{float(f'{frequency / 1000**power:.{digits}g}'):g} {['Hz', 'kHz', 'MHz', 'GHz'][power]}"
+    if parameter.derived:
+        return "from the dry point"
+    return parameter.status or "fitted"

@@ -9,17 +9,26 @@ from pathlib import Path
 
 from ..errors import InputError
 
-_DEVICE = re.compile(r"(con|prn|aux|nul|conin\$|conout\$|(com|lpt)[0-9¹²³])(?= *(\.|$))", re.I)
+# A name that Windows keeps for a device, alone or before an ending: "aux" or "COM1.pdf", but not "auxiliary".
+_DEVICE = re.compile(r"(con|prn|aux|nul|conin\$|conout\$|(com|lpt)[0-9¹²³])(?= *(\.|$))", re.IGNORECASE)
+_FORBIDDEN_CHARACTER = re.compile(r'[<>:"/\\|?*\x00-\x1f]')  # on Windows, which forbids the most
+_AWKWARD_CHARACTERS = re.compile(r"[^\w.+-]+")  # all but letters, digits and _.+-
+_MOST_NAME_BYTES = 200  # file systems allow 255, and an ending is still to come
+_MOST_STEM_CHARACTERS = 80
 
 
 def safe_name(name: str) -> str:
-    """With _ after a name that Windows keeps for a device, whatever its ending: `aux.pdf` becomes `aux_.pdf`."""
+    """Puts _ after a name that Windows keeps for a device, whatever its ending: `aux.pdf` becomes `aux_.pdf`."""
     device = _DEVICE.match(name)
-    return f"{device[0]}_{name[device.end() :]}" if device else name
+    if device:
+        return f"{device[0]}_{name[device.end() :]}"
+    return name
 
 
 def check_name(name: str) -> str:
-    if not name.strip(". ") or re.search(r'[<>:"/\\|?*\x00-\x1f]', name) or len(name.encode()) > 200:
+    """Refuses a name that some system cannot give to a file, and returns any other as `safe_name` does."""
+    is_blank = not name.strip(". ")
+    if is_blank or _FORBIDDEN_CHARACTER.search(name) or len(name.encode()) > _MOST_NAME_BYTES:
         raise InputError(
             f"'{name}' cannot name a file. Choose a short --name without <>:\"/\\|?*, and the folder with -o."
         )
@@ -27,15 +36,15 @@ def check_name(name: str) -> str:
 
 
 def file_stem(text: str) -> str:
-    return safe_name(re.sub(r"[^\w.+-]+", "-", text).strip("-.")[:80] or "unnamed")
+    """Makes a file's name, without an ending, from any text."""
+    stem = _AWKWARD_CHARACTERS.sub("-", text).strip("-.")[:_MOST_STEM_CHARACTERS]
+    return safe_name(stem or "unnamed")
 
 
 def check_outputs(paths: Iterable[Path], inputs: Collection[Path]) -> None:
+    """Refuses a path that cannot become a file, or that is one of the inputs."""
     for path in paths:
-        try:
-            nearest = next((folder for folder in path.absolute().parents if folder.exists()), None)
-        except OSError:
-            nearest = None
+        nearest = _nearest_existing_parent(path)
         if nearest is None:
             raise InputError(
                 f"{path.parent}: this folder cannot be reached. Check the drive, or choose another with -o."
@@ -50,45 +59,73 @@ def check_outputs(paths: Iterable[Path], inputs: Collection[Path]) -> None:
             raise InputError(f"{path}: this is an input, and would be overwritten. Choose another --name or -o.")
 
 
+def _nearest_existing_parent(path: Path) -> Path | None:
+    with contextlib.suppress(OSError):
+        for parent in path.absolute().parents:
+            if parent.exists():
+                return parent
+    return None
+
+
 def write_files(files: Mapping[Path, bytes], inputs: Collection[Path] = ()) -> None:
-    """All the files are on disk before the first replaces anything, and a failure puts the earlier ones back."""
+    """Writes all of the files or none.
+
+    All are on disk under temporary names before the first replaces anything, and a failure puts the earlier ones back.
+    """
     check_outputs(files, inputs)
     tag = uuid.uuid4().hex[:8]
     staged = {path: path.with_name(f".{tag}-{i}.new") for i, path in enumerate(files)}
-    replaced: dict[Path, Path | None] = {}
-    path = Path()
+    backups: dict[Path, Path | None] = {}
+    path = Path()  # the one that is being written, for the message
     try:
         for path, content in files.items():
-            path.parent.mkdir(parents=True, exist_ok=True)
-            with staged[path].open("xb") as file:
-                file.write(content)
-                file.flush()
-                os.fsync(file.fileno())
+            _write_to_disk(staged[path], content)
         for path in files:
-            replaced[path] = _keep_aside(path, staged[path].with_suffix(".old"))
+            backups[path] = _back_up(path, staged[path].with_suffix(".old"))
             staged[path].replace(path)
-    except BaseException as error:
-        for target, earlier in replaced.items():
-            with contextlib.suppress(OSError):
-                earlier.replace(target) if earlier else target.unlink()
-        if isinstance(error, OSError):
-            raise InputError(
-                f"{path}: cannot be written ({error.strerror}). Close it if it is open in another program, free some "
-                "space, or choose another folder with -o. Earlier outputs are untouched."
-            ) from None
+    except OSError as error:
+        _restore(backups)
+        raise InputError(
+            f"{path}: cannot be written ({error.strerror}). Close it if it is open in another program, free some "
+            "space, or choose another folder with -o. Earlier outputs are untouched."
+        ) from None
+    except BaseException:  # such as Ctrl-C
+        _restore(backups)
         raise
     finally:
         for temporary in staged.values():
-            for leftover in (temporary, temporary.with_suffix(".old")):
-                with contextlib.suppress(OSError):
-                    leftover.unlink()
+            _remove(temporary)
+            _remove(temporary.with_suffix(".old"))
 
 
-def _keep_aside(path: Path, aside: Path) -> Path | None:
+def _write_to_disk(path: Path, content: bytes) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with path.open("xb") as file:
+        file.write(content)
+        file.flush()
+        os.fsync(file.fileno())
+
+
+def _back_up(path: Path, backup: Path) -> Path | None:
+    """Returns the backup, or None if there is no earlier file to keep."""
     if not path.exists():
         return None
     try:
-        os.link(path, aside)
+        os.link(path, backup)
     except OSError:  # a file system without links
-        aside.write_bytes(path.read_bytes())
-    return aside
+        backup.write_bytes(path.read_bytes())
+    return backup
+
+
+def _restore(backups: Mapping[Path, Path | None]) -> None:
+    for path, backup in backups.items():
+        if backup is None:
+            _remove(path)
+        else:
+            with contextlib.suppress(OSError):
+                backup.replace(path)
+
+
+def _remove(path: Path) -> None:
+    with contextlib.suppress(OSError):
+        path.unlink()
