@@ -3,10 +3,10 @@
 from pathlib import Path
 
 import numpy as np
-from matplotlib.figure import Figure
 
 import labfit
-from labfit.report.canvas import LINES, SATURATION, WIDE, keyed, legend, new_axes, render, style
+from labfit.observables import OBSERVABLES, VELOCITIES
+from labfit.report.canvas import LINES, SATURATION, WIDE, keyed, legend, render, stacked_axes, style
 from labfit.report.fits.fit_report import fit_report
 
 HERE = Path(__file__).parent
@@ -22,20 +22,29 @@ MODELS = {
     "segregated": BIOT,
 }
 
-report = fit_report(labfit.run("thesis/boise-sandstone")._record, full=True)
-(HERE / "fit.png").write_bytes(render([report.plots["boise-sandstone-vp"]], "png")[0])
 
-with style():
-    figure = Figure((WIDE.width / 2.54, 2 * WIDE.height / 2.54))
+def draw_fit() -> None:
+    """The plot of Vp from the report on the thesis's fits of Boise sandstone."""
+    report = fit_report(labfit.run("thesis/boise-sandstone")._record, full=True)
+    (png,) = render([report.plots["boise-sandstone-vp"]], "png")
+    (HERE / "fit.png").write_bytes(png)
+
+
+def draw_models() -> None:
+    """The two velocities that each built-in model predicts for Boise sandstone."""
     sw = np.linspace(0, 1, 1001)
-    for wave, axes in enumerate([new_axes(WIDE, figure, WIDE.height), new_axes(WIDE, figure)]):
+    with style():
+        figure, panels = stacked_axes(WIDE, len(VELOCITIES))
         for (name, parameters), line in zip(MODELS.items(), LINES, strict=False):
-            axes.plot(
-                sw,
-                labfit.predict("boise-sandstone", sw, model=name, parameters=parameters)[wave],
-                **line,
-                **keyed(name),
-            )
-        axes.set(xlabel=SATURATION, ylabel=f"{['Vp', 'Vs'][wave]} (m/s)")
-        legend(axes)
-    figure.savefig(HERE / "models.png", dpi=170)
+            velocities = labfit.predict("boise-sandstone", sw, model=name, parameters=parameters)
+            for axes, velocity in zip(panels, velocities, strict=False):
+                axes.plot(sw, velocity, **line, **keyed(name))
+        for axes, key in zip(panels, VELOCITIES, strict=True):
+            axes.set(xlabel=SATURATION, ylabel=f"{OBSERVABLES[key].label} ({OBSERVABLES[key].unit})")
+            legend(axes)
+        figure.savefig(HERE / "models.png", dpi=170)
+
+
+if __name__ == "__main__":
+    draw_fit()
+    draw_models()

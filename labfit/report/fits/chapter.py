@@ -1,186 +1,200 @@
 """One sample's chapter, or one joint fit's."""
 
+import math
 from collections.abc import Sequence
 
 from ...analysis.ranking import ALONE
 from ...results.headline import conclusion
-from ...results.order import in_order
-from ...results.records import FitRecord, RunRecord, SeriesRecord
-from ...results.tables import data_verdicts, parameter_table, statistics_table
+from ...results.order import in_order, in_table_order
+from ...results.records import FitRecord, RunRecord
+from ...results.tables import Table, data_verdicts, parameter_table, statistics_note, statistics_table
 from ...results.wording import ON_STATUS, interval_text, status_text, value_text
 from ...words import listed
-from ..canvas import HALF, LINES, QUARTER, THIRD, WIDE, Plot
-from ..document import MOST_CAUTIONS, Cell, Report
-from . import fit_plots as plots
+from ..canvas import HALF, QUARTER, THIRD, Plot
+from ..document import MOST_CAUTIONS, Captioned, Cell, Report
+from .curve_pages import add_curves
 from .diagnostics_page import add_diagnostics
+from .fit_plots import draw_attenuation
+from .parameter_plots import draw_map, draw_profile
 from .sample_pages import add_data, add_properties
+
+_MOST_STATISTICS = 14  # columns that fit on the page beside the fits' labels
+_MOST_BESIDE = 2  # reference curves whose values stand beside the best fit's parameters
+_BETTER_IN_THREES = (3, 5, 6, 9)  # numbers of profiles that fill rows of three better than rows of four
 
 
 def title_of(run: RunRecord, fit: FitRecord) -> str:
-    return " + ".join(run.samples[sample].name for sample in fit.samples) + " (joint)" * (len(fit.samples) > 1)
-
-
-def labelled(fits: Sequence[FitRecord], sample: str) -> list[tuple[str, SeriesRecord]]:
-    return [(fit.label, fit.series[fit.samples.index(sample)]) for fit in fits]
-
-
-def settings_text(fit: FitRecord) -> str:
-    shared = f"; shared: {', '.join(fit.shared)}" if fit.shared else ""
-    return (
-        f"{fit.model}; theory {fit.theory}; solid {fit.solid}; frame {fit.frame}; "
-        f"fitted to {' and '.join(fit.waves)}{shared}"
-    )
-
-
-def add_ranking(report: Report, fits: Sequence[FitRecord], on_data: Sequence[str]) -> None:
-    """`on_data` are the verdicts on how the data were read, which come before any number is believed."""
-    report.text(conclusion(fits), "lead")
-    report.cautions(on_data)
-    table = statistics_table(fits)
-    reasons: dict[str, list[str]] = {}
-    for fit in fits:
-        if fit.unranked and fit.unranked != ALONE:
-            reasons.setdefault(fit.unranked, []).append(f"'{fit.label}'")
-    note = (
-        "RMS"
-        + " and cross-validated error (CV)" * any("CV" in name for name in table[0])
-        + " in m/s; n values, k varied parameters."
-    )
-    contests = {fit.data_key: [] for fit in fits if fit.statistics.rank}  # type: dict[str, list[str]]
-    if len(contests) > 1:
-        for fit in (fit for fit in fits if fit.statistics.rank):
-            contests[fit.data_key].append(f"'{fit.label}'")
-        note += " Fitted to different values, and so ranked apart: " + "; ".join(map(listed, contests.values())) + "."
-    report.table(
-        table,
-        "wr",
-        " ".join([note, *(f"Not ranked: {listed(labels)} ({reason})." for reason, labels in reasons.items())]),
-    )
+    """The name of the fit's sample, or those of a joint fit's samples."""
+    names = " + ".join(run.samples[sample].name for sample in fit.samples)
+    if len(fit.samples) > 1:
+        return f"{names} (joint)"
+    return names
 
 
 def add_chapter(report: Report, run: RunRecord, fits: Sequence[FitRecord], described: set[str]) -> None:
-    """`described` are the samples whose properties and data have a chapter of their own, or have been shown."""
+    """Adds the chapter on the fits of one sample, or on the joint fits of one set of samples.
+
+    `described` holds the samples whose properties and data are in another chapter, so that a joint fit's chapter
+    need not show them. Those that this chapter shows are added to it.
+    """
     fits = in_order(fits)
-    best = fits[0]
+    best, *rest = fits
+    cautions = _cautions(run, fits)
+    beside = [fit for fit in rest if fit.is_reference and _settings_text(fit) == _settings_text(best)][:_MOST_BESIDE]
+
     report.heading(title_of(run, best))
-    on_data = list(dict.fromkeys(verdict for fit in fits for verdict in data_verdicts(run, fit)))
-    del on_data[MOST_CAUTIONS:]  # the others stand among the fits' verdicts
-    add_ranking(report, fits, on_data)
-    for sample in best.samples:
-        _add_curves(report, run, fits, sample)
-    beside = [fit for fit in fits[1:] if fit.is_reference and settings_text(fit) == settings_text(best)][:2]
-    _add_parameters(report, best, beside, on_data)
-    _add_uncertainty(report, fits)
-    _add_others(report, [fit for fit in fits[1:] if fit not in beside], on_data)
+    add_ranking(report, fits, cautions)
+    for sample_id in best.samples:
+        add_curves(report, sample_id, run.samples[sample_id], fits)
+    _add_parameters(report, best, beside, cautions)
+    _add_profiles(report, best)
+    report.figures([*_misfit_map(fits), *_attenuation(fits)])
+    _add_other_fits(report, [fit for fit in rest if fit not in beside], cautions)
     for series in best.series:
         if len(best.samples) == 1 or series.sample not in described:
             described.add(series.sample)
-            add_properties(report, run.samples[series.sample])
-            add_data(report, run.samples[series.sample], series, best.label)
-            add_diagnostics(report, run.samples[series.sample], series)
+            sample = run.samples[series.sample]
+            add_properties(report, sample)
+            add_data(report, sample, series, best.label)
+            add_diagnostics(report, sample, series)
 
 
-def _add_curves(report: Report, run: RunRecord, fits: Sequence[FitRecord], name: str) -> None:
-    sample, best = run.samples[name], fits[0]
-    references = [fit for fit in fits[1:] if fit.is_reference][:3]
-    shown = [fit for fit in fits if fit not in references][: len(LINES) - len(references)] + references
-    own = labelled(shown, name)
-    of = f"{sample.name}: " if len(best.samples) > 1 else ""
-    more = f" The first {len(shown)} of {len(fits)} fits are drawn." if len(shown) < len(fits) else ""
-    extras = listed(
-        ["the limits", *["the band"] * bool(own[0][1].curve.band), *["the shaded zone"] * bool(own[0][1].zone)]
-    )
-    caption = f"{of}P-wave velocity; {extras} belong to '{best.label}'.{more}"
-    report.figures([(Plot(f"{name}-vp", WIDE, plots.draw_vp, (sample, own)), caption)])
-    vs_caption = f"S-wave velocity of '{best.label}'"
-    vs_caption += ", and of its dry frame under four values of κ." if own[0][1].curve.vs_by_kappa else "."
-    vs_caption += "" if "vs" in own[0][1].waves else " Vs was not fitted: this is a prediction."
-    compared = labelled([best, *(references or fits[1:])[:1]], name)
-    report.figures(
-        [
-            (Plot(f"{name}-vs", HALF, plots.draw_vs, (sample, own[:1])), vs_caption),
-            (
-                Plot(f"{name}-residuals", HALF, plots.draw_residuals, (sample, compared)),
-                "Residuals. A pattern here is something that the model lacks.",
-            ),
-        ]
-    )
-
-
-def _add_parameters(report: Report, best: FitRecord, beside: Sequence[FitRecord], said: Sequence[str]) -> None:
-    report.heading(f"Parameters of '{best.label}'", 2)
-    header, *rows = parameter_table(best)
-    table = [
-        header + [fit.label for fit in beside],
-        *(row + [value_text(fit.parameters[row[0]]) for fit in beside] for row in rows),
-    ]
-    report.table(table, "wrrlr", f"Model {settings_text(best)}; intervals: {best.intervals}.")
-    report.bullets([warning for warning in best.warnings if warning not in said])
-
-
-def _add_others(report: Report, fits: Sequence[FitRecord], said: Sequence[str]) -> None:
-    rows: list[list[Cell]] = []
+def _cautions(run: RunRecord, fits: Sequence[FitRecord]) -> list[str]:
+    """The first few verdicts on how the data were read. Any more stand among the fits' own verdicts."""
+    verdicts = []
     for fit in fits:
-        # The line above has each status.
-        verdicts = [warning for warning in fit.warnings if ON_STATUS not in warning and warning not in said]
-        rows.append([fit.label, (_parameters_in_line(fit), " ".join([f"Model {settings_text(fit)}.", *verdicts]))])
-    if rows:
-        report.heading("The other fits", 2)
-        report.table([["Fit", "Parameters, with 95 % intervals"], *rows], "lw")
+        verdicts += data_verdicts(run, fit)
+    return list(dict.fromkeys(verdicts))[:MOST_CAUTIONS]
+
+
+def _settings_text(fit: FitRecord) -> str:
+    fitted = listed(in_table_order(fit.waves))
+    text = f"{fit.model}; theory {fit.theory}; solid {fit.solid}; frame {fit.frame}; fitted to {fitted}"
+    if fit.shared:
+        text += f"; shared: {', '.join(fit.shared)}"
+    return text
+
+
+def add_ranking(report: Report, fits: Sequence[FitRecord], cautions: Sequence[str]) -> None:
+    """Adds the headline and the statistics. `cautions` on the data stand between them, before any number is trusted."""
+    report.text(conclusion(fits), "lead")
+    report.cautions(cautions)
+    note = " ".join([statistics_note(fits), *_on_separate_contests(fits), *_on_unranked(fits)])
+    *first_parts, last_part = _split_to_fit_page(statistics_table(fits))
+    for part in first_parts:
+        report.table(part, "wr")
+    report.table(last_part, "wr", note)
+
+
+def _split_to_fit_page(table: Table) -> list[Table]:
+    """Divides a wide table into parts of about equal width, which all begin with its first column."""
+    columns = len(table[0]) - 1
+    part_count = math.ceil(columns / _MOST_STATISTICS)
+    width = math.ceil(columns / part_count)
+    parts = []
+    for start in range(1, columns + 1, width):
+        parts.append([[row[0], *row[start : start + width]] for row in table])
+    return parts
+
+
+def _on_separate_contests(fits: Sequence[FitRecord]) -> list[str]:
+    labels_by_data: dict[str, list[str]] = {}
+    for fit in fits:
+        if fit.statistics.rank:
+            labels_by_data.setdefault(fit.data_key, []).append(f"'{fit.label}'")
+    if len(labels_by_data) <= 1:
+        return []
+    contests = "; ".join(listed(labels) for labels in labels_by_data.values())
+    return [f"Fitted to different values, and so ranked apart: {contests}."]
+
+
+def _on_unranked(fits: Sequence[FitRecord]) -> list[str]:
+    labels_by_reason: dict[str, list[str]] = {}
+    for fit in fits:
+        if fit.unranked and fit.unranked != ALONE:
+            labels_by_reason.setdefault(fit.unranked, []).append(f"'{fit.label}'")
+    return [f"Not ranked: {listed(labels)} ({reason})." for reason, labels in labels_by_reason.items()]
+
+
+def _add_parameters(report: Report, best: FitRecord, beside: Sequence[FitRecord], already_said: Sequence[str]) -> None:
+    header, *rows = parameter_table(best)
+    for reference in beside:
+        header.append(reference.label)
+        for row, name in zip(rows, best.parameters, strict=True):
+            row.append(value_text(reference.parameters[name]))
+    report.heading(f"Parameters of '{best.label}'", 2)
+    report.table([header, *rows], "wrrlr", f"Model {_settings_text(best)}; intervals: {best.intervals}.")
+    report.bullets([warning for warning in best.warnings if warning not in already_said])
+
+
+def _add_other_fits(report: Report, fits: Sequence[FitRecord], already_said: Sequence[str]) -> None:
+    if not fits:
+        return
+    rows: list[list[Cell]] = [["Fit", "Parameters, with 95 % intervals"]]
+    for fit in fits:
+        # The line of parameters has each status, so the verdicts that put one into words are left out.
+        verdicts = [warning for warning in fit.warnings if ON_STATUS not in warning and warning not in already_said]
+        small_print = " ".join([f"Model {_settings_text(fit)}.", *verdicts])
+        rows.append([fit.label, (_parameters_in_line(fit), small_print)])
+    report.heading("The other fits", 2)
+    report.table(rows, "lw")
 
 
 def _parameters_in_line(fit: FitRecord) -> str:
     parts = []
     for name, parameter in fit.parameters.items():
-        remarks = [interval_text(parameter)] * bool(parameter.interval) + [status_text(parameter)] * (
-            parameter.status != "determined"
-        )
+        remarks = []
+        if parameter.interval:
+            remarks.append(interval_text(parameter))
+        if parameter.status != "determined":
+            remarks.append(status_text(parameter))
         parts.append(f"{name} {value_text(parameter)} ({', '.join(remarks)})")
     return "; ".join(parts)
 
 
-def _add_uncertainty(report: Report, fits: Sequence[FitRecord]) -> None:
-    best = fits[0]
-    name = "-".join(best.samples)
-    if best.profiles and best.threshold:
-        report.text(
-            f"Profiles of '{best.label}': the rise in χ² with one parameter held and the others refitted. "
-            "Its 95 % interval is where the curve is below the dashed line.",
-            "intro",
-        )
-        size = THIRD if len(best.profiles) in (3, 5, 6, 9) else QUARTER
-        report.figures(
-            [
-                (
-                    Plot(
-                        f"{name}-profile-{key}",
-                        size,
-                        plots.draw_profile,
-                        (key, best.parameters[key], profile, best.threshold),
-                        best.parameters[key].scale,
-                    ),
-                    key.rpartition(".")[0],
-                )
-                for key, profile in best.profiles.items()
-            ]
-        )
-    shown = []
-    if mapped := next((fit for fit in fits if fit.misfit_map), None):
-        references = [
-            fit
-            for fit in fits
-            if fit.is_reference and (fit.model, fit.theory, fit.solid) == (mapped.model, mapped.theory, mapped.solid)
-        ]
-        caption = (
-            f"Misfit of '{mapped.label}' over κ and the connected fraction, "
-            "with the rest refitted. The outlined region is the joint 95 % "
-            "one; lighter shades reach 4 and 16 times its Δχ². "
-            "Any white area is beyond the bounds, or no frame can exist there."
-        )
-        shown.append(
-            (Plot(f"{name}-misfit-map", HALF, plots.draw_map, (mapped.misfit_map, mapped, references)), caption)
-        )
-    if lossy := next((fit for fit in fits if fit.series[0].curve.inverse_q), None):
-        caption = f"Attenuation that '{lossy.label}' predicts at the sample's frequency. It was not fitted."
-        shown.append((Plot(f"{name}-attenuation", HALF, plots.draw_attenuation, (lossy.series[0],)), caption))
-    report.figures(shown)
+def _plot_name(fits: Sequence[FitRecord], subject: str) -> str:
+    return "-".join([*fits[0].samples, subject])
+
+
+def _add_profiles(report: Report, best: FitRecord) -> None:
+    if not best.profiles or not best.threshold:
+        return
+    report.text(
+        f"Profiles of '{best.label}': the rise in χ² with one parameter held and the others refitted. "
+        "Its 95 % interval is where the curve is below the dashed line.",
+        "intro",
+    )
+    size = THIRD if len(best.profiles) in _BETTER_IN_THREES else QUARTER
+    figures = []
+    for name, profile in best.profiles.items():
+        parameter = best.parameters[name]
+        arguments = (name, parameter, profile, best.threshold)
+        plot = Plot(_plot_name([best], f"profile-{name}"), size, draw_profile, arguments, kind=parameter.scale)
+        sample_id = name.rpartition(".")[0]  # empty, unless the parameter is one sample's own in a joint fit
+        figures.append(Captioned(plot, sample_id))
+    report.figures(figures)
+
+
+def _misfit_map(fits: Sequence[FitRecord]) -> list[Captioned]:
+    """The map of the best fit that has one, if any does."""
+    mapped = next((fit for fit in fits if fit.misfit_map), None)
+    if mapped is None:
+        return []
+    physics = (mapped.model, mapped.theory, mapped.solid)
+    references = [fit for fit in fits if fit.is_reference and (fit.model, fit.theory, fit.solid) == physics]
+    plot = Plot(_plot_name(fits, "misfit-map"), HALF, draw_map, (mapped.misfit_map, mapped, references))
+    caption = (
+        f"Misfit of '{mapped.label}' over κ and the connected fraction, with the rest refitted. "
+        "The outlined region is the joint 95 % one; lighter shades reach 4 and 16 times its Δχ². "
+        "Any white area is beyond the bounds, or no frame can exist there."
+    )
+    return [Captioned(plot, caption)]
+
+
+def _attenuation(fits: Sequence[FitRecord]) -> list[Captioned]:
+    """The attenuation of the best fit that predicts one, if any does."""
+    lossy = next((fit for fit in fits if fit.series[0].curve.inverse_q), None)
+    if lossy is None:
+        return []
+    plot = Plot(_plot_name(fits, "attenuation"), HALF, draw_attenuation, (lossy.series[0],))
+    return [Captioned(plot, f"Attenuation that '{lossy.label}' predicts at the sample's frequency. It was not fitted.")]

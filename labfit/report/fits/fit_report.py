@@ -1,43 +1,66 @@
 """The report on a run of fits."""
 
-from ...results.order import by_samples, in_order
-from ...results.records import RunRecord
+from collections.abc import Sequence
+
+from ...results.order import ordered_groups
+from ...results.records import FitRecord, RunRecord
 from ...results.tables import data_verdicts, failure_text
+from ...words import counted
 from ..document import Report
 from ..methods import add_methods
+from .across_samples import add_across_samples, of_single_samples
 from .chapter import add_chapter, add_ranking
-from .overview import MOST_THUMBNAILS, add_across_samples, add_overview
+from .overview import add_overview, has_many_samples
+
+# The results file has all of every failure.
+_MOST_FAILURES = 50
+_MOST_FAILURE_CHARACTERS = 600
 
 
 def fit_report(run: RunRecord, *, full: bool) -> Report:
-    groups = [in_order(group) for group in by_samples(run.fits).values()]
-    count = len({sample for fit in run.fits for sample in fit.samples})
-    report = Report(
-        f"Velocity against saturation: {run.name}",
-        f"{len(run.fits):,} fit{'s' * (len(run.fits) != 1)} to {count:,} "
-        f"sample{'s' * (count != 1)}, by labfit {run.versions.get('labfit', '')}",
-    )
+    """Builds the report on a run. Unless it is `full`, it is a summary without a chapter for each sample."""
+    groups = ordered_groups(run.fits)
+    report = Report(f"Velocity against saturation: {run.name}", _subtitle(run))
     if run.partial:
         report.text(f"This is a partial run: {run.partial}.", "lead")
     if run.failures:
         report.text(f"{len(run.failures)} of the files or fits failed; see 'What failed'.", "lead")
-    if len(groups) > 1 or (groups and not full):
+    if len(groups) > 1:
         add_overview(report, run, groups)
-    if len(groups) == 1 and not full:
-        best = groups[0][0]
-        add_ranking(report, groups[0], [])  # the overview has the verdicts on the data
-        report.bullets([warning for warning in best.warnings if warning not in data_verdicts(run, best)])
+    elif groups and not full:
+        add_overview(report, run, groups)
+        _add_only_ranking(report, run, groups[0])
     for note in run.notes:
         report.text(note, "note")
-    if run.failures:
-        report.heading("What failed")
-        report.bullets([failure_text(failure)[:600] for failure in run.failures[:50]])
-    described = {group[0].samples[0] for group in groups if len(group[0].samples) == 1}
-    few = len(described) <= MOST_THUMBNAILS  # otherwise the overview has led with what shows across the samples
-    for group in groups if full else ():
-        add_chapter(report, run, group, described)
-    if few:
+    _add_failures(report, run)
+    if full:
+        described = {group[0].samples[0] for group in of_single_samples(groups)}
+        for group in groups:
+            add_chapter(report, run, group, described)
+    if not has_many_samples(groups):  # otherwise the overview has led with it
         add_across_samples(report, run, groups)
     if groups:
         add_methods(report, run)
     return report
+
+
+def _subtitle(run: RunRecord) -> str:
+    samples: set[str] = set()
+    for fit in run.fits:
+        samples.update(fit.samples)
+    version = run.versions.get("labfit", "")
+    return f"{counted(len(run.fits), 'fit')} to {counted(len(samples), 'sample')}, by labfit {version}"
+
+
+def _add_only_ranking(report: Report, run: RunRecord, fits: Sequence[FitRecord]) -> None:
+    """A summary of one sample has room for its ranking. The overview has given the verdicts on the data."""
+    best = fits[0]
+    add_ranking(report, fits, cautions=[])
+    on_data = data_verdicts(run, best)
+    report.bullets([warning for warning in best.warnings if warning not in on_data])
+
+
+def _add_failures(report: Report, run: RunRecord) -> None:
+    if run.failures:
+        report.heading("What failed")
+        report.bullets([failure_text(failure)[:_MOST_FAILURE_CHARACTERS] for failure in run.failures[:_MOST_FAILURES]])

@@ -7,19 +7,22 @@ from collections.abc import Sequence
 
 from matplotlib.figure import Figure
 
+from ...results.order import shown_observables
 from ...results.records import FitRecord, SampleRecord
 from ...results.tables import Table
-from ..canvas import WIDE, new_axes, style
-from . import fit_plots
+from ..canvas import WIDE, stacked_axes, style
+from .fit_plots import LabelledFit, draw_observable
+
+_SCREEN_DPI = 130
 
 
 def fit_figure(sample: SampleRecord, fit: FitRecord) -> Figure:
-    """Vp above Vs."""
+    """Draws a fit with a panel for each velocity, and for whatever else the sample has measured."""
+    keys = shown_observables([sample])
     with style():
-        figure = Figure((WIDE.width / 2.54, 2 * WIDE.height / 2.54), dpi=130)
-        own = [(fit.label, fit.series[0])]
-        fit_plots.draw_vp(new_axes(WIDE, figure, WIDE.height), sample, own)
-        fit_plots.draw_vs(new_axes(WIDE, figure), sample, own, "right")
+        figure, panels = stacked_axes(WIDE, len(keys), dpi=_SCREEN_DPI)
+        for key, axes in zip(keys, panels, strict=True):
+            draw_observable(axes, sample, [LabelledFit(fit.label, fit.series[0])], key)
         figure.draw_without_rendering()  # makes the ticks while the style holds
     figure._repr_png_ = lambda: _png(figure)  # type: ignore[attr-defined]  # shows in a notebook without pyplot
     return figure
@@ -33,17 +36,22 @@ def _png(figure: Figure) -> bytes:
 
 
 def as_html(title: str, tables: Sequence[Table], remarks: Sequence[str], figure: Figure | None = None) -> str:
+    """Writes a title, tables, a list of remarks and perhaps a figure as one piece of HTML."""
     parts = [f"<p><b>{html.escape(title)}</b></p>"]
-    for table in tables:
-        rows = (
-            "".join(f"<{'td' if i else 'th'}>{html.escape(cell)}</{'td' if i else 'th'}>" for cell in row)
-            for i, row in enumerate(table)
-        )
-        parts.append("<table>" + "".join(f"<tr>{row}</tr>" for row in rows) + "</table>")
-    parts.append("<ul>" + "".join(f"<li>{html.escape(remark)}</li>" for remark in remarks) + "</ul>")
+    parts += [_html_table(table) for table in tables]
+    parts.append(f"<ul>{_each_in('li', remarks)}</ul>")
     if figure is not None:
-        parts.append(
-            '<img alt="Velocity against saturation" '
-            f'src="data:image/png;base64,{base64.b64encode(_png(figure)).decode()}">'
-        )
+        image = base64.b64encode(_png(figure)).decode()
+        parts.append(f'<img alt="Velocity against saturation" src="data:image/png;base64,{image}">')
+    # The classes keep a notebook from reading a $ in a label as mathematics.
     return '<div class="tex2jax_ignore mathjax_ignore">' + "".join(parts) + "</div>"
+
+
+def _html_table(table: Table) -> str:
+    header, *body = table
+    rows = [_each_in("th", header)] + [_each_in("td", row) for row in body]
+    return "<table>" + "".join(f"<tr>{row}</tr>" for row in rows) + "</table>"
+
+
+def _each_in(tag: str, texts: Sequence[str]) -> str:
+    return "".join(f"<{tag}>{html.escape(text)}</{tag}>" for text in texts)

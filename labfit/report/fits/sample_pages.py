@@ -1,36 +1,36 @@
 """What was read and assumed of a sample, and its data."""
 
+import math
+
+import numpy as np
+
 from ...inputs import units
+from ...observables import CONDITIONS, OBSERVABLES, VELOCITIES
 from ...results.records import SampleRecord, SeriesRecord
-from ...results.tables import notes_of
-from ...results.wording import WAVE_NAMES, decimals, hertz
-from ..document import Cell, Report
+from ...results.tables import Table, notes_of
+from ...results.wording import NO_VALUE, by_unit, decimals, hertz, label_of, to_figures
+from ...words import listed
+from ..document import Report
 from ..materials import material_rows
 
+# The results file has all of both.
 MOST_ROWS = 120
 _MOST_NOTES = 20
 
+# The columns of data that fit across the page.
+_MOST_COLUMNS = 18
+_MOST_LONG_COLUMNS = 12
+
+# Significant figures that are shown of what was read.
+_CONDITION_FIGURES = 4
+_OBSERVABLE_FIGURES = 5
+_ERROR_FIGURES = 2
+
 
 def add_properties(report: Report, sample: SampleRecord) -> None:
+    """Adds the section on the sample: its properties, its materials, and the notes on how it was read."""
     report.heading("The sample", 2)
-    dry = [
-        f"{WAVE_NAMES[key]} {value:.0f} m/s" if key in WAVE_NAMES else f"Poisson's ratio {value:g}"
-        for key, value in sample.dry.items()
-    ]
-    facts = {
-        "porosity": f"Porosity {100 * sample.porosity:.4g} %",
-        "permeability": sample.permeability and f"permeability {units.PERMEABILITY.show(sample.permeability)}",
-        "frequency": sample.frequency and f"frequency {hertz(sample.frequency, 4)}",
-        "effective_pressure": sample.effective_pressure is not None
-        and f"effective pressure {units.PRESSURE.show(sample.effective_pressure)}",
-        "method": sample.method and f"method: {sample.method}",
-        "dry": dry and "dry " + " and ".join(dry),
-        "errors": sample.errors
-        and "errors stated for " + ", ".join(WAVE_NAMES.get(key, "Sw") for key in sample.errors),
-    }
-    assumed = {key.split(".")[0] for key in sample.assumed}
-    listing = "; ".join(f"{text}{' (assumed)' * (key in assumed)}" for key, text in facts.items() if text)
-    report.text(f"{listing}." + (f" Source: {sample.source.strip().rstrip('.')}." if sample.source else ""), "intro")
+    report.text(_description(sample), "intro")
     materials = {"mineral": sample.mineral, "liquid": sample.liquid, "gas": sample.gas}
     report.table(material_rows(materials, sample.assumed), "wr", sample.notes or "")
     notes = notes_of(sample)
@@ -39,42 +39,141 @@ def add_properties(report: Report, sample: SampleRecord) -> None:
     report.bullets(notes)
 
 
+def _description(sample: SampleRecord) -> str:
+    facts = _facts(sample)
+    assumed = {key.split(".")[0] for key in sample.assumed}
+    for key in assumed & facts.keys():
+        facts[key] += " (assumed)"
+    text = "; ".join(facts.values()) + "."
+    if sample.source:
+        text += f" Source: {sample.source.strip().rstrip('.')}."
+    return text
+
+
+def _facts(sample: SampleRecord) -> dict[str, str]:
+    """What is known of the sample, by its key in a sample file."""
+    facts = {"porosity": f"Porosity {100 * sample.porosity:.4g} %"}
+    if sample.permeability:
+        facts["permeability"] = f"permeability {units.PERMEABILITY.show(sample.permeability)}"
+    if sample.frequency:
+        facts["frequency"] = f"frequency {hertz(sample.frequency, 4)}"
+    if sample.effective_pressure is not None:
+        facts["effective_pressure"] = f"effective pressure {units.PRESSURE.show(sample.effective_pressure)}"
+    if sample.method:
+        facts["method"] = f"method: {sample.method}"
+    if sample.dry:
+        facts["dry"] = "dry " + " and ".join(_dry_text(key, value) for key, value in sample.dry.items())
+    if sample.errors:
+        facts["errors"] = "errors stated for " + ", ".join(label_of(key) for key in sample.errors)
+    return facts
+
+
+def _dry_text(key: str, value: float) -> str:
+    if key == "poisson_ratio":
+        return f"Poisson's ratio {value:g}"
+    observable = OBSERVABLES[key]
+    return f"{observable.label} {decimals(value, observable.decimals)} {observable.unit}".rstrip()
+
+
 def add_data(report: Report, sample: SampleRecord, series: SeriesRecord, label: str) -> None:
-    waves = [wave for wave in series.predicted if any(value is not None for value in getattr(sample, wave))]
-    header: list[Cell] = ["Row", "Sw", *(name for wave in waves for name in (WAVE_NAMES[wave], "fit"))]
-    rows: list[list[Cell]] = []
-    for i in range(min(len(sample.sw), MOST_ROWS)):
-        row: list[Cell] = [
-            f"{i + 1}{'*' * (i + 1 in series.excluded)}",
-            f"{sample.sw[i]:.4g}" + _error(sample, "sw", i),
-        ]
-        for wave in waves:
-            value = getattr(sample, wave)[i]
-            row += [
-                "–" if value is None else f"{value:.5g}" + _error(sample, wave, i),
-                decimals(series.predicted[wave][i], 0),
-            ]
-        rows.append(row)
-    # Short rows stand side by side, so that the table is as wide as the page and no longer than need be.
-    abreast = 1 if len(rows) < 4 else 2 if sample.errors or len(rows) < 9 else 3
-    depth = -(-len(rows) // abreast)
-    rows += [[""] * len(header)] * (abreast * depth - len(rows))
-    note = f"Velocities in m/s, as read, each beside the value of '{label}'. " + "* Excluded from the fit. " * bool(
-        series.excluded
-    )
+    """Adds the sample's table as it was read, with each measurement beside the value of the fit called `label`."""
+    columns = _data_columns(sample, series)
+    header, *rows = (list(row) for row in zip(*columns, strict=True))
+    abreast = _rows_abreast(sample, len(rows), len(header))
+    align = "e"  # all columns equally wide
+    if sample.errors or (abreast > 1 and _may_have_long_cells(sample)):
+        align = "e".ljust(len(header), "r") * abreast  # each as wide as it needs, with the spare room between blocks
+    report.table(_side_by_side(header, rows, abreast), align, _data_note(sample, series, label))
+
+
+def _stated_conditions(sample: SampleRecord) -> list[str]:
+    """The keys of the conditions that the sample has a column for."""
+    return [key for key in CONDITIONS if np.isfinite(sample.column(key)).any()]
+
+
+def _may_have_long_cells(sample: SampleRecord) -> bool:
+    """Only bare saturations and velocities are known to be short."""
+    keys = {*_stated_conditions(sample), *sample.measured}
+    return bool(sample.errors) or not keys <= {"sw", *VELOCITIES}
+
+
+def _data_columns(sample: SampleRecord, series: SeriesRecord) -> list[list[str]]:
+    """The table column by column, each with its heading first."""
+    row_numbers = range(1, min(len(sample.sw), MOST_ROWS) + 1)
+    marks = dict.fromkeys(series.excluded, "*")
+    columns = [["Row", *(f"{row}{marks.get(row, '')}" for row in row_numbers)]]
+    for key in _stated_conditions(sample):
+        heading = CONDITIONS[key].label
+        if CONDITIONS[key].unit:
+            heading += f" ({CONDITIONS[key].unit})"
+        columns.append([heading, *_cells_as_read(sample, key, _CONDITION_FIGURES)])
+    for key in sample.measured:
+        observable = OBSERVABLES[key]
+        columns.append([observable.label, *_cells_as_read(sample, key, _OBSERVABLE_FIGURES)])
+        if key in series.predicted:  # a fit from an older file may lack it
+            predicted = series.predicted[key][:MOST_ROWS]
+            columns.append(["fit", *(decimals(value, observable.decimals) for value in predicted)])
+    return columns
+
+
+def _cells_as_read(sample: SampleRecord, key: str, digits: int) -> list[str]:
+    errors = sample.errors.get(key)
+    cells = []
+    for i, value in enumerate(sample.column(key)[:MOST_ROWS].tolist()):
+        error = errors[i] if errors else None
+        if math.isnan(value):
+            cells.append(NO_VALUE)
+        elif error is None:
+            cells.append(_number_text(value, digits))
+        else:
+            cells.append(f"{_number_text(value, digits)}\u00a0±\u00a0{_number_text(error, _ERROR_FIGURES)}")
+    return cells
+
+
+def _number_text(value: float, digits: int) -> str:
+    """Writes at most so many figures, without trailing zeros. A large number is written out, as its fit is."""
+    return f"{to_figures(value, digits):.15g}"
+
+
+def _rows_abreast(sample: SampleRecord, rows: int, columns: int) -> int:
+    """How many rows stand side by side, so that the table is as wide as the page and no longer than need be."""
+    if rows < 4:
+        return 1
+    wanted = 2 if rows < 9 or sample.errors else 3
+    room = _MOST_LONG_COLUMNS if _may_have_long_cells(sample) else _MOST_COLUMNS
+    return max(1, min(wanted, room // columns))
+
+
+def _side_by_side(header: list[str], rows: Table, abreast: int) -> Table:
+    """Folds a table into so many blocks, which are read downwards one after another."""
+    depth = math.ceil(len(rows) / abreast)
+    blank_row = [""] * len(header)
+    rows = rows + [blank_row] * (abreast * depth - len(rows))
+    lines: Table = [[] for _ in range(depth)]
+    for i, row in enumerate(rows):
+        lines[i % depth] += row
+    return [header * abreast, *lines]
+
+
+def _data_note(sample: SampleRecord, series: SeriesRecord, label: str) -> str:
+    sentences = [f"{_measured_in_units(sample)}, as read, each beside the value of '{label}'."]
+    if series.excluded:
+        sentences.append("* Excluded from the fit.")
     if len(sample.sw) > MOST_ROWS:
-        note += (
+        sentences.append(
             f"These are the first {MOST_ROWS} of {len(sample.sw):,} rows; "
-            "the results file has them all, and the plots an even selection. "
+            "the results file has them all, and the plots an even selection."
         )
-    table = [header * abreast, *([cell for part in rows[i::depth] for cell in part] for i in range(depth))]
-    report.table(
-        table,
-        ("e" + "r" * (len(header) - 1)) * abreast if sample.errors else "e",
-        note + "Read as: " + " ".join(sample.readings),
-    )
+    sentences.append("Read as: " + " ".join(sample.readings))
+    return " ".join(sentences)
 
 
-def _error(sample: SampleRecord, key: str, row: int) -> str:
-    error = sample.errors[key][row] if key in sample.errors else None
-    return "" if error is None else f"\u00a0±\u00a0{float(f'{error:.2g}'):g}"
+def _measured_in_units(sample: SampleRecord) -> str:
+    """Names what was measured, as in 'Velocities in m/s and E in Pa'."""
+    parts = []
+    for unit, keys in by_unit(sample.measured).items():
+        names = listed([label_of(key) for key in keys])
+        if set(keys) <= set(VELOCITIES):
+            names = "Velocities"
+        parts.append(f"{names} in {unit}" if unit else names)
+    return listed(parts)

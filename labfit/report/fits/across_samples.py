@@ -1,0 +1,136 @@
+"""What shows only across samples: how the parameters go with porosity and permeability, and Berryman's slopes."""
+
+from collections import Counter
+from collections.abc import Sequence
+from itertools import combinations
+from typing import NamedTuple
+
+from ...analysis.diagnostics import States, measured_states
+from ...inputs import units
+from ...results.order import in_order
+from ...results.records import FitRecord, RunRecord
+from ..canvas import Plot, Size
+from ..document import Captioned, Report
+from .diagnostic_plots import draw_porosity_slopes, off_the_pole, porosity_slope
+from .parameter_plots import SampleProperty, draw_trend
+
+Groups = Sequence[Sequence[FitRecord]]  # the fits of each sample, or of each set of samples, with the best first
+
+_PROPERTIES = (
+    SampleProperty("porosity", "Porosity (%)", 100, is_logarithmic=False),
+    SampleProperty("permeability", "Permeability (mD)", 1 / units.MILLIDARCY, is_logarithmic=True),
+)
+_THIRD = Size(5.45, 3.8)
+_QUARTER = Size(4.1, 3.7, left=1.15)
+_BETTER_IN_FOURS = (4, 7, 8)  # numbers of parameters that fill rows of four better than rows of three
+_SLOPES_SIZE = Size(17, 6, right=5.4)
+
+
+class _SampleStates(NamedTuple):
+    sample_id: str
+    porosity: float
+    states: States
+
+
+def of_single_samples(groups: Groups) -> Groups:
+    """Leaves out the groups of joint fits."""
+    return [group for group in groups if len(group[0].samples) == 1]
+
+
+def add_across_samples(report: Report, run: RunRecord, groups: Groups) -> None:
+    """Adds the chapter that compares the samples, unless there is nothing to compare."""
+    groups = of_single_samples(groups)
+    fits = _comparable_fits(groups)
+    trends = _trend_figures(run, fits)
+    samples = _samples_with_slopes(run, groups)
+    if trends or len(samples) > 1:
+        report.heading("Across the samples")
+    if trends:
+        report.text(
+            f"Parameters of '{fits[0].model}' under {fits[0].theory}, with 95 % intervals. "
+            "A hollow point is undetermined.",
+            "intro",
+        )
+        report.figures(trends)
+    if len(samples) > 1:
+        report.figures([_slopes_figure(samples)])
+
+
+def _comparable_fits(groups: Groups) -> list[FitRecord]:
+    """Each sample's best fit under the commonest model and theory, since a parameter means something else in others."""
+    sample_counts: Counter[tuple[str, str]] = Counter()
+    for group in groups:
+        for physics in dict.fromkeys((fit.model, fit.theory) for fit in group if not fit.is_reference):
+            sample_counts[physics] += 1
+    if not sample_counts:
+        return []
+    commonest, _ = sample_counts.most_common(1)[0]
+    fits = []
+    for group in groups:
+        candidates = [fit for fit in group if (fit.model, fit.theory) == commonest and not fit.is_reference]
+        if candidates:
+            fits.append(in_order(candidates)[0])
+    return fits
+
+
+def _trend_figures(run: RunRecord, fits: Sequence[FitRecord]) -> list[Captioned]:
+    varied = []
+    for fit in fits:
+        varied += [name for name, parameter in fit.parameters.items() if parameter.bounds]
+    names = list(dict.fromkeys(varied))
+    size = _QUARTER if len(names) in _BETTER_IN_FOURS else _THIRD
+    figures = []
+    for against in _PROPERTIES:
+        for name in names:
+            plot = _trend_plot(run, fits, name, against, size)
+            if plot is not None:
+                figures.append(Captioned(plot, ""))
+    return figures
+
+
+def _trend_plot(
+    run: RunRecord, fits: Sequence[FitRecord], name: str, against: SampleProperty, size: Size
+) -> Plot | None:
+    """None, unless at least two samples have the property and had the parameter varied."""
+    x = []
+    parameters = []
+    for fit in fits:
+        value = getattr(run.samples[fit.samples[0]], against.key)
+        if value and fit.parameters[name].bounds:
+            x.append(against.factor * value)
+            parameters.append(fit.parameters[name])
+    if len(x) < 2:
+        return None
+    kind = against.key + parameters[0].scale
+    return Plot(f"{name}-against-{against.key}", size, draw_trend, (name, against, x, parameters), kind)
+
+
+def _samples_with_slopes(run: RunRecord, groups: Groups) -> list[_SampleStates]:
+    """The samples that have points in Berryman's second diagram, from the least porous up."""
+    samples = []
+    for best, *_ in groups:
+        sample_id = best.samples[0]
+        sample = run.samples[sample_id]
+        states = measured_states(sample, best.series[0])
+        if states is not None and off_the_pole(states).has_points:
+            samples.append(_SampleStates(sample_id, sample.porosity, states))
+    return sorted(samples, key=lambda sample: sample.porosity)
+
+
+def _slopes_figure(samples: Sequence[_SampleStates]) -> Captioned:
+    lines = [(f"{sample.sample_id}, φ {100 * sample.porosity:.2g} %", sample.states) for sample in samples]
+    caption = (
+        "Berryman, Berge and Bonner's second diagram. A line for each sample. "
+        "Its slope is a mean of Vs², which ranks porosity among similar rocks but does not measure it."
+    )
+    slopes = [(sample.porosity, porosity_slope(sample.states)) for sample in samples]
+    pairs = 0
+    as_expected = 0
+    for (porosity, slope), (next_porosity, next_slope) in combinations(slopes, 2):
+        if next_porosity > porosity:
+            pairs += 1
+            if slope > next_slope:
+                as_expected += 1
+    if pairs:
+        caption += f" Here the steeper line has the lower porosity in {as_expected:,} of {pairs:,} pairs."
+    return Captioned(Plot("porosity-slopes", _SLOPES_SIZE, draw_porosity_slopes, (lines,)), caption)
