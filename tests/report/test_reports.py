@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pypdf
 import pytest
-from support import DATA, ROCK_YAML, THESIS, bundled, find, pdf_pages, refusal, sample_file, synthetic, write
+from support import DATA, THESIS, bundled, find, pdf_pages, refusal, sample_file, synthetic, write
 
 import labfit
 from labfit.results.records import ParameterRecord
@@ -53,20 +53,22 @@ def test_the_biot_coefficient_is_that_of_the_bulk_modulus():
 
 def test_results_come_back_whole(thesis):
     text = thesis.save("thesis.json").read_text()
-    assert (
-        json.loads(text, parse_constant=pytest.fail) == labfit.load_results("thesis.json").to_dict() == thesis.to_dict()
-    )
+    strict_json = json.loads(text, parse_constant=pytest.fail)  # fails on NaN or Infinity
+    assert strict_json == labfit.load_results("thesis.json").to_dict() == thesis.to_dict()
+
+
+def holds(now, then):
+    """Whether all that an older file had is still there. New keys may have been added at any depth."""
+    if isinstance(then, dict):
+        return all(key in now and holds(now[key], value) for key, value in then.items())
+    if isinstance(then, list):
+        return len(now) == len(then) and all(holds(new, old) for new, old in zip(now, then, strict=True))
+    return now == then
 
 
 def test_format_1_still_opens(cli):
     path = shutil.copy(DATA / "format-1.results.json", ".")
     saved = json.loads(Path(path).read_text())
-
-    def holds(now, then):
-        if isinstance(then, dict):
-            return all(key in now and holds(now[key], value) for key, value in then.items())
-        return len(now) == len(then) and all(map(holds, now, then)) if isinstance(then, list) else now == then
-
     assert holds(labfit.load_results(path).to_dict(), saved)
     assert cli("report", path)[0] == 0 and "Boise sandstone" in pdf_pages("reports/format-1.pdf")[0]
 
@@ -81,9 +83,8 @@ def test_format_1_still_opens(cli):
     ],
 )
 def test_damaged_results(damage, words):
-    assert words in refusal(
-        labfit.load_results, write("bad.json", damage((DATA / "format-1.results.json").read_text()))
-    )
+    text = (DATA / "format-1.results.json").read_text()
+    assert words in refusal(labfit.load_results, write("bad.json", damage(text)))
 
 
 def test_runs_are_ranked_against_each_other_without_a_refit(cli, monkeypatch):
@@ -124,11 +125,8 @@ def test_a_script_without_a_font_gets_a_warning(cli):
 
 
 def test_a_sample_with_little_gets_what_it_can(cli):
-    write(
-        "p.yaml",
-        ROCK_YAML + "dry: {poisson_ratio: 0.14}\nerrors: {vp: 1 %}\ndata: |\n  Sw, Vp\n  0, "
-        "3087\n  0.4, 3078\n  0.6, 3246\n  1, 3401\n",
-    )
+    only_vp = "Sw, Vp\n0, 3087\n0.4, 3078\n0.6, 3246\n1, 3401\n"
+    sample_file("p.yaml", only_vp, extra="dry: {poisson_ratio: 0.14}\nerrors: {vp: 1 %}\n")
     assert cli("fit", "p.yaml", "--set", "exclude=2", "--figures", "png")[0] == 0
     assert "Not shown: the λ, modulus and AVO plots need both Vp and Vs" in " ".join(pdf_pages("reports/p.pdf"))
     assert Path("reports/p.figures/p-vp.png").read_bytes().startswith(b"\x89PNG")
@@ -140,7 +138,8 @@ def test_a_sample_with_little_gets_what_it_can(cli):
 )
 @pytest.mark.parametrize("sample", [synthetic(2), synthetic(noise=(0, 0))], ids=["two rows", "no noise"])
 def test_odd_fits_are_reported_without_nan(sample, settings):
-    words = " ".join(pdf_pages(labfit.run(sample, model="patchy", **settings).report("odd.pdf"))).lower().split()
+    pdf = labfit.run(sample, model="patchy", **settings).report("odd.pdf")
+    words = " ".join(pdf_pages(pdf)).lower().split()
     assert "equations" in words and not {"nan", "inf", "none"} & {word.strip(".,") for word in words}
 
 
@@ -187,10 +186,8 @@ def test_from_a_velocity_to_saturations(thesis, cli):
     rows = answer("--table", write("v.csv", "Depth,Vp (km/s)\n1,3.25\n2,\n3,4\n"))["rows"]
     assert [row["ranges"] for row in rows] == [[[low, high]], [], []]
     assert "--sample" in cli("saturation", path, "--vp", "3250")[2]
-    assert (
-        "shear modulus changes by +24 %"
-        in cli("saturation", path, "--sample", "spirit-river", "--vp", "3500", "--vs", "2300")[1]
-    )
+    _, out, _ = cli("saturation", path, "--sample", "spirit-river", "--vp", "3500", "--vs", "2300")
+    assert "shear modulus changes by +24 %" in out
 
 
 def test_a_curve_that_turns_gives_two_ranges_and_vs_picks_one():

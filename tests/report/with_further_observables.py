@@ -1,0 +1,62 @@
+"""Reports on saved results, as labfit would with two more observables and one more condition in its tables.
+
+The records take their fields from those tables on import, so this runs in a process of its own.
+"""
+
+import json
+import sys
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+import labfit
+from labfit.observables import CONDITIONS, OBSERVABLES, VARIABLES
+
+OBSERVABLES["made_up_large"] = replace(OBSERVABLES["vp"], key="made_up_large", label="Z", unit="kg/s", headers="zz")
+OBSERVABLES["made_up_ratio"] = replace(
+    OBSERVABLES["vp"], key="made_up_ratio", label="Y", unit="", decimals=3, headers="yy"
+)
+CONDITIONS["made_up_time"] = replace(CONDITIONS["sw"], key="made_up_time", label="Age", unit="s", headers="age")
+VARIABLES.update(CONDITIONS | OBSERVABLES)
+TIMES_VP = {"made_up_large": 2000, "made_up_ratio": 1e-4}
+
+
+def add_measurements(results):
+    """Gives the samples the further columns, and so too every fit but the reference curves, which stay as saved."""
+    for sample in results["samples"].values():
+        sample["made_up_time_by_row"] = [7200] * len(sample["sw"])
+        for key, factor in TIMES_VP.items():
+            sample[key] = np.multiply(factor, sample["vp"]).tolist()
+    for fit in results["fits"]:
+        if fit["statistics"]["k"]:
+            for key, factor in TIMES_VP.items():
+                add_to_fit(fit, key, factor)
+
+
+def add_to_fit(fit, key, factor):
+    (series,) = fit["series"]
+    fit["waves"] = series["waves"] = sorted([*fit["waves"], key])
+    fit["statistics"][f"rms_{key}"] = factor * 10
+    for columns in (series["predicted"], series["curve"], series["curve"]["band"]):
+        columns[key] = np.multiply(factor, columns["vp"]).tolist()
+
+
+def write_outputs(name, results):
+    from labfit.report.fits.notebook import fit_figure
+
+    Path(f"{name}.json").write_text(json.dumps(results))
+    loaded = labfit.load_results(f"{name}.json")
+    loaded.report(f"{name}.pdf")
+    loaded.report(f"{name}-summary.pdf", summary=True)
+    fit = loaded._record.fits[0]
+    figure = fit_figure(loaded._record.samples[fit.samples[0]], fit)
+    shown = {"panels": [axes.get_ylabel() for axes in figure.axes], "columns": list(loaded.to_frame())}
+    Path(f"{name}-shown.json").write_text(json.dumps(shown))
+
+
+if __name__ == "__main__":
+    saved = json.loads(Path(sys.argv[1]).read_text())
+    write_outputs("unmeasured", saved)
+    add_measurements(saved)
+    write_outputs("measured", saved)
