@@ -1,4 +1,12 @@
-"""Rock physics as plain functions on arrays, in SI. An argument that is impossible in SI raises InputError."""
+"""Rock physics as plain functions on arrays, in SI.
+
+Moduli and pressures are in Pa, densities in kg/m³, velocities in m/s, temperatures in K and angles in radians.
+Porosities and saturations are fractions of one. Arrays broadcast against each other.
+
+Most arguments are checked: one that is impossible in SI, such as a modulus of 37 or a porosity of 20, raises
+`labfit.InputError`. The members of a `Layer` and the lists that are averaged are not. NaN, or a masked value, gives NaN
+in its place.
+"""
 
 from . import biot, elastic, fluids, mixing, patches, reflection, substitution, white
 from .checks import checked

@@ -3,68 +3,87 @@
 import functools
 import inspect
 from collections.abc import Callable
-from typing import Any, ParamSpec, TypeVar
+from typing import NamedTuple, ParamSpec, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..errors import InputError
+from .types import Real
 
-P = ParamSpec("P")
-T = TypeVar("T")
+Arguments = ParamSpec("Arguments")
+Result = TypeVar("Result")
 
-_LIMITS = {
-    name: limits
-    for names, limits in {
-        "sw sw_onset sw_end porosity disconnected crack_fraction irreducible salinity": (0, 1, "a fraction"),
-        "k_dry k_solid k_mineral mu_mineral k_liquid k_saturated p_modulus": (1e4, 2e12, "in Pa"),
-        "k_fluid k_gas": (1e2, 1e11, "in Pa"),
-        "mu_dry": (1e4, 2e12, "in Pa"),
-        "rho rho_bulk rho_mineral rho_liquid rho_surface": (100, 25_000, "in kg/m3"),
-        "rho_fluid rho_gas": (0, 25_000, "in kg/m3"),
-        "vp vs vs_dry vs_wet": (20, 20_000, "in m/s"),
-        "kappa": (1, np.inf, "a pure number"),
-        "permeability": (1e-26, 1e-6, "in m2"),
-        "pressure": (1e3, 1e9, "in Pa"),
-        "temperature": (250, 1000, "in K"),
-        "frequency": (1e-12, 1e15, "in Hz"),
-        "patch_radius": (1e-12, 1e4, "in m"),
-        "viscosity viscosity_liquid viscosity_gas": (1e-7, 1e7, "in Pa s"),
-    }.items()
-    for name in names.split()
+
+class _Limits(NamedTuple):
+    low: float
+    high: float
+    unit: str  # completes the sentence "It is ..."
+    may_be_zero: bool = False
+
+
+# Wide enough for any rock or fluid, and narrow enough to catch GPa, g/cm³, km/s, mD, °C and percentages.
+_LIMITS_OF_GROUPS = {
+    "sw sw_onset sw_end porosity disconnected crack_fraction irreducible salinity": _Limits(0, 1, "a fraction"),
+    "k_dry k_solid k_mineral mu_mineral k_liquid k_saturated p_modulus": _Limits(1e4, 2e12, "in Pa"),
+    "k_fluid k_gas": _Limits(1e2, 1e11, "in Pa"),
+    "mu_dry": _Limits(1e4, 2e12, "in Pa", may_be_zero=True),  # zero in the P-only method
+    "rho rho_bulk rho_mineral rho_liquid rho_surface": _Limits(100, 25_000, "in kg/m3"),
+    "rho_fluid rho_gas": _Limits(0, 25_000, "in kg/m3"),
+    "vp vs vs_dry vs_wet": _Limits(20, 20_000, "in m/s"),
+    "kappa": _Limits(1, np.inf, "a pure number"),
+    "permeability": _Limits(1e-26, 1e-6, "in m2"),
+    "pressure": _Limits(1e3, 1e9, "in Pa"),
+    "temperature": _Limits(250, 1000, "in K"),
+    "frequency": _Limits(1e-12, 1e15, "in Hz"),
+    "patch_radius": _Limits(1e-12, 1e4, "in m"),
+    "viscosity viscosity_liquid viscosity_gas": _Limits(1e-7, 1e7, "in Pa s"),
 }
+_LIMITS = {name: limits for names, limits in _LIMITS_OF_GROUPS.items() for name in names.split()}
 
 
-def _as_floats(value: Any, function: str, name: str) -> Any:
-    if value is None:  # which numpy would make NaN
-        raise InputError(f"{function}: {name} is None. Give a number, or NaN for a missing value.")
-    if np.ma.isMaskedArray(value):
-        return np.ma.filled(value.astype(float), np.nan)
-    return np.asarray(value, float)
+def checked(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
+    """Wrap a function so that it refuses impossible arguments, which it knows by their names.
 
-
-def checked(function: Callable[P, T]) -> Callable[P, T]:
-    """The function, refusing impossible arguments. NaN marks a missing value, and gives NaN in its place."""
+    NaN, or a masked value, marks what is missing. It gives NaN in its place, without a warning.
+    """
     signature = inspect.signature(function)
+    limited_names = [name for name in signature.parameters if name in _LIMITS]
 
     @functools.wraps(function)
-    def call(*args: P.args, **kwargs: P.kwargs) -> T:
+    def call(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Result:
         bound = signature.bind(*args, **kwargs)
         has_gaps = False
-        for name in bound.arguments.keys() & _LIMITS.keys():
-            low, high, unit = _LIMITS[name]
+        for name in limited_names:
+            if name not in bound.arguments:
+                continue
             values = _as_floats(bound.arguments[name], function.__name__, name)
-            has_gaps = has_gaps or bool(np.isnan(values).any())
-            bad = (values < low) | (values > high)
-            if name == "mu_dry":
-                bad &= values != 0  # the P-only method
-            if bad.any():
-                raise InputError(
-                    f"{function.__name__}: {name} = {values[bad].flat[0]:g} is impossible. "
-                    f"It is {unit}, from {low:g} to {high:g}."
-                )
-            bound.arguments[name] = values[()]
+            _refuse_impossible(values, function.__name__, name)
+            if np.isnan(values).any():
+                has_gaps = True
+            bound.arguments[name] = values[()]  # a single number becomes a scalar again
         with np.errstate(invalid="ignore" if has_gaps else None):
             return function(*bound.args, **bound.kwargs)
 
     call.__module__ = "labfit.physics"  # where pickle finds it
     return call
+
+
+def _as_floats(value: Real, function_name: str, name: str) -> NDArray[np.float64]:
+    if value is None:  # which numpy would make NaN
+        raise InputError(f"{function_name}: {name} is None. Give a number, or NaN for a missing value.")
+    if np.ma.isMaskedArray(value):
+        return np.ma.filled(value.astype(float), np.nan)
+    return np.asarray(value, float)
+
+
+def _refuse_impossible(values: NDArray[np.float64], function_name: str, name: str) -> None:
+    limits = _LIMITS[name]
+    impossible = (values < limits.low) | (values > limits.high)
+    if limits.may_be_zero:
+        impossible &= values != 0
+    if impossible.any():
+        raise InputError(
+            f"{function_name}: {name} = {values[impossible].flat[0]:g} is impossible. "
+            f"It is {limits.unit}, from {limits.low:g} to {limits.high:g}."
+        )
