@@ -4,7 +4,7 @@ import contextlib
 import re
 import warnings
 from collections.abc import Iterator
-from typing import Any
+from typing import cast
 
 
 @contextlib.contextmanager
@@ -14,7 +14,8 @@ def ignoring_warnings(*, message: str = "", module: str = "") -> Iterator[None]:
     `warnings.catch_warnings` swaps the whole list of filters, so two threads that use it leave one's list in place for
     good. This adds one filter, and takes that one out again.
     """
-    filters: Any = warnings.filters
+    filters = cast(list[object], warnings.filters)  # its stub calls it read-only
+    # A filter's members are its action, message, category, module and line, where 0 is any line.
     entry = ("ignore", re.compile(message), Warning, re.compile(module), 0)
     filters.insert(0, entry)
     try:

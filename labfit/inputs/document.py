@@ -4,56 +4,100 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple, TypeAlias
 
 import yaml
 
 from ..errors import InputError
 from .files import MEGABYTE, Findings, decode, read_bytes
 
+# Far beyond any real file. They keep a wrong or hostile one from using up time and memory.
 SIZE_LIMIT = 10 * MEGABYTE
 MOST_VALUES = 200_000
 MOST_DEPTH = 20
 MOST_KEYS = 1_000
-_MANGLED_PATH = re.compile(r"[\0-\x1f].{0,260}\.(csv|tsv|txt|dat|xlsx?|ods|las|ya?ml)$", re.I)
+_CHARACTERS_PER_VALUE = 100  # long text counts as several values, since an alias can repeat it
+
+_MOST_QUOTED = 60  # characters of a key that a message repeats
+_BLANKS = ("", "~", "null", "Null", "NULL")  # unless they are in quotes
+
+# What double quotes make of a Windows path such as "D:\new\table.csv": a control character, then a file's ending.
+_MANGLED_PATH = re.compile(r"[\0-\x1f].{0,260}\.(csv|tsv|txt|dat|xlsx?|ods|las|ya?ml)$", re.IGNORECASE)
+_FORBIDDEN_CHARACTER = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x84\x86-\x9f]")  # controls that YAML refuses
+_HARMLESS_TAG = re.compile(r"tag:yaml.org,2002:(str|int|float|map|seq)")  # written as !!str, !!int and so on
+
+_Keys: TypeAlias = tuple[str, ...]  # the way down to a value, with a list's items numbered from 1
+_Event: TypeAlias = Any  # one of PyYAML's parser events, whose stubs lack the members that all of them have
 
 
 class Text(str):
     """A value or key from a file, which knows where it stood."""
 
-    line: int = 0
-    key: str = ""
+    line: int = 0  # from 1
+    key: str = ""  # the keys that lead to it, as in 'liquid.density'
 
 
 @dataclass
 class Document:
+    """The keys and values of a YAML file, or of a mapping that was given in its place."""
+
     data: Mapping[str, Any]
-    label: str
+    label: str  # what messages call it
     path: Path | None = None
     findings: Findings = field(default_factory=Findings)
 
     @property
     def folder(self) -> Path:
-        return self.path.parent if self.path else Path()
+        """The folder from which the paths in the document start."""
+        if self.path is None:
+            return Path()
+        return self.path.parent
 
     def place(self, *keys: str | int) -> str:
-        """The file, the line and the keys: as far down as the file has them."""
+        """Say where a value is, as in 'core.yaml, line 3, liquid.density'. An integer is an index into a list."""
+        parts = [self.label]
+        line = self._line(keys)
+        if line:
+            parts.append(f"line {line}")
+        parts.append(".".join(_key_text(key) for key in keys))
+        return ", ".join(part for part in parts if part)
+
+    def problem(self, keys: Sequence[str | int], message: str) -> None:
+        """Note what is wrong with the value under these keys, to be reported with the document's other problems."""
+        self.findings.problems.append(f"{self.place(*keys)}: {message}")
+
+    def _line(self, keys: Sequence[str | int]) -> int:
+        """The line of the deepest of these keys that the file has, or 0 if there is none."""
         node: Any = self.data
         line = 0
         for key in keys:
             if isinstance(node, Mapping) and key in node:
-                line, node = getattr(next(own for own in node if own == key), "line", line), node[key]
+                marker = _as_written(key, node)
+                node = node[key]
             elif isinstance(node, list) and isinstance(key, int) and key < len(node):
                 node = node[key]
-                line = getattr(next(iter(node), None) if isinstance(node, Mapping) else node, "line", line)
-        names = ".".join(str(key + 1 if isinstance(key, int) else key)[:60] for key in keys)
-        return ", ".join(part for part in (self.label, f"line {line}" if line else "", names) if part)
+                marker = node
+                if isinstance(node, Mapping):
+                    marker = next(iter(node), None)  # a mapping has no line, but its first key has
+            else:
+                continue
+            line = getattr(marker, "line", line)
+        return line
 
-    def problem(self, keys: Sequence[str | int], message: str) -> None:
-        self.findings.problems.append(f"{self.place(*keys)}: {message}")
+
+def _key_text(key: str | int) -> str:
+    if isinstance(key, int):
+        return str(key + 1)
+    return str(key)[:_MOST_QUOTED]
+
+
+def _as_written(key: object, mapping: Mapping[Any, Any]) -> object:
+    """The mapping's own copy of a key, which knows its line if it came from a file."""
+    return next(written for written in mapping if written == key)
 
 
 def load_document(path: Path) -> Document:
+    """Read a YAML file of 'key: value' lines. Raises InputError if it is anything else."""
     findings = Findings()
     text = decode(read_bytes(path, SIZE_LIMIT, findings), path, findings)
     data = parse_yaml(text, str(path), findings)
@@ -66,6 +110,7 @@ def load_document(path: Path) -> Document:
 
 
 def parse_yaml(text: str, label: str, findings: Findings) -> Any:
+    """Turn YAML into dicts, lists and `Text`, with None for what is blank. Messages call the source `label`."""
     text = text.replace("\u00a0", " ").replace("\u202f", " ")  # pasted from a web page or a word processor
     events = yaml.parse(text, Loader=getattr(yaml, "CSafeLoader", yaml.SafeLoader))
     builder = _Builder(events, label, findings)
@@ -74,100 +119,145 @@ def parse_yaml(text: str, label: str, findings: Findings) -> Any:
     except yaml.YAMLError as error:
         raise InputError(_syntax_message(error, text, label)) from None
     documents = [document for document in documents if document is not None]
+    if not documents:
+        return None
     if len(documents) > 1:
         raise InputError(f"{label}: holds several YAML documents, divided by '---'. Put each in a file of its own.")
-    return documents[0] if documents else None
+    return documents[0]
 
 
 def _syntax_message(error: yaml.YAMLError, text: str, label: str) -> str:
-    mark, opened = getattr(error, "problem_mark", None), getattr(error, "context_mark", None)
-    if mark is None:
-        control = re.search(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x84\x86-\x9f]", text)
-        line = text.count("\n", 0, control.start() if control else 0) + 1
-        return f"{label}, line {line}: holds an invisible control character. Type that line again."
-    row = "".join(text.splitlines()[mark.line : mark.line + 1])
-    if re.match(r" *\t", row):
-        cure = "Indent with spaces, not tabs."
-    elif "escape" in str(error) or "hexdecimal" in str(error):
-        cure = "Write a path with / or in 'single quotes'."
-    else:
-        cure = "Check the indentation and brackets, and put 'quotes' around text that holds : # % [ ] { } or *."
-    begun = f" (in what begins on line {opened.line + 1})" if opened and opened.line != mark.line else ""
-    return f"{label}, line {mark.line + 1}: not valid YAML{begun}: {getattr(error, 'problem', '')}. {cure}"
+    mark = getattr(error, "problem_mark", None)
+    if mark is None:  # PyYAML gives no line for a character that it refuses
+        forbidden = _FORBIDDEN_CHARACTER.search(text)
+        position = forbidden.start() if forbidden else 0
+        line_number = text.count("\n", 0, position) + 1
+        return f"{label}, line {line_number}: holds an invisible control character. Type that line again."
+
+    fault = "not valid YAML"
+    opening = getattr(error, "context_mark", None)
+    if opening and opening.line != mark.line:
+        fault += f" (in what begins on line {opening.line + 1})"
+    line = "".join(text.splitlines()[mark.line : mark.line + 1])  # the mark may lie beyond the last line
+    return f"{label}, line {mark.line + 1}: {fault}: {getattr(error, 'problem', '')}. {_syntax_cure(error, line)}"
+
+
+def _syntax_cure(error: yaml.YAMLError, line: str) -> str:
+    if line.lstrip(" ").startswith("\t"):
+        return "Indent with spaces, not tabs."
+    if "escape" in str(error) or "hexdecimal" in str(error):  # as libyaml spells it
+        return "Write a path with / or in 'single quotes'."
+    return "Check the indentation and brackets, and put 'quotes' around text that holds : # % [ ] { } or *."
+
+
+class _Anchored(NamedTuple):
+    """What an anchor such as &rock stands for."""
+
+    value: Any
+    size: int  # the number of values in it
 
 
 @dataclass
 class _Builder:
-    events: Iterator[Any]
+    """Builds values from the parser's events, and counts them, so that aliases cannot multiply them without limit."""
+
+    events: Iterator[_Event]
     label: str
     findings: Findings
-    anchors: dict[str, tuple[Any, int]] = field(default_factory=dict)
-    size: int = 0
+    anchors: dict[str, _Anchored] = field(default_factory=dict)
+    size: int = 0  # the number of values so far, as if each alias were written out
 
-    def refuse(self, event: Any, message: str) -> InputError:
-        return InputError(f"{self.label}, line {event.start_mark.line + 1}: {message}")
-
-    def build(self, event: Any, keys: tuple[str, ...] = ()) -> Any:
-        before = self.size
-        value: Any
+    def build(self, event: _Event, keys: _Keys = ()) -> Any:
+        """Build the value that begins with this event, using up the events within it."""
         if isinstance(event, yaml.AliasEvent):
-            if event.anchor not in self.anchors:
-                raise self.refuse(event, f"'*{event.anchor}' refers to no anchor above. Put text in 'quotes'.")
-            value, size = self.anchors[event.anchor]
-            self.size += size
-        elif event.tag and not re.fullmatch(r"tag:yaml.org,2002:(str|int|float|map|seq)", event.tag):
-            raise self.refuse(event, "tags that begin with ! are not read. Remove it, or put the text in 'quotes'.")
-        elif len(keys) > MOST_DEPTH:
-            raise self.refuse(event, f"nested deeper than the limit of {MOST_DEPTH} levels. Check the brackets.")
-        elif isinstance(event, yaml.ScalarEvent):
-            value = self.scalar(event, keys)
+            value = self._alias(event)
         else:
-            self.size += 1
-            value = self.mapping(keys) if isinstance(event, yaml.MappingStartEvent) else self.sequence(keys)
+            size_before = self.size
+            value = self._written_out(event, keys)
+            if event.anchor:
+                self.anchors[event.anchor] = _Anchored(value, self.size - size_before)
         if self.size > MOST_VALUES:
-            raise self.refuse(event, f"more than the limit of {MOST_VALUES:,} values, with aliases. Use a table file.")
-        if event.anchor and not isinstance(event, yaml.AliasEvent):
-            self.anchors[event.anchor] = value, self.size - before
+            raise self._error(event, f"more than the limit of {MOST_VALUES:,} values, with aliases. Use a table file.")
         return value
 
-    def scalar(self, event: Any, keys: tuple[str, ...]) -> Text | None:
-        self.size += 1 + len(event.value) // 100
-        if not event.style and event.value in ("", "~", "null", "Null", "NULL"):
+    def _error(self, event: _Event, message: str) -> InputError:
+        return InputError(f"{self.label}, line {event.start_mark.line + 1}: {message}")
+
+    def _alias(self, event: _Event) -> Any:
+        if event.anchor not in self.anchors:
+            raise self._error(event, f"'*{event.anchor}' refers to no anchor above. Put text in 'quotes'.")
+        anchored = self.anchors[event.anchor]
+        self.size += anchored.size
+        return anchored.value
+
+    def _written_out(self, event: _Event, keys: _Keys) -> Any:
+        if event.tag and not _HARMLESS_TAG.fullmatch(event.tag):
+            raise self._error(event, "tags that begin with ! are not read. Remove it, or put the text in 'quotes'.")
+        if len(keys) > MOST_DEPTH:
+            raise self._error(event, f"nested deeper than the limit of {MOST_DEPTH} levels. Check the brackets.")
+        self.size += 1
+        if isinstance(event, yaml.ScalarEvent):
+            return self._scalar(event, keys)
+        if isinstance(event, yaml.MappingStartEvent):
+            return self._mapping(keys)
+        return self._sequence(keys)
+
+    def _scalar(self, event: _Event, keys: _Keys) -> Text | None:
+        self.size += len(event.value) // _CHARACTERS_PER_VALUE
+        if not event.style and event.value in _BLANKS:
             return None
         if event.style == '"' and _MANGLED_PATH.search(event.value):
-            raise self.refuse(event, "in double quotes \\ begins an escape. Write a path with / or in 'single quotes'.")
+            raise self._error(event, "in double quotes \\ begins an escape. Write a path with / or in 'single quotes'.")
         text = Text(event.value)
-        text.line, text.key = event.start_mark.line + 1, ".".join(keys)
+        text.line = event.start_mark.line + 1
+        text.key = ".".join(keys)
         return text
 
-    def sequence(self, keys: tuple[str, ...]) -> list[Any]:
-        items: list[Any] = []
-        while not isinstance(event := next(self.events), yaml.SequenceEndEvent):
-            items.append(self.build(event, (*keys, str(len(items) + 1))))
+    def _sequence(self, keys: _Keys) -> list[Any]:
+        items = []
+        for number, event in enumerate(self.events, 1):
+            if isinstance(event, yaml.SequenceEndEvent):
+                break
+            items.append(self.build(event, (*keys, str(number))))
         return items
 
-    def mapping(self, keys: tuple[str, ...]) -> dict[str, Any]:
-        own: dict[str, Any] = {}
-        merged: dict[str, Any] = {}
-        count = 0
-        while not isinstance(event := next(self.events), yaml.MappingEndEvent):
+    def _mapping(self, keys: _Keys) -> dict[str, Any]:
+        written: dict[str, Any] = {}
+        inherited: dict[str, Any] = {}
+        for count, event in enumerate(self.events, 1):
+            if isinstance(event, yaml.MappingEndEvent):
+                break
             key = self.build(event, keys)
             if not isinstance(key, Text):
-                raise self.refuse(event, "a key must be plain text. Check the brackets and colons.")
-            if (count := count + 1) > MOST_KEYS:
-                raise self.refuse(event, f"more than the limit of {MOST_KEYS:,} keys in one mapping. Split the file.")
+                raise self._error(event, "a key must be plain text. Check the brackets and colons.")
+            if count > MOST_KEYS:
+                raise self._error(event, f"more than the limit of {MOST_KEYS:,} keys in one mapping. Split the file.")
             value = self.build(next(self.events), (*keys, key))
             if key == "<<":
-                for source in reversed(value if isinstance(value, list) else [value]):
-                    if not isinstance(source, dict):
-                        raise self.refuse(event, "'<<' must be followed by the alias of a mapping.")
-                    merged |= source
-            elif key in own:
-                first = getattr(next(other for other in own if other == key), "line", 0)
-                self.findings.problems.append(str(self.refuse(event, f"'{key}' is already on line {first}. Keep one.")))
-            elif value is None and key[:1].isdigit() and own and event.start_mark.column > 2 * len(keys) + 2:
+                inherited |= self._merged(event, value)
+            elif key in written:
+                first_line = getattr(_as_written(key, written), "line", 0)
+                repeated = self._error(event, f"'{key}' is already on line {first_line}. Keep one.")
+                self.findings.problems.append(str(repeated))
+            elif written and value is None and _follows_decimal_comma(key, event, depth=len(keys)):
                 message = f"inside {{ }} a comma ends the value, which leaves '{key}' over. Use a decimal point."
-                raise self.refuse(event, message)
+                raise self._error(event, message)
             else:
-                own[key] = value
-        return merged | own
+                written[key] = value
+        return inherited | written
+
+    def _merged(self, event: _Event, value: Any) -> dict[str, Any]:
+        """The keys that '<<' brings in from one mapping, or from a list of them, of which the earlier win."""
+        sources = value if isinstance(value, list) else [value]
+        merged: dict[str, Any] = {}
+        for source in reversed(sources):
+            if not isinstance(source, dict):
+                raise self._error(event, "'<<' must be followed by the alias of a mapping.")
+            merged |= source
+        return merged
+
+
+def _follows_decimal_comma(key: str, event: _Event, depth: int) -> bool:
+    """Whether a key without a value is the rest of a number, as '2 GPa' is in {bulk_modulus: 2,2 GPa}."""
+    widest_indent = 2 * depth + 2  # a key that starts further right is taken to be within braces
+    return key[:1].isdigit() and event.start_mark.column > widest_indent

@@ -11,7 +11,10 @@ from typing import NamedTuple
 from ..errors import InputError
 
 MEGABYTE = 1_000_000
-_MOST_PROBLEMS = 25
+_MOST_PROBLEMS = 25  # that one message lists, so that it fits a screen
+_SNIFFED_BYTES = 400  # enough to tell UTF-16 by its zero bytes
+_MOST_QUOTED = 60  # characters of a line that a warning repeats
+_END_PADDING = "\0\x1a"  # zero bytes and DOS's end-of-file mark, which some instruments leave
 
 
 class DataVerdict(NamedTuple):
@@ -22,7 +25,7 @@ class DataVerdict(NamedTuple):
 
     def applies_to(self, rows: Collection[int]) -> bool:
         """Whether it concerns a fit to these rows."""
-        return not any(own.issuperset(rows) for own in self.harmless)
+        return not any(harmless_rows.issuperset(rows) for harmless_rows in self.harmless)
 
 
 @dataclass
@@ -32,15 +35,16 @@ class Findings:
     problems: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     readings: list[str] = field(default_factory=list)  # how the input was understood
-    checksums: dict[Path, str] = field(default_factory=dict)
+    checksums: dict[Path, str] = field(default_factory=dict)  # the SHA-256 of each file that was read
     verdicts: list[DataVerdict] = field(default_factory=list)  # each is among the warnings too
 
     def add_verdict(self, text: str, harmless: Iterable[Iterable[int]] = ()) -> None:
         """Warn of what may change the answer, unless a fit keeps within one of the `harmless` sets of rows."""
         self.warnings.append(text)
-        self.verdicts.append(DataVerdict(text, tuple(map(frozenset, harmless))))
+        self.verdicts.append(DataVerdict(text, tuple(frozenset(rows) for rows in harmless)))
 
     def stop_on_problems(self) -> None:
+        """Raise InputError with a line for each problem, if there is any."""
         problems = list(dict.fromkeys(self.problems))
         if len(problems) > _MOST_PROBLEMS:
             problems[_MOST_PROBLEMS:] = [f"... and {len(problems) - _MOST_PROBLEMS} more."]
@@ -49,10 +53,11 @@ class Findings:
 
 
 def read_bytes(path: Path, limit: int, findings: Findings) -> bytes:
+    """Read a file of at most `limit` bytes, and note its checksum in the findings. Raises InputError if that fails."""
     try:
         if not path.is_file():
-            what = "is not a file" if path.exists() else "does not exist"
-            raise InputError(f"{path}: this {what}. Check the path; one inside a YAML file is relative to that file.")
+            fault = "is not a file" if path.exists() else "does not exist"
+            raise InputError(f"{path}: this {fault}. Check the path; one inside a YAML file is relative to that file.")
         with path.open("rb") as file:
             content = file.read(limit + 1)
     except OSError as error:
@@ -64,7 +69,7 @@ def read_bytes(path: Path, limit: int, findings: Findings) -> bytes:
 
 
 def by_file_name(checksums: Mapping[Path, str]) -> dict[str, str]:
-    """The checksums under their files' names, each with as many of its folders as tell it from the others."""
+    """Put the checksums under their files' names, each with as many of its folders as tell it from the others."""
     depth = dict.fromkeys(checksums, 1)
     while True:
         names = {path: "/".join(path.parts[-depth[path] :]) for path in checksums}
@@ -77,39 +82,57 @@ def by_file_name(checksums: Mapping[Path, str]) -> dict[str, str]:
 
 
 def decode(content: bytes, path: Path, findings: Findings) -> str:
-    """Text with plain newlines, from UTF-8, UTF-16, UTF-32 or a Windows code page."""
-    head = content[:400]
-    if content.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        encoding = "utf-32"
-    elif content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        encoding = "utf-16"
-    elif head.count(0) > len(head) / 4:
-        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
-    else:
-        encoding = "utf-8"
+    """Turn a file's bytes, in UTF-8, UTF-16, UTF-32 or Windows-1252, into text with plain newlines."""
     try:
-        text = content.decode(encoding)
+        text = content.decode(_unicode_encoding(content))
     except UnicodeDecodeError:
         text = content.decode("cp1252", "replace")
-        line, example = next((n, row) for n, row in enumerate([*text.splitlines(), "é"], 1) if not row.isascii())
+        line_number, line = _first_line_beyond_ascii(text)
         findings.warnings.append(
-            f"{path.name} is not UTF-8, so it was read as Windows-1252. Line {line} reads '{example.strip()[:60]}'; "
-            "if that is wrong, save the file as UTF-8."
+            f"{path.name} is not UTF-8, so it was read as Windows-1252. "
+            f"Line {line_number} reads '{line.strip()[:_MOST_QUOTED]}'; if that is wrong, save the file as UTF-8."
         )
-    text = text.rstrip("\0\x1a")
+    text = text.rstrip(_END_PADDING)
     if "\0" in text:
         raise InputError(f"{path}: this is not a text file. Save it as UTF-8 text, or a table as CSV or a workbook.")
-    return text.replace("\ufeff", "").replace("\u200b", "").replace("\r\n", "\n").replace("\r", "\n")
+    text = text.replace("\ufeff", "").replace("\u200b", "")  # byte order marks and zero-width spaces
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _unicode_encoding(content: bytes) -> str:
+    if content.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):  # first, since one begins as UTF-16's does
+        return "utf-32"
+    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return "utf-16"
+    # Without a byte order mark, UTF-16 shows by the zero byte in each ASCII character.
+    head = content[:_SNIFFED_BYTES]
+    if head.count(0) <= len(head) / 4:
+        return "utf-8"
+    if head[1::2].count(0) > head[::2].count(0):
+        return "utf-16-le"
+    return "utf-16-be"
+
+
+def _first_line_beyond_ascii(text: str) -> tuple[int, str]:
+    """The number, from 1, and the text of the first line that a wrong encoding could have garbled."""
+    lines = text.splitlines()
+    for number, line in enumerate(lines, 1):
+        if not line.isascii():
+            return number, line
+    return len(lines) + 1, "é"  # only UTF-16 or UTF-32 that was cut short has no such line
 
 
 def beside(folder: Path, written: str) -> Path:
-    """A path as written in a file, on whichever system wrote it."""
+    """Find a path that is written in a file in this folder. It may have either kind of slash, and begin with ~."""
     path = Path(written.strip().replace("\\", "/"))
-    return folder / (Path.home().joinpath(*path.parts[1:]) if path.parts[:1] == ("~",) else path)
+    if path.parts[:1] == ("~",):
+        path = Path.home().joinpath(*path.parts[1:])
+    return folder / path
 
 
 def exists(path: Path) -> bool:
+    """Whether there is such a file or folder. Text that no system would take as a name is none."""
     try:
         return path.exists()
-    except (OSError, ValueError):  # text that no system would take as a name
+    except (OSError, ValueError):
         return False

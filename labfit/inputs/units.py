@@ -1,50 +1,50 @@
 """Units as the field writes them: a small table for each quantity, with the range that is physically possible."""
 
 import math
-import re
-import unicodedata
+import numbers
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from numbers import Real
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
+from ..physics.fluids import ZERO_CELSIUS
 from ..physics.patches import MILLIDARCY
+from ..physics.types import Real
+from .notation import plain_unit, read_digits, split_number
 
-Conversion = float | Callable[[Any], Any]
-FOOT = 0.3048
-
-
-def _fold(unit: str) -> str:
-    unit = unicodedata.normalize("NFKC", unit).casefold().replace("μ", "u").replace("−", "-").replace("micro", "u")
-    unit = re.sub(
-        r"[\s^*·⋅.°˚()\[\]{}]|(?<=.)-(?!\d)", "", unit.replace("_per_", "/").replace("_", "/").replace(" per ", "/")
-    )
-    unit = re.sub(r"(?<!^)(?<!/)(?:(s)-1|(c?m)-3)$", lambda m: f"/{m[1] or m[2] + '3'}", unit.replace("sec", "s"))
-    return re.sub(r"^(?:deg(?:rees?)?|o)(?=[cfk]$)", "", unit)
+Conversion = float | Callable[[Real], Real]  # to SI: a factor, or a function where no factor will do
+FOOT = 0.3048  # m
+_ROUNDING = 1e-12  # the relative error that converting a unit may leave
+_MOST_QUOTED = 40  # characters of a bad value that a message repeats
 
 
 @dataclass(frozen=True)
 class Quantity:
-    """`units` maps spellings, divided by |, to SI. A bare number may be in any `usual` unit; the first is shown."""
+    """A kind of value that can be read, such as a velocity: its units, and the range in which it is possible."""
 
-    name: str
-    units: Mapping[str, Conversion] = field(repr=False, hash=False)
-    usual: tuple[str, ...]
-    low: float
+    name: str  # in messages
+    units: Mapping[str, Conversion] = field(repr=False, hash=False)  # each key holds a unit's spellings, divided by |
+    usual: tuple[str, ...]  # the units that a bare number may be in; values are shown in the first
+    low: float  # in SI, as is `high`
     high: float
 
     @cached_property
     def _by_spelling(self) -> dict[str, Conversion]:
-        return {_fold(spelling): to_si for names, to_si in self.units.items() for spelling in names.split("|")}
+        conversions = {}
+        for spellings, conversion in self.units.items():
+            for spelling in spellings.split("|"):
+                conversions[plain_unit(spelling)] = conversion
+        return conversions
 
     def within(self, low: float, high: float, name: str | None = None) -> "Quantity":
+        """Make a quantity with the same units and another range, in SI."""
         return replace(self, low=low, high=high, name=name or self.name)
 
     def knows(self, unit: str) -> bool:
-        return _fold(unit) in self._by_spelling
+        """Whether this is one of its units, in any spelling."""
+        return plain_unit(unit) in self._by_spelling
 
     @property
     def is_fraction(self) -> bool:
@@ -55,29 +55,42 @@ class Quantity:
         """Whether it is a fraction, and the unit is a way to write %."""
         return self.is_fraction and self.knows(unit) and self.to_si(1.0, unit) < 1
 
-    def to_si(self, number: Any, unit: str) -> Any:
-        if unit.strip() in ("mHz", "mPa"):
-            raise ValueError(f"'{unit}' means milli. Write M{unit.strip()[1:]} for mega, or use {unit.strip()[1:]}.")
+    def to_si(self, number: Real, unit: str) -> Real:
+        """Convert a number or an array from the unit to SI. Raises ValueError, with the cure, for a wrong unit."""
+        if unit.strip() in ("mHz", "mPa"):  # letter case is otherwise ignored, which would make these mega
+            base = unit.strip().removeprefix("m")
+            raise ValueError(f"'{unit}' means milli. Write M{base} for mega, or use {base}.")
         if not self.knows(unit):
-            names = ", ".join(names.split("|")[0] for names in self.units if names.split("|")[0])
-            raise ValueError(
-                f"'{unit[:40]}' is no unit of {self.name}. " + (f"Use {names}." if names else "Leave it out.")
-            )
-        to_si = self._by_spelling[_fold(unit)]
+            raise ValueError(f"'{unit[:_MOST_QUOTED]}' is no unit of {self.name}. {self._units_to_use()}")
+        conversion = self._by_spelling[plain_unit(unit)]
         with np.errstate(all="ignore"):
-            return to_si(np.asarray(number, float)) if callable(to_si) else number * to_si
+            if callable(conversion):
+                return conversion(np.asarray(number, float))
+            return number * conversion
 
-    def possible(self, value: Any) -> Any:
-        return (value >= self.low - 1e-12 * abs(self.low)) & (value <= self.high + 1e-12 * abs(self.high))
+    def _units_to_use(self) -> str:
+        first_spellings = [spellings.split("|")[0] for spellings in self.units]
+        names = [name for name in first_spellings if name]
+        if not names:
+            return "Leave it out."
+        return f"Use {', '.join(names)}."
+
+    def possible(self, value: Real) -> Real:
+        """Whether a value in SI lies within the range, or which of an array's values do. NaN does not."""
+        return (value >= self.low - _ROUNDING * abs(self.low)) & (value <= self.high + _ROUNDING * abs(self.high))
 
     def show(self, value: float, digits: int = 4) -> str:
+        """Write a value in SI in the quantity's usual unit, to so many significant digits, as in '37 GPa'."""
         unit = "m/s" if self.knows("m/s") else self.usual[0]  # a slowness too is shown as its velocity
-        zero = self.to_si(0.0, unit)
-        number = float(f"{(value - zero) / (self.to_si(1.0, unit) - zero):.{digits}g}")
-        return ("∞" if math.isinf(number) else f"{number:.10g}") + f" {unit}".rstrip()
+        offset = self.to_si(0.0, unit)
+        factor = self.to_si(1.0, unit) - offset
+        rounded = float(f"{(value - offset) / factor:.{digits}g}")
+        number = "∞" if math.isinf(rounded) else f"{rounded:.10g}"  # written again, so that 35000 is not 3.5e+04
+        return f"{number} {unit}".rstrip()
 
     @property
     def limits(self) -> str:
+        """The range in words, as in '30 m/s to 9900 m/s'."""
         return f"{self.show(self.low)} to {self.show(self.high)}"
 
 
@@ -97,6 +110,8 @@ _FRACTIONS: dict[str, Conversion] = {
     "%|percent|pct|pu|su|perc|vol%|v/v_percent": 0.01,
 }  # fmt: skip
 
+# The ranges are in SI. They take in any real rock or fluid, and are kept narrow so that a bare number is seldom
+# possible in two of the usual units.
 NUMBER = Quantity("a pure number", {"": 1.0}, ("",), -math.inf, math.inf)
 FRACTION = Quantity("fraction", _FRACTIONS, ("", "%"), 0.0, 1.0)
 POROSITY = FRACTION.within(1e-4, 0.95, "porosity")
@@ -139,7 +154,7 @@ VISCOSITY = Quantity(
 GAS_VISCOSITY = VISCOSITY.within(1e-6, 5e-3, "a gas's viscosity")
 TEMPERATURE = Quantity(
     "temperature",
-    {"°C|celsius": lambda x: x + 273.15, "K|kelvin": 1.0, "°F|fahrenheit": lambda x: (x + 459.67) / 1.8},
+    {"°C|celsius": lambda x: x + ZERO_CELSIUS, "K|kelvin": 1.0, "°F|fahrenheit": lambda x: (x + 459.67) / 1.8},
     ("°C", "K", "°F"),
     255.4,
     700.0,
@@ -158,67 +173,89 @@ LENGTH = Quantity(
 RESISTIVITY = Quantity("resistivity", {"ohm m|ohm/m|Ωm": 1.0}, ("ohm m",), 1e-3, 1e6)
 ANGLE = Quantity("angle", {"deg|degrees|°": math.pi / 180}, ("deg",), 0.0, math.radians(60))
 
-_WITH_UNIT = re.compile(
-    r"([-+]?(?:\.?inf(?:inity)?\b|∞|[.,]?\d(?:[\d.,]|[ '’](?=\d{3}))*(?:e[-+]?\d+)?))\s*(.*)", re.I | re.S
-)
-_POINT = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+|[1-9]\d{0,2}(?:,\d{3})+(?:\.\d*)?)(?:e[-+]?\d+)?|[-+]?inf", re.I)
+
+class Parsed(NamedTuple):
+    """A value that has been read."""
+
+    si: float
+    remark: str | None  # says how it was read, if any choice was made
 
 
-def split_number(text: str) -> tuple[str, str] | None:
-    """The digits and the unit that follows them, or None if the text does not begin with a number."""
-    text = re.sub(
-        r"\s*[×x*]\s*10\^?(?=[-+]?\d)",
-        "e",
-        unicodedata.normalize("NFKC", text[:200].replace("º", "°")).replace("−", "-"),
-    )
-    match = _WITH_UNIT.fullmatch(text.strip())
-    if not match:
-        return None
-    return re.sub(r"\.?inf(inity)?|∞", "inf", re.sub(r"[ '’]", "", match[1].lower())), match[2]
+class _Reading(NamedTuple):
+    """One thing that a written value could mean."""
+
+    unit: str
+    si: float
 
 
-def read_digits(digits: str, *, decimal_comma: bool) -> float | None:
-    """The number under one convention, in which the other mark may only group thousands."""
-    if decimal_comma:
-        digits = digits.translate({44: 46, 46: 44})
-    return float(digits.replace(",", "")) if _POINT.fullmatch(digits) else None
+def parse(value: object, quantity: Quantity) -> Parsed:
+    """Read a value as a quantity. Raises ValueError, with the cure, unless it has exactly one possible meaning.
+
+    A Python number is in SI. Text may have a unit; without one, each of the quantity's usual units is tried.
+    """
+    if isinstance(value, numbers.Real) and not isinstance(value, bool):
+        _check_si(float(value), quantity)
+        return Parsed(float(value), None)
+
+    written = split_number(value) if isinstance(value, str) else None
+    readings = _readings(*written, quantity) if written else {}
+    if not written or not readings:
+        with_unit = f" and its unit, such as {quantity.usual[0]}" if quantity.usual[0] else ""
+        raise ValueError(f"'{str(value)[:_MOST_QUOTED]}' is not a number. Write a number{with_unit}.")
+    text, reading = _only_possible(value, readings, quantity, is_bare=not written.unit)
+
+    si = float(f"{reading.si:.14g}")  # so that 26.8 % is the very same float as 0.268
+    chose_unit = not written.unit and text[-1:] not in "0123456789f"
+    if chose_unit or "," in written.digits or written.unit == "mhz":
+        return Parsed(si, f"'{value}' was read as {text.replace('mhz', 'MHz')}")
+    return Parsed(si, None)
 
 
-def parse(value: Any, quantity: Quantity) -> tuple[float, str | None]:
-    """The value in SI, and a remark if any choice was made in reading it. Raises ValueError with the cure."""
-    if isinstance(value, Real) and not isinstance(value, bool):
-        if not quantity.possible(float(value)):
-            fitting = [
-                unit for unit in quantity.usual if unit and quantity.possible(quantity.to_si(float(value), unit))
-            ]
-            example = f", or text with a unit such as '{float(value):g} {fitting[0]}'" if fitting else ""
-            raise ValueError(
-                f"{float(value):g} is impossible in SI; the range is {quantity.limits}. Give a number in SI{example}."
-            )
-        return float(value), None
-    parts = split_number(value) if isinstance(value, str) else None
-    numbers = [read_digits(parts[0], decimal_comma=comma) for comma in (False, True)] if parts else []
-    if parts and "," not in parts[0]:
-        del numbers[1]
-    if not parts or all(number is None for number in numbers):
-        unit = f" and its unit, such as {quantity.usual[0]}" if quantity.usual[0] else ""
-        raise ValueError(f"'{str(value)[:40]}' is not a number. Write a number{unit}.")
-    digits, unit = parts
-    readings = {
-        f"{number:.10g} {trial}".strip(): float(quantity.to_si(number, trial))
-        for number in numbers
-        if number is not None
-        for trial in ([unit] if unit else quantity.usual)
-    }
-    possible = {text: si for text, si in readings.items() if quantity.possible(si)}
-    if not unit and quantity.usual[0] == "" and any("%" not in text for text in possible):
-        possible = {text: si for text, si in possible.items() if "%" not in text}
+def _check_si(number: float, quantity: Quantity) -> None:
+    if quantity.possible(number):
+        return
+    cure = "Give a number in SI"
+    fitting = [unit for unit in quantity.usual if unit and quantity.possible(quantity.to_si(number, unit))]
+    if fitting:
+        cure += f", or text with a unit such as '{number:g} {fitting[0]}'"
+    raise ValueError(f"{number:g} is impossible in SI; the range is {quantity.limits}. {cure}.")
+
+
+def _readings(digits: str, unit: str, quantity: Quantity) -> dict[str, _Reading]:
+    """All that the digits and the unit could mean, each under a text that leaves no doubt, such as '1.5 mD'."""
+    numbers_meant = [read_digits(digits, decimal_comma=False)]
+    if "," in digits:
+        numbers_meant.append(read_digits(digits, decimal_comma=True))
+    trial_units = [unit] if unit else quantity.usual
+    readings = {}
+    for number in numbers_meant:
+        if number is None:
+            continue
+        for trial in trial_units:
+            readings[f"{number:.10g} {trial}".strip()] = _Reading(trial, float(quantity.to_si(number, trial)))
+    return readings
+
+
+def _only_possible(
+    value: object, readings: Mapping[str, _Reading], quantity: Quantity, *, is_bare: bool
+) -> tuple[str, _Reading]:
+    """The one reading that lies within the quantity's range, with its text."""
+    possible = {text: reading for text, reading in readings.items() if quantity.possible(reading.si)}
     if not possible:
-        thousand = unit and any(quantity.possible(si * f) for si in readings.values() for f in (1e3, 1e-3))
-        cure = "It may be off by a thousand: check the unit." if thousand else "Check the number and its unit."
+        cure = "Check the number and its unit."
+        if not is_bare and any(_is_off_by_a_thousand(reading.si, quantity) for reading in readings.values()):
+            cure = "It may be off by a thousand: check the unit."
         raise ValueError(f"'{value}' is impossible; the range is {quantity.limits}. {cure}")
-    if np.ptp(list(possible.values())) > 1e-12 * abs(max(possible.values())) if len(possible) > 1 else False:
+
+    if is_bare and quantity.usual[0] == "":
+        # A bare number is a percentage only if it cannot be a fraction.
+        fractions = {text: reading for text, reading in possible.items() if reading.unit != "%"}
+        possible = fractions or possible
+    in_si = [reading.si for reading in possible.values()]
+    if max(in_si) - min(in_si) > _ROUNDING * abs(max(in_si)):
         raise ValueError(f"'{value}' could mean {' or '.join(possible)}. Write the one you mean.")
-    text, si = next(iter(possible.items()))
-    chosen = "," in digits or (not unit and text[-1:] not in "0123456789f") or unit == "mhz"
-    return float(f"{si:.14g}"), f"'{value}' was read as {text.replace('mhz', 'MHz')}" if chosen else None
+    return next(iter(possible.items()))
+
+
+def _is_off_by_a_thousand(si: float, quantity: Quantity) -> bool:
+    return quantity.possible(si * 1e3) or quantity.possible(si * 1e-3)
