@@ -1,4 +1,7 @@
-"""The commands and their options. Each imports its work when it runs, so that --help is quick."""
+"""The commands and their options. Each imports its work when it runs, so that --help is quick.
+
+A command's docstring is its text in --help.
+"""
 
 import os
 import sys
@@ -12,10 +15,15 @@ from ..errors import FitError, InputError
 from ..version import __version__
 from .terminal import sturdy_streams, tell
 
+_MOST_JOBS = 61  # the most processes that a pool can have on Windows
+
 app = typer.Typer(
-    add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False,
+    add_completion=False,
+    no_args_is_help=True,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
-)  # fmt: skip
+)
 
 
 class ReportKind(StrEnum):
@@ -30,6 +38,7 @@ class FigureFormat(StrEnum):
     pdf = "pdf"
 
 
+# The options that several commands share.
 Output = Annotated[Path, typer.Option("--output", "-o", metavar="DIR", help="The folder to write to.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print the results as JSON, and nothing else.")]
 Name = Annotated[str | None, typer.Option(help="The outputs' name. By default it comes from the input.")]
@@ -41,7 +50,7 @@ Plugins = Annotated[
 Sheet = Annotated[str | None, typer.Option(help="The sheet of a workbook, by name or number.")]
 
 
-def _version(wanted: bool) -> None:
+def _show_version(wanted: bool) -> None:
     if wanted:
         print(f"labfit {__version__}")
         raise typer.Exit()
@@ -50,7 +59,7 @@ def _version(wanted: bool) -> None:
 @app.callback()
 def _labfit(
     version: Annotated[
-        bool, typer.Option("--version", callback=_version, is_eager=True, help="Show the version.")
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
     ] = False,
 ) -> None:
     """Fit Biot models to P- and S-wave velocity against water saturation. Start with: labfit fit thesis"""
@@ -69,7 +78,7 @@ def fit(
     assignments: Annotated[
         list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="A setting or parameter for every fit.")
     ] = None,
-    jobs: Annotated[int, typer.Option(min=1, max=61, help="The number of processes.")] = 1,
+    jobs: Annotated[int, typer.Option(min=1, max=_MOST_JOBS, help="The number of processes.")] = 1,
     plugins: Plugins = None,
 ) -> None:
     """Fit samples, and write a PDF, results and statistics."""
@@ -77,7 +86,8 @@ def fit(
     from .outputs import Outputs
 
     outputs = Outputs(output, name, as_json, report, figures, jobs)
-    raise typer.Exit(run_fits(targets, assignments or [], plugins or [], outputs))
+    status = run_fits(targets, assignments or [], plugins or [], outputs)
+    raise typer.Exit(status)
 
 
 @app.command("report")
@@ -92,7 +102,7 @@ def report_command(
     from .fit import report_saved
     from .outputs import Outputs
 
-    report_saved(results, Outputs(output, name, False, report, figures))
+    report_saved(results, Outputs(output, name, as_json=False, report=report, figures=figures))
 
 
 @app.command()
@@ -104,7 +114,7 @@ def new(
     sheet: Sheet = None,
 ) -> None:
     """Write a commented sample file to start from."""
-    from .helpers import new_sample
+    from .new import new_sample
 
     new_sample(table, output, sheet)
 
@@ -112,7 +122,7 @@ def new(
 @app.command("list")
 def list_command(plugins: Plugins = None) -> None:
     """List the bundled samples, specs, studies, models and materials."""
-    from .helpers import list_everything
+    from .listing import list_everything
 
     list_everything(plugins or [])
 
@@ -155,14 +165,16 @@ def field(
 @app.command()
 def schema(kind: Annotated[str, typer.Argument(help="sample, spec, results, or a kind of study.")]) -> None:
     """Print the JSON Schema of a kind of file, for editors."""
-    from .helpers import print_schema
+    from .schema import print_schema
 
     print_schema(kind)
 
 
 def main() -> None:
-    if "numpy" not in sys.modules:  # it is read once, as numpy loads
-        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the matrices are tiny; threads only fight with --jobs
+    """Run the command line. It exits with status 2 for bad input, and 1 for a fit that failed."""
+    if "numpy" not in sys.modules:
+        # The matrices are tiny, so threads would only fight with --jobs. The variable is read once, as numpy loads.
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     with sturdy_streams():
         try:
             app(prog_name="labfit")

@@ -4,59 +4,92 @@ import sys
 from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 from ..errors import InputError
 from ..results.writing import check_name, check_outputs, write_files
 from .terminal import say, tell
 
+if TYPE_CHECKING:
+    from ..report.document import Report
+
+Files = dict[str, bytes]  # each file's content under its ending, which is what follows the outputs' name
+
 
 @dataclass
 class Outputs:
+    """What the options ask a command to write. Each file's path is the folder, the name and an ending."""
+
     folder: Path
-    name: str | None
-    as_json: bool
-    report: str | None
-    figures: str | None
+    name: str | None  # None leaves it to `settle`
+    as_json: bool  # whether standard output gets the results as JSON, and nothing else
+    report: str | None  # 'full', 'summary' or 'none'; None leaves the choice to the number of samples
+    figures: str | None  # the format of the separate figure files, if they are wanted
     jobs: int = 1
 
     def path(self, ending: str) -> Path:
+        """The path of the file with this ending, such as '.results.json'."""
         return self.folder / f"{self.name}{ending}"
 
     def settle(self, default_name: str, endings: Collection[str], inputs: Collection[Path]) -> None:
-        """Before the work, so that a bad destination costs none of it."""
+        """Fix the name, and check that these files and the PDF can be written without harming an input.
+
+        Call it before the work, so that a bad destination costs none of it.
+        """
         wanted = default_name if self.name is None else self.name
         self.name = check_name(wanted)
         if self.name != wanted:
             tell([f"Windows reserves the name '{wanted}', so the outputs are named '{self.name}'."])
-        check_outputs([self.path(ending) for ending in [*endings, *[".pdf"] * (self.report != "none")]], inputs)
+        paths = [self.path(ending) for ending in endings]
+        if self.wants_pdf:
+            paths.append(self.path(".pdf"))
+        check_outputs(paths, inputs)
+
+    @property
+    def wants_pdf(self) -> bool:
+        return self.report != "none"
 
     @property
     def draws(self) -> bool:
-        return self.report != "none" or self.figures is not None
+        """Whether anything has to be drawn: the PDF, or figure files."""
+        return self.wants_pdf or self.figures is not None
 
-    def drawn(self, report: Any) -> dict[str, bytes]:
-        """The PDF and the figure files that were asked for, by their endings."""
-        from ..report.typeset import figure_files, typeset
+    def drawn(self, report: "Report") -> Files:
+        """Make the PDF and the figure files that were asked for."""
+        from ..report.typeset import figure_files
 
-        files, svg = {}, None
-        if self.report != "none":
-            svg = figure_files(report, "svg", self.jobs)
-            try:
-                files[".pdf"], remarks = typeset(report, svg)
-            except OSError as error:
-                raise InputError(
-                    f"The PDF cannot be made in the temporary folder ({error.strerror}). Free some space."
-                ) from None
-            tell(remarks, "Warning: ")
+        files = {}
+        svg_figures = {}
+        if self.wants_pdf:
+            svg_figures = figure_files(report, "svg", self.jobs)
+            files[".pdf"] = _pdf(report, svg_figures)
         if self.figures:
-            figures = svg if svg and self.figures == "svg" else figure_files(report, self.figures, self.jobs)
-            files |= {f".figures/{name}": content for name, content in figures.items()}
+            if self.figures == "svg" and svg_figures:
+                figures = svg_figures
+            else:
+                figures = figure_files(report, self.figures, self.jobs)
+            for name, content in figures.items():
+                files[f".figures/{name}"] = content
         return files
 
-    def write(self, files: dict[str, bytes], inputs: Collection[Path]) -> None:
+    def write(self, files: Files, inputs: Collection[Path]) -> None:
+        """Write the files, but over none of the inputs, and say where they are."""
         write_files({self.path(ending): content for ending, content in files.items()}, inputs)
-        written = dict.fromkeys(self.path(ending.split("/")[0]) for ending in files)
-        say("Wrote " + ", ".join(map(str, written)), stream=sys.stderr)
-        if self.report == "none" and self.path(".pdf").exists() and ".results.json" in files:
+        # The figures are named once, by their folder.
+        written = dict.fromkeys(str(self.path(ending.split("/")[0])) for ending in files)
+        say(f"Wrote {', '.join(written)}", stream=sys.stderr)
+        if not self.wants_pdf and self.path(".pdf").exists() and ".results.json" in files:
             tell([f"{self.path('.pdf')} is from an earlier run."])
+
+
+def _pdf(report: "Report", svg_figures: dict[str, bytes]) -> bytes:
+    from ..report.typeset import typeset
+
+    try:
+        pdf, remarks = typeset(report, svg_figures)
+    except OSError as error:
+        raise InputError(
+            f"The PDF cannot be made in the temporary folder ({error.strerror}). Free some space."
+        ) from None
+    tell(remarks, "Warning: ")
+    return pdf

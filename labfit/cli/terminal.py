@@ -10,8 +10,16 @@ import shutil
 import sys
 import textwrap
 from collections.abc import Callable, Iterable, Iterator
-from typing import Any, TextIO
+from typing import Any, TextIO, cast
 
+MOST_REMARKS = 30  # of one kind, so that they do not push the answer off the screen
+_WIDEST_LINE = 120  # characters, however wide the terminal is
+_FEWEST_FITS_LOGGED = 50  # a shorter run is over too soon to need lines of progress
+
+_CONTROL_CHARACTER = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")  # any but the newline
+_READER_HAS_LEFT = (errno.EPIPE, errno.EINVAL, errno.EIO)  # from a pipe, a pipe on Windows, and a closed terminal
+
+_SPELL_OUT = "labfit-spell"  # the name under which the codecs know `_spell`
 _SPELLED = {
     "κ": "kappa", "χ": "chi", "Δ": "d", "∞": "inf", "²": "2", "³": "3", "−": "-", "–": "-",
     "µ": "u", "μ": "mu", "λ": "lambda", "ρ": "rho", "φ": "phi", "ν": "nu", "±": "+/-", "°": "", "…": "...",
@@ -19,12 +27,16 @@ _SPELLED = {
 
 
 def _spell(error: UnicodeError) -> tuple[str, int]:
+    """Stand in for what an encoding lacks: by the table above, or else by an escape."""
     assert isinstance(error, UnicodeEncodeError)
-    lacking = error.object[error.start : error.end]
-    return "".join(_SPELLED.get(c, c.encode("ascii", "backslashreplace").decode()) for c in lacking), error.end
+    spelled = ""
+    for character in error.object[error.start : error.end]:
+        escape = character.encode("ascii", "backslashreplace").decode()
+        spelled += _SPELLED.get(character, escape)
+    return spelled, error.end
 
 
-codecs.register_error("labfit-spell", _spell)
+codecs.register_error(_SPELL_OUT, _spell)
 
 
 class _Outlet:
@@ -50,42 +62,47 @@ class _Outlet:
         try:
             yield
         except OSError as error:
-            if error.errno not in (errno.EPIPE, errno.EINVAL, errno.EIO):  # a pipe; one on Windows; a closed terminal
+            if error.errno not in _READER_HAS_LEFT:
                 raise
             nowhere = os.open(os.devnull, os.O_WRONLY)
             os.dup2(nowhere, self._stream.fileno())  # or Python's own last flush would fail too
             os.close(nowhere)
 
 
+def _sturdy(stream: TextIO | None) -> TextIO:
+    if isinstance(stream, io.TextIOWrapper):
+        stream.reconfigure(errors=_SPELL_OUT)
+    if stream is None:  # a program started without a console has no streams
+        stream = io.StringIO()
+    return cast(TextIO, _Outlet(stream))
+
+
 @contextlib.contextmanager
 def sturdy_streams() -> Iterator[None]:
     """Within this, printing fails neither on a character that the console lacks, nor for want of a reader."""
-    outlets: list[Any] = []
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="labfit-spell")
-        outlets.append(_Outlet(stream or io.StringIO()))  # a program started without a console has no streams
-    with contextlib.redirect_stdout(outlets[0]), contextlib.redirect_stderr(outlets[1]):
+    stdout, stderr = _sturdy(sys.stdout), _sturdy(sys.stderr)
+    with contextlib.redirect_stdout(stdout), contextlib.redirect_stderr(stderr):
         try:
             yield
         finally:
-            for outlet in outlets:
-                outlet.flush()
+            stdout.flush()
+            stderr.flush()
 
 
 def printable(text: str, stream: TextIO | None = None) -> str:
-    """As the stream will show it, and without the control characters that could rewrite the screen."""
+    """Return text as the stream will show it, and without the control characters that could rewrite the screen."""
     encoding = getattr(stream or sys.stdout, "encoding", None) or "utf-8"
-    return re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", " ", text).encode(encoding, "labfit-spell").decode(encoding)
+    return _CONTROL_CHARACTER.sub(" ", text).encode(encoding, _SPELL_OUT).decode(encoding)
 
 
 def say(text: str = "", *, indent: str = "", stream: TextIO | None = None) -> None:
+    """Print a line, by default on standard output. On a terminal, an indented line is wrapped under its indent."""
     stream = stream or sys.stdout
     text = printable(text, stream)
     if indent and stream.isatty():
         text = textwrap.fill(
             text,
-            min(shutil.get_terminal_size().columns - 1, 120),
+            width=min(shutil.get_terminal_size().columns - 1, _WIDEST_LINE),
             initial_indent=indent,
             subsequent_indent=" " * len(indent),
             break_on_hyphens=False,
@@ -96,20 +113,16 @@ def say(text: str = "", *, indent: str = "", stream: TextIO | None = None) -> No
 
 
 def tell(remarks: Iterable[str], prefix: str = "Note: ") -> None:
+    """Print each remark after the prefix, on standard error."""
     for remark in remarks:
         say(prefix + remark, stream=sys.stderr)
 
 
 @contextlib.contextmanager
 def progress_bar() -> Iterator[Callable[[int, int], None]]:
-    """A bar on a terminal; in a log, a line at each tenth of a long run."""
+    """Yield a function that shows how many fits are done of how many: as a bar on a terminal, else as lines."""
     if not sys.stderr.isatty():
-
-        def log(done: int, total: int) -> None:
-            if total >= 50 and done and done * 10 // total > (done - 1) * 10 // total:
-                say(f"Fitted {done} of {total}", stream=sys.stderr)
-
-        yield log
+        yield _log_progress
         return
     from rich import progress
     from rich.console import Console
@@ -121,3 +134,13 @@ def progress_bar() -> Iterator[Callable[[int, int], None]]:
     ) as bar:
         task = bar.add_task("")
         yield lambda done, total: bar.update(task, completed=done, total=total, refresh=True)
+
+
+def _log_progress(done: int, total: int) -> None:
+    """Print a line at each tenth of a long run."""
+    if total < _FEWEST_FITS_LOGGED or done == 0:
+        return
+    tenths_done = done * 10 // total
+    tenths_before = (done - 1) * 10 // total
+    if tenths_done > tenths_before:
+        say(f"Fitted {done} of {total}", stream=sys.stderr)
