@@ -205,7 +205,7 @@ def parse(value: object, quantity: Quantity) -> Parsed:
     text, reading = _only_possible(value, readings, quantity, is_bare=not written.unit)
 
     si = float(f"{reading.si:.14g}")  # so that 26.8 % is the very same float as 0.268
-    chose_unit = not written.unit and text[-1:] not in "0123456789f"
+    chose_unit = reading.unit != written.unit
     if chose_unit or "," in written.digits or written.unit == "mhz":
         return Parsed(si, f"'{value}' was read as {text.replace('mhz', 'MHz')}")
     return Parsed(si, None)

@@ -73,6 +73,21 @@ def test_a_bare_number_is_reported_with_the_unit_taken():
     assert any("If it is a percentage" in warning for warning in sample.warnings)
 
 
+@pytest.mark.parametrize(
+    ("quantity", "text", "remark"),
+    [
+        (units.DENSITY, "2.65", "'2.65' was read as 2.65 g/cm3"),
+        (units.DENSITY, "2650", "'2650' was read as 2650 kg/m3"),
+        (units.PERMEABILITY, "1e-13", "'1e-13' was read as 1e-13 m2"),
+        (units.DENSITY, "2.65 g/cm3", None),
+        (units.POROSITY, "0.2", None),
+        (units.NUMBER, "inf", None),
+    ],
+)
+def test_a_unit_that_ends_in_a_digit_is_reported_too(quantity, text, remark):
+    assert units.parse(text, quantity).remark == remark
+
+
 def test_all_problems_come_at_once_with_their_lines():
     text = (
         "porosty: 20 %\nmineral: quarz\nliquid: {bulk_modulus: 2 GPa, densty: 1 g/cc}\ngas: "
