@@ -1,3 +1,5 @@
+"""The commands: their outputs, their refusals, and what is left when a run goes wrong."""
+
 import errno
 import json
 import multiprocessing
@@ -14,6 +16,7 @@ from support import ROCK_YAML, TABLE, sample_file, write
 import labfit
 
 QUICK = ("--set", "model=patchy", "--set", "intervals=none", "--report", "none")
+# A model that runs the statement put in place of %s, but only for the last sample of `batch`.
 PLUGIN = """
 import os, signal, time
 import labfit
@@ -48,14 +51,13 @@ def test_outputs_are_named_after_the_target(cli):
 
 
 def test_set_reaches_settings_and_parameters(cli):
-    arguments = ["theory=geertsma-smit", "kappa=2", "parameters.connected_fraction.min=0.9", "waves=[vp]"]
-    fits = json.loads(
-        cli("fit", "thesis/boise-sandstone", "--json", "--report", "none", *(f"--set={own}" for own in arguments))[1]
-    )["fits"]
-    assert [fit["parameters"]["kappa"]["value"] for fit in fits] == [2, 2]
-    assert fits[0]["parameters"]["sw_onset"]["value"] == 0.4 and fits[1]["parameters"]["connected_fraction"][
-        "bounds"
-    ] == [0.9, 1]
+    assignments = ["theory=geertsma-smit", "kappa=2", "parameters.connected_fraction.min=0.9", "waves=[vp]"]
+    options = [f"--set={assignment}" for assignment in assignments]
+    _, out, _ = cli("fit", "thesis/boise-sandstone", "--json", "--report", "none", *options)
+    first, second = (fit["parameters"] for fit in json.loads(out)["fits"])
+    assert first["kappa"]["value"] == second["kappa"]["value"] == 2
+    assert first["sw_onset"]["value"] == 0.4
+    assert second["connected_fraction"]["bounds"] == [0.9, 1]
 
 
 @pytest.mark.parametrize(
@@ -142,7 +144,8 @@ def test_a_full_disk_harms_no_earlier_result(cli, monkeypatch):
 
 def test_a_file_that_is_open_elsewhere_loses_nothing(cli, monkeypatch):
     cli("fit", "boise-sandstone", *QUICK)
-    before, replace = files(), Path.replace
+    before = files()
+    replace = Path.replace
 
     def locked(source, target):
         if target.suffix == ".csv":
@@ -157,6 +160,7 @@ def test_a_file_that_is_open_elsewhere_loses_nothing(cli, monkeypatch):
 
 
 def batch():
+    """Write three samples, of which only the last has a porosity of 0.2."""
     sample_file("batch/a.yaml")
     sample_file("batch/b.yaml", TABLE.replace("3.078", "3.1"))
     write("batch/c.yaml", sample_file().read_text().replace("26.8", "20"))
@@ -186,7 +190,8 @@ def test_a_run_cut_short_keeps_what_finished(trouble, jobs, words):
 @pytest.mark.parametrize("workers", ["jobs", "spawned", "threads", "dask"])
 def test_results_do_not_depend_on_the_workers(workers):
     batch()
-    settings = {"plugins": [write("mine.py", PLUGIN.replace("time.sleep(1)", "") % "pass")], "model": "mine"}
+    harmless_plugin = PLUGIN.replace("time.sleep(1)", "") % "pass"
+    settings = {"plugins": [write("mine.py", harmless_plugin)], "model": "mine"}
     alone = labfit.run("batch", **settings).to_dict()
     if workers == "jobs":
         shared = labfit.run("batch", jobs=2, **settings)
@@ -194,12 +199,11 @@ def test_results_do_not_depend_on_the_workers(workers):
         distributed = pytest.importorskip("distributed")
         with distributed.Client(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None) as client:
             shared = labfit.run("batch", executor=client.get_executor(), **settings)
+    elif workers == "threads":
+        with ThreadPoolExecutor(2) as pool:
+            shared = labfit.run("batch", executor=pool, **settings)
     else:
-        with (
-            ThreadPoolExecutor(2)
-            if workers == "threads"
-            else ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool
-        ):
+        with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
             shared = labfit.run("batch", executor=pool, **settings)
     assert shared.to_dict() == alone and len(alone["fits"]) == 3
 

@@ -6,10 +6,7 @@ import sys
 from pathlib import Path
 
 import pytest
-from support import (
-    sample_file,
-    write,
-)
+from support import sample_file, write
 
 QUICK = ("--set", "model=patchy", "--set", "intervals=none", "--report", "none")
 

@@ -1,6 +1,8 @@
 """Units, materials and checks."""
 
 import json
+import sys
+from pathlib import Path
 
 import jsonschema
 import numpy as np
@@ -26,7 +28,7 @@ from labfit.inputs import units
             37e9,
             ["37 GPa", "37Gpa", "37000 MPa", "370 kbar", "3.7e10 Pa", "37", "37e9", "3.7 x 10^10 Pa"],
         ),
-        (units.PRESSURE, 6894757.293, ["1000 psi", "1,000 psi".replace(",", ""), "68.94757293 bar", "6.894757293 mpa"]),
+        (units.PRESSURE, 6894757.293, ["1000 psi", "68.94757293 bar", "6.894757293 mpa"]),
         (units.DENSITY, 2650, ["2.65 g/cm3", "2.65 g/cc", "2.65 g/cm³", "2650 kg/m^3", "2,65", "2650 kg m-3"]),
         (units.PERMEABILITY, 9.869233e-16, ["1 mD", "1 md", "0.001 D", "1000 µD", "9.869233e-16 m2", "9.869233e-16"]),
         (units.FREQUENCY, 1e6, ["1 MHz", "1000 kHz", "1 Mhz", "1e6 Hz"]),
@@ -36,9 +38,8 @@ from labfit.inputs import units
     ],
 )
 def test_units(quantity, si, spellings):
-    assert [units.parse(text, quantity)[0] for text in spellings] == pytest.approx(
-        [si] * len(spellings), rel=1e-9, abs=0
-    )
+    for text in spellings:
+        assert units.parse(text, quantity).si == pytest.approx(si, rel=1e-9, abs=0), text
 
 
 @pytest.mark.parametrize(
@@ -62,6 +63,7 @@ def test_what_cannot_be_read(quantity, text, words):
 
 
 def changed(old, new):
+    """Write the usual sample file with some of its text replaced."""
     path = sample_file()
     return write(path, path.read_text().replace(old, new))
 
@@ -90,8 +92,15 @@ def test_a_unit_that_ends_in_a_digit_is_reported_too(quantity, text, remark):
 
 def test_all_problems_come_at_once_with_their_lines():
     text = (
-        "porosty: 20 %\nmineral: quarz\nliquid: {bulk_modulus: 2 GPa, densty: 1 g/cc}\ngas: "
-        "air\ngas: air\ndata: |\n  Sw,Vp\n  0,3000\n  0.5,fast\n"
+        "porosty: 20 %\n"
+        "mineral: quarz\n"
+        "liquid: {bulk_modulus: 2 GPa, densty: 1 g/cc}\n"
+        "gas: air\n"
+        "gas: air\n"
+        "data: |\n"
+        "  Sw,Vp\n"
+        "  0,3000\n"
+        "  0.5,fast\n"
     )
     message = refusal(labfit.load_sample, write("core.yaml", text))
     for words in (
@@ -130,7 +139,10 @@ def test_bad_samples(old, new, words):
 
 
 def test_aliases_that_multiply_and_huge_files_are_refused():
-    bomb = "a0: &a0 [x, x]\n" + "".join(f"a{i}: &a{i} [{', '.join([f'*a{i - 1}'] * 9)}]\n" for i in range(1, 12))
+    bomb = "a0: &a0 [x, x]\n"
+    for i in range(1, 12):
+        nine_of_the_last = ", ".join([f"*a{i - 1}"] * 9)
+        bomb += f"a{i}: &a{i} [{nine_of_the_last}]\n"
     assert "limit of 200,000 values" in refusal(labfit.load_sample, write("bomb.yaml", bomb))
     assert "limit of 1,000 keys" in refusal(labfit.load_sample, write("keys.yaml", "a: 1\n" * 5000))
     assert "limit of 3,000 characters" in refusal(labfit.load_sample, blank_rock(name="x" * 5000))
@@ -158,10 +170,9 @@ def test_a_mixture_of_minerals():
     ],
 )
 def test_batzle_and_wang(key, fluid, density, modulus):
-    found = getattr(
-        labfit.load_sample(blank_rock(pore_pressure="30 MPa", temperature="80 C", gas="methane") | {key: fluid}), key
-    )
-    assert (found.density, found.bulk_modulus / 1e9) == pytest.approx((density, modulus), rel=2e-5)
+    rock = blank_rock(pore_pressure="30 MPa", temperature="80 C", gas="methane")
+    computed = getattr(labfit.load_sample(rock | {key: fluid}), key)
+    assert (computed.density, computed.bulk_modulus / 1e9) == pytest.approx((density, modulus), rel=2e-5)
 
 
 def test_water_and_air_in_the_room():
@@ -181,7 +192,7 @@ def test_the_viscosity_of_brine():
 def test_carbon_dioxide_at_pressure(monkeypatch):
     rock = blank_rock(gas="CO2", pore_pressure="10 MPa", temperature="40 °C")
     with monkeypatch.context() as patch:
-        patch.setitem(__import__("sys").modules, "CoolProp.CoolProp", None)
+        patch.setitem(sys.modules, "CoolProp.CoolProp", None)
         assert "[coolprop]" in refusal(labfit.load_sample, rock)
     pytest.importorskip("CoolProp")
     gas = labfit.load_sample(rock).gas
@@ -189,10 +200,8 @@ def test_carbon_dioxide_at_pressure(monkeypatch):
 
 
 def test_warnings_of_odd_fluids():
-    assert (
-        "outside the range"
-        in labfit.load_sample(blank_rock(gas="methane", pore_pressure="120 MPa", temperature="90 C")).warnings[0]
-    )
+    very_deep = labfit.load_sample(blank_rock(gas="methane", pore_pressure="120 MPa", temperature="90 C"))
+    assert "outside the range" in very_deep.warnings[0]
     assert "104 m/s" in labfit.load_sample("ottawa-sand").warnings[0]
     assert "in K" in refusal(physics.brine, 1e7, 80, salinity=0.05)
 
@@ -202,15 +211,20 @@ def test_a_sample_is_frozen():
         labfit.load_sample("ottawa-sand").vp[0] = 1
 
 
+def fill_in_the_rock(path):
+    """Replace each line of a sample file whose key ROCK_YAML has too."""
+    filled = {line.partition(":")[0]: line for line in ROCK_YAML.splitlines()}
+    lines = path.read_text(encoding="utf-8").splitlines()
+    write(path, "\n".join(filled.get(line.partition(":")[0], line) for line in lines))
+
+
 def test_new_asks_for_the_blanks_and_never_overwrites(cli):
     write("my data/run 1.csv", TABLE)
     assert cli("new", "my data/run 1.csv", "-o", "samples/core 7.yaml")[0] == 0
     status, _, err = cli("fit", "samples/core 7.yaml")
     assert status == 2 and err.count("this is blank") == 4
-    path = write("samples/core 7.yaml", "\n".join(
-        next((own for own in ROCK_YAML.splitlines() if own.split()[0] == line[: line.find(":") + 1]), line)
-        for line in open("samples/core 7.yaml", encoding="utf-8").read().splitlines()  # noqa: PTH123, SIM115
-    ))  # fmt: skip
+    path = Path("samples/core 7.yaml")
+    fill_in_the_rock(path)
     assert labfit.load_sample(path).vp[-1] == 3401
     before = path.read_bytes()
     assert cli("new", "-o", path)[0] == 2 and path.read_bytes() == before
@@ -225,9 +239,8 @@ def test_new_leaves_unknown_columns_blank(cli):
 def test_new_asks_which_of_several_velocities(cli):
     cli("new", write("wide.csv", "Sw,Vp 10 MPa (m/s),Vs 10 MPa (m/s)\n0,3000,2000\n1,3200,2000\n"))
     message = refusal(labfit.load_sample, "wide.yaml")
-    assert (
-        "columns.vp: this is blank" in message and "columns.vs: this is blank" in message and "poisson" not in message
-    )
+    assert "columns.vp: this is blank" in message and "columns.vs: this is blank" in message
+    assert "poisson" not in message
     assert "effective_pressure" in refusal(labfit.load_sample, blank_rock(confining_pressure="10 MPa"))
 
 
@@ -235,7 +248,13 @@ def test_the_schemas_accept_the_bundled_files_and_refuse_a_misspelt_key(cli, the
     files = [*(ROOT / "datasets").rglob("*.yaml"), *(ROOT / "fits").rglob("*.yaml")]
     for path in files:
         content = yaml.safe_load(path.read_text(encoding="utf-8"))
-        schema = json.loads(cli("schema", content.get("study") or ("sample" if "data" in content else "spec"))[1])
+        if "study" in content:
+            kind = content["study"]
+        elif "data" in content:
+            kind = "sample"
+        else:
+            kind = "spec"
+        schema = json.loads(cli("schema", kind)[1])
         jsonschema.validate(content, schema)
         assert not jsonschema.Draft202012Validator(schema).is_valid(content | {"porosty": 1})
     jsonschema.validate(thesis.to_dict(), json.loads(cli("schema", "results")[1]))

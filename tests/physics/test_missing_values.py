@@ -1,10 +1,7 @@
 """NaN and masks in the public physics."""
 
 import numpy as np
-from support import (
-    TRUTH,
-    refusal,
-)
+from support import TRUTH, refusal
 
 import labfit
 from labfit import physics
