@@ -1,44 +1,52 @@
-"""Columns of a sample's table that are not used, and may have been meant to count."""
+"""Gives a verdict on each column of a sample's table that is not used, and may have been meant to count."""
 
+import itertools
 import re
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
+from ...observables import OBSERVABLES
 from .. import units
 from ..files import Findings
+from .assignment import given_by
 from .cells import cell_at
+from .column_values import number_and_unit
 from .columns import Table
-from .headers import match_header, mentions_error, resembles
-from .roles import SG, SO, SW, VP, VS, Role
-from .stages import number_and_unit
+from .headers import mentions_error, resembles, roles_named_by
+from .roles import SAMPLE_ROLES, SG, SO, SW, VP, VS, Role
 
+_ROWS_LOOKED_AT = 200  # enough to tell the size of a column's values
+_SUM_TOLERANCE = 0.03  # of two saturations that should add up to one
+
+# Words that show a column to be computed, or to be something else than a velocity or a saturation.
 _SOMETHING_ELSE = re.compile(
     r"calc|model|pred|theor|gassmann|biot|modul|time|freq|delay|dens|rho|ρ|imped|(?<![a-z])(fit|amp|ratio)", re.I
 )
-# What a column's values may be against those of a wave that is used, if it holds the wave named first.
+# The lowest and highest ratio of the first wave's velocity to the second's, where both are of one rock.
 _USUAL_RATIOS = {
     ("vp", "vp"): (0.6, 1.7),
     ("vs", "vs"): (0.6, 1.7),
     ("vp", "vs"): (1.3, 2.5),
     ("vs", "vp"): (0.4, 0.77),
 }
-_ROWS_LOOKED_AT = 200
-_SUM_TOLERANCE = 0.03  # of two saturations that should add up to one
+# A header that resembles several of these is taken for the first.
+_ROLES_WITH_ERRORS = (*(role for role in SAMPLE_ROLES if role.key in OBSERVABLES), SW)
 
 
-def check_unused_columns(table: Table, columns: Mapping[str, Any], findings: Findings) -> None:
-    """`columns` are the saturations and velocities that are used."""
-    for role, other in ((VP, VS), (VS, VP)):
-        if role.key not in table.declined and not np.isfinite(columns[role.key]).any():
-            _check_lacking_wave(table, role, other, columns, findings)
+def check_unused_columns(table: Table, columns: Mapping[str, NDArray[np.float64]], findings: Findings) -> None:
+    """Look among the unused columns for a lacking wave, a second series, a third fluid and errors.
+
+    `columns` are the saturations and velocities that are used, by key. A wave that was not measured is all NaN.
+    """
+    for wave, other_wave in ((VP, VS), (VS, VP)):
+        if wave.key not in table.declined and not np.isfinite(columns[wave.key]).any():
+            _check_lacking_wave(table, wave, other_wave, columns, findings)
     _check_second_series(table, columns, findings)
-    _check_other_saturation(table, columns["sw"], findings)
-    for index, name in table.unused.items():
-        unit = table.unit_of(index)
-        is_of_a_measurement = units.VELOCITY.knows(unit) or units.FRACTION.knows(unit)
-        if mentions_error(name) and is_of_a_measurement and len(_numbers(table, index)):
+    _check_third_fluid(table, columns["sw"], findings)
+    for index in table.unused:
+        if _seems_to_hold_errors(table, index):
             _judge_errors(table, index, findings)
 
 
@@ -49,106 +57,158 @@ def lookalikes(table: Table, role: Role) -> list[int]:
 
 def _candidates(table: Table, role: Role) -> list[int]:
     """The unused columns of numbers of which neither header nor unit says that they hold something else."""
-    found = []
+    indices = []
     for index, name in table.unused.items():
         unit = table.unit_of(index)
-        has_other_unit = unit and not role.quantity.knows(unit) and (units.MODULUS.knows(unit) or unit == "%")
-        if not (has_other_unit or mentions_error(name) or _SOMETHING_ELSE.search(name)) and len(_numbers(table, index)):
-            found.append(index)
-    return found
+        has_foreign_unit = (units.MODULUS.knows(unit) or unit == "%") and not role.quantity.knows(unit)
+        is_something_else = has_foreign_unit or mentions_error(name) or _SOMETHING_ELSE.search(name)
+        if not is_something_else and len(_numbers(table, index)) > 0:
+            indices.append(index)
+    return indices
 
 
-def _cell_values(table: Table, index: int) -> Any:
-    return np.array([number_and_unit(cell.lstrip("± "))[0] for cell in table.cells(index)[:_ROWS_LOOKED_AT]])
+def _first_values(table: Table, index: int) -> NDArray[np.float64]:
+    """The numbers in the column's first rows, as they are written; NaN for a cell without one."""
+    values = []
+    for row in table.rows[:_ROWS_LOOKED_AT]:
+        number, _ = number_and_unit(cell_at(table.grid.rows[row], index).lstrip("± "))
+        values.append(number)
+    return np.array(values)
 
 
-def _numbers(table: Table, index: int) -> Any:
-    values = _cell_values(table, index)
+def _numbers(table: Table, index: int) -> NDArray[np.float64]:
+    values = _first_values(table, index)
     return values[np.isfinite(values)]
 
 
-def _would_do(table: Table, index: int, role: Role, beside: Role, columns: Mapping[str, Any]) -> bool:
-    """Whether the column's values vary, and are of the size that this wave has beside one that is used."""
-    numbers, unit = _numbers(table, index), table.unit_of(index)
-    low, high = np.nanmedian(columns[beside.key]) * np.array(_USUAL_RATIOS[role.key, beside.key])
-    trials = [unit] if units.VELOCITY.knows(unit) else units.VELOCITY.usual
-    return np.ptp(numbers) > 0 and any(low <= np.median(units.VELOCITY.to_si(numbers, own)) <= high for own in trials)
+def _could_hold(
+    table: Table, index: int, wave: Role, used_wave: Role, columns: Mapping[str, NDArray[np.float64]]
+) -> bool:
+    """Whether the column's values vary, and are of the size that `wave` has beside the one that is used."""
+    numbers = _numbers(table, index)
+    if np.ptp(numbers) == 0:
+        return False
+    low, high = np.nanmedian(columns[used_wave.key]) * np.array(_USUAL_RATIOS[wave.key, used_wave.key])
+    stated_unit = table.unit_of(index)
+    possible_units = units.VELOCITY.usual
+    if units.VELOCITY.knows(stated_unit):
+        possible_units = (stated_unit,)
+    return any(low <= np.median(units.VELOCITY.to_si(numbers, unit)) <= high for unit in possible_units)
 
 
-def _check_lacking_wave(table: Table, role: Role, other: Role, columns: Mapping[str, Any], findings: Findings) -> None:
-    found = lookalikes(table, role) or [
-        j for j in _candidates(table, role) if _would_do(table, j, role, other, columns)
-    ]
-    if found:
+def _check_lacking_wave(
+    table: Table, wave: Role, used_wave: Role, columns: Mapping[str, NDArray[np.float64]], findings: Findings
+) -> None:
+    indices = lookalikes(table, wave)
+    if not indices:
+        indices = [j for j in _candidates(table, wave) if _could_hold(table, j, wave, used_wave, columns)]
+    if indices:
         findings.add_verdict(
-            f"Column '{table.unused[found[0]]}' is not used, so there is no {role.key}. If it is {role.key}, "
-            f"add 'columns: {{{role.key}: {found[0] + 1}}}'; if not, 'columns: {{{role.key}: none}}'."
+            f"Column '{table.unused[indices[0]]}' is not used, so there is no {wave.key}. If it is {wave.key}, "
+            f"add 'columns: {{{wave.key}: {indices[0] + 1}}}'; if not, 'columns: {{{wave.key}: none}}'."
         )
 
 
-def _check_second_series(table: Table, columns: Mapping[str, Any], findings: Findings) -> None:
-    others: dict[str, int] = {}
-    for role in (VP, VS):
-        used = table.columns.get(role.key)
-        if used is None or used.is_picked or not np.isfinite(columns[role.key]).any():
-            continue
-        for index in _candidates(table, role):
-            shares_its_heading = index == used.index + 1 and not cell_at(table.header, index)  # merged over both
-            if (shares_its_heading or resembles(table.unused[index], role)) and _would_do(
-                table, index, role, role, columns
-            ):
-                others.setdefault(role.key, index)
-    if not others:
+def _check_second_series(table: Table, columns: Mapping[str, NDArray[np.float64]], findings: Findings) -> None:
+    second_series = {}  # the index of each of its columns, by key
+    for wave in (VP, VS):
+        index = _second_column_of(table, wave, columns)
+        if index is not None:
+            second_series[wave.key] = index
+    if not second_series:
         return
-    if found := lookalikes(table, SW):
-        others = {"sw": found[0]} | others
-    names = ", ".join(f"'{table.unused[index]}'" for index in others.values())
-    theirs = ", ".join(f"{key}: {index + 1}" for key, index in others.items())
-    ours = ", ".join(f"{key}: {table.columns[key].index + 1}" for key in others if key in table.columns)
+    saturations = lookalikes(table, SW)
+    if saturations:
+        second_series = {"sw": saturations[0], **second_series}
+
+    first_series = {key: table.columns[key].index for key in second_series if key in table.columns}
+    names = ", ".join(f"'{table.unused[index]}'" for index in second_series.values())
     findings.add_verdict(
         f"The table seems to hold a second series beside the first ({names}), which is not fitted. To fit that "
-        f"one, write 'columns: {{{theirs}}}'; to keep to the first, 'columns: {{{ours}}}'."
+        f"one, write {_columns_setting(second_series)}; to keep to the first, {_columns_setting(first_series)}."
     )
 
 
-def _check_other_saturation(table: Table, sw: Any, findings: Findings) -> None:
-    """With two fluids, each one's saturation is Sw or one less Sw. Anything else means a third."""
+def _second_column_of(table: Table, wave: Role, columns: Mapping[str, NDArray[np.float64]]) -> int | None:
+    """An unused column that seems to hold this wave too, unless the user has picked the one that is used."""
+    used = table.columns.get(wave.key)
+    if used is None or used.is_picked or not np.isfinite(columns[wave.key]).any():
+        return None
+    for index in _candidates(table, wave):
+        shares_its_heading = index == used.index + 1 and not cell_at(table.header, index)  # merged over both
+        is_headed_alike = shares_its_heading or resembles(table.unused[index], wave)
+        if is_headed_alike and _could_hold(table, index, wave, wave, columns):
+            return index
+    return None
+
+
+def _columns_setting(indices: Mapping[str, int]) -> str:
+    """What a user writes to choose these columns, in quotes for a message."""
+    entries = ", ".join(f"{key}: {index + 1}" for key, index in indices.items())
+    return f"'columns: {{{entries}}}'"
+
+
+def _check_third_fluid(table: Table, sw: NDArray[np.float64], findings: Findings) -> None:
     for index, name in table.unused.items():
-        if not any(match_header(name, role)[0] for role in (SG, SO)):
-            continue
-        written = _cell_values(table, index)
-        given, own = np.isfinite(written), sw[: len(written)]
-        is_consistent = any(
-            np.median(np.abs(scale * written - expected)[given]) <= _SUM_TOLERANCE
-            for scale in ((1, 0.01) if given.any() else ())
-            for expected in (1 - own, own)
-        )
-        if written[given].any() and not is_consistent:
+        if roles_named_by(name, (SG, SO)) and _needs_third_fluid(_first_values(table, index), sw):
             findings.add_verdict(
                 f"Column '{name}' and the saturation that is used do not add up to 1, so the pores may hold a third "
                 "fluid. The models know two, and give the second all that the liquid leaves."
             )
 
 
+def _needs_third_fluid(written: NDArray[np.float64], sw: NDArray[np.float64]) -> bool:
+    """Whether a second column of saturation is neither Sw nor one less Sw, as a fraction or in %."""
+    is_given = np.isfinite(written)
+    sw = sw[: len(written)][is_given]
+    written = written[is_given]
+    if not written.any():  # the column's fluid is absent
+        return False
+    for saturation, expected in itertools.product((written, 0.01 * written), (1 - sw, sw)):
+        if np.median(np.abs(saturation - expected)) <= _SUM_TOLERANCE:
+            return False
+    return True
+
+
+def _seems_to_hold_errors(table: Table, index: int) -> bool:
+    if not mentions_error(table.unused[index]):
+        return False
+    unit = table.unit_of(index)
+    has_suitable_unit = any(role.quantity.knows(unit) for role in _ROLES_WITH_ERRORS)  # Sw's include % and none
+    return has_suitable_unit and len(_numbers(table, index)) > 0
+
+
 def _judge_errors(table: Table, index: int, findings: Findings) -> None:
-    name, number = table.unused[index], index + 1
-    before = next((column.role for column in table.columns.values() if column.index == index - 1), None)
-    named = next((role for role in (VP, VS, SW) if resembles(name, role)), None)
-    if not (named or before) and index - 1 in table.unused and not mentions_error(table.unused[index - 1]):
+    """Say how to use a column of errors: those of what its header names, or else of the column before it."""
+    name = table.unused[index]
+    named = [role for role in _ROLES_WITH_ERRORS if resembles(name, role)]
+    column_before = table.column_at(index - 1)
+    if named:
+        owner = named[0]
+    elif column_before is not None:
+        owner = column_before.role
+    elif index - 1 in table.unused and not mentions_error(table.unused[index - 1]):
         return  # the errors of something else, such as a mass
-    owner = named or before or VP
-    key = owner.error_of or owner.instead_of or owner.key
-    if f"{key}_error" in table.columns.keys() | table.declined:
+    else:
+        owner = VP
+    key = owner.error_of or given_by(owner)
+    if f"{key}_error" in table.columns or f"{key}_error" in table.declined:
         return
 
     if owner.quantity is units.SLOWNESS:
         cure = f"For errors of a slowness, give their share of it, as in 'errors: {{{key}: 1 %}}', and add"
     else:
-        needs = "errors for the velocities too" if key == "sw" else "one above zero in every row"
-        cure = f"If they are standard deviations of {key}, add 'columns: {{{key}_error: {number}}}', with {needs}; "
-        if key == "vs" and not named and "vp" in table.columns and "vp_error" not in table.columns:
-            cure += f"if of both waves, 'columns: {{vp_error: {number}, vs_error: {number}}}'; "
-        cure += "if not,"
+        cure = _how_to_use_errors(table, index, key, is_named=bool(named))
     findings.add_verdict(
-        f"Column {number} ('{name}') seems to hold errors, and is not used. {cure} 'columns: {{{key}_error: none}}'."
+        f"Column {index + 1} ('{name}') seems to hold errors, and is not used. {cure} 'columns: {{{key}_error: none}}'."
     )
+
+
+def _how_to_use_errors(table: Table, index: int, key: str, *, is_named: bool) -> str:
+    needs = "errors for the velocities too" if key == "sw" else "one above zero in every row"
+    setting = _columns_setting({f"{key}_error": index})
+    clauses = [f"If they are standard deviations of {key}, add {setting}, with {needs}"]
+    may_be_of_both_waves = key == "vs" and not is_named and "vp" in table.columns and "vp_error" not in table.columns
+    if may_be_of_both_waves:
+        clauses.append(f"if of both waves, {_columns_setting({'vp_error': index, 'vs_error': index})}")
+    return "; ".join([*clauses, "if not,"])

@@ -1,96 +1,117 @@
-"""A table's chosen cells to SI, with a message for each that is wrong."""
+"""Gives each column of a table its values in SI, with a message for each cell that is wrong."""
 
+import functools
 import re
-from dataclasses import replace
-from typing import Any
+from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...words import counted
 from .. import units
 from ..files import Findings
+from ..units import Quantity
 from .cells import is_date
-from .column_values import LOG_NULLS, Digits, UnclearUnit, read_cells, to_si
+from .column_values import Digits, UnclearUnit, read_cells, to_si
 from .columns import Column, Table
+from .log_values import unit_that_fits, warn_of_percentages_among_fractions, without_log_nulls
+from .percentages import question_percentages
 
 _MOST_MESSAGES = 30  # about one column
+_MOST_CHARACTERS_SHOWN = 70  # of a cell
+_SIGNIFICANT_DIGITS = 12  # more than any measurement has, and few enough to make a value the same in every unit
 _RELATIVE_ERROR = units.FRACTION.within(1e-9, 0.5, "relative error")
+_VALUE_AND_ERROR = re.compile(r"\d\s*(±|\+/?-)\s*\.?\d")  # as in 2712 ± 15
 
-# The share of a column in % whose values would do as fractions: from which it gets a verdict, and is not believed.
-_SOME_FRACTIONS, _SOME_FRACTIONS_IN_A_LOG, _ALL_FRACTIONS = 0.5, 0.1, 0.9
-_HIGHEST_POROSITY = 0.5
+
+@dataclass
+class _Conversion:
+    """What the steps of one column's conversion share."""
+
+    table: Table
+    column: Column
+    cells: list[str]
+    findings: Findings
+    lenient: bool
+
+    def refuse(self, row: int, message: str) -> None:
+        place = self.table.place(row, self.column.role.key)
+        self.findings.problems.append(f"{place}, {self.column.name}: {message}")
 
 
 def convert(table: Table, findings: Findings, lenient: bool) -> None:
-    """Gives each column its `values`. With `lenient`, as for a log, impossible ones are kept for the caller to flag."""
-    digits = {}
-    for key, column in table.columns.items():
-        cells = table.cells(column.index)
-        digits[key] = read_cells([cell.lstrip("± ") for cell in cells] if column.role.error_of else cells)
-    has_commas = any(column.point is None for column in digits.values())
+    """Give each column its `values`. With `lenient`, as for a log, impossible ones are kept for the caller to flag."""
+    cells = {key: table.cells(column.index) for key, column in table.columns.items()}
+    digits = {key: _read_digits(cells[key], column) for key, column in table.columns.items()}
+    table_has_commas = any(column_digits.point is None for column_digits in digits.values())
+
     # An error may be a percentage of its value, so it is read after that.
-    for key, column in sorted(table.columns.items(), key=lambda item: item[1].role.error_of is not None):
-        if not column.by_position:
-            _convert_column(table, column, digits[key], findings, lenient=lenient, has_commas=has_commas)
-            continue
-        trial = Findings()  # that this column holds errors is a guess, which must not cost the file its reading
-        _convert_column(table, column, digits[key], trial, lenient=lenient, has_commas=has_commas)
-        if trial.problems:
-            table.unused[column.index] = table.columns.pop(key).header
+    for column in sorted(table.columns.values(), key=lambda column: column.role.error_of is not None):
+        key = column.role.key
+        conversion = _Conversion(table, column, cells[key], findings, lenient)
+        if column.by_position:  # that it holds errors is a guess, which must not cost the file its reading
+            conversion.findings = Findings()
+        _convert_column(conversion, digits[key], table_has_commas)
+        if column.by_position and conversion.findings.problems:
+            del table.columns[key]
+            table.unused[column.index] = column.header
 
 
-def _convert_column(
-    table: Table, column: Column, digits: Digits, findings: Findings, *, lenient: bool, has_commas: bool
-) -> None:
-    role, cells = column.role, table.cells(column.index)
+def _read_digits(cells: list[str], column: Column) -> Digits:
+    if column.role.error_of:
+        return read_cells([cell.lstrip("± ") for cell in cells])
+    return read_cells(cells)
 
-    def refuse(row: int, message: str) -> None:
-        findings.problems.append(f"{table.place(row, role.key)}, {column.name}: {message}")
 
+def _convert_column(conversion: _Conversion, digits: Digits, table_has_commas: bool) -> None:
+    table, column, findings = conversion.table, conversion.column, conversion.findings
     for row in digits.unreadable[:_MOST_MESSAGES]:
-        refuse(row, _why_unreadable(cells[row], column))
+        conversion.refuse(row, _why_unreadable(conversion.cells[row], column))
 
-    measure = table.columns.get(role.error_of or "")
-    is_relative = bool(measure) and role.key != "sw_error" and "%" in (column.unit, *digits.units.values())
-    below, above = role.overshoot
-    quantity = role.quantity.within(role.quantity.low - below, role.quantity.high + above)
-    unit = column.unit
-    if is_relative:
-        quantity = _RELATIVE_ERROR
-    elif unit is None and measure:
-        unit = measure.unit
-    elif unit is None and table.grid.layout == "python":
-        in_si = tuple(usual for usual in quantity.usual if quantity.to_si(1.0, usual) == 1)
-        quantity = replace(quantity, usual=in_si or quantity.usual)
-    if lenient and role.key != "depth":
-        digits = _without_log_nulls(digits, quantity)
-        unit = _unit_that_fits(digits, quantity, column, findings)
-
+    quantity, unit = _quantity_and_unit(table, column, digits)
+    if conversion.lenient and column.role.key != "depth":  # a depth may be any number
+        digits = without_log_nulls(digits, quantity)
+        unit = unit_that_fits(digits, quantity, column, findings)
     try:
-        values, column.unit = to_si(digits, quantity, unit, table_has_commas=has_commas, refuse=refuse)
+        values, column.unit = to_si(digits, quantity, unit, table_has_commas=table_has_commas, refuse=conversion.refuse)
     except ValueError as error:
-        refuse(0, str(error) + (_unit_cure(table, column) if isinstance(error, UnclearUnit) else ""))
-        column.values = np.full(len(cells), np.nan)
+        _refuse_column(conversion, error)
         return
-    if quantity.is_percent(column.unit) and not (role.error_of or column.unit_is_given):
-        values = _question_percent(table, column, values, digits, findings, lenient)
-    elif lenient and quantity.is_fraction and not column.unit_is_given:
-        _question_fractions(column, values, quantity, findings)
-    if not lenient:
-        may_be_percent = quantity.is_fraction and column.unit == "" and unit is None
-        cure = "Correct it; or, if all are percentages, add (%) to the header." if may_be_percent else "Correct it."
-        limits = (quantity if is_relative else role.quantity).limits
-        for row in np.flatnonzero(~np.isnan(values) & ~quantity.possible(values))[:_MOST_MESSAGES]:
-            written = cells[row] if row in digits.units else f"{cells[row]} {column.unit}".strip()
-            refuse(row, f"{written} is impossible; the range is {limits}. {cure}")
-            values[row] = np.nan
-    values = _to_twelve_digits(values)
-    if below or above:
-        values = _capped(table, column, values, quantity.possible(values), findings, lenient)
-    column.values = values * measure.values if is_relative and measure else values
 
-    unit_was_chosen = unit is None and not digits.units and table.grid.layout != "python" and np.isfinite(values).any()
-    _note_reading(column, findings, unit_was_chosen=bool(unit_was_chosen))
+    values = _question_unit(conversion, values, digits, quantity)
+    if not conversion.lenient:
+        _refuse_impossible(conversion, values, digits, quantity, unit_was_stated=unit is not None)
+    values = _round_to_significant_digits(values)
+    if any(column.role.overshoot):
+        values = _cap_overshoot(conversion, values, is_near_range=quantity.possible(values))
+    if column.role.error_of and quantity is _RELATIVE_ERROR:
+        values = values * table.columns[column.role.error_of].values
+    column.values = values
+
+    states_no_unit = unit is None and not digits.units and table.grid.layout != "python"
+    _note_reading(column, findings, unit_was_guessed=states_no_unit and bool(np.isfinite(values).any()))
+
+
+def _quantity_and_unit(table: Table, column: Column, digits: Digits) -> tuple[Quantity, str | None]:
+    """The quantity as which the column is read, and its unit if anything states one."""
+    role = column.role
+    quantity = _widened(role.quantity, *role.overshoot)
+    if role.error_of in table.columns:
+        measured = table.columns[role.error_of]
+        is_in_percent = "%" in (column.unit, *digits.units.values())
+        if is_in_percent and not measured.role.quantity.is_fraction:  # for a fraction, % means points
+            return _RELATIVE_ERROR, column.unit
+        if column.unit is None:
+            return quantity, measured.unit
+    if column.unit is None and table.grid.layout == "python":
+        si_units = tuple(unit for unit in quantity.usual if quantity.to_si(1.0, unit) == 1)
+        quantity = replace(quantity, usual=si_units or quantity.usual)
+    return quantity, column.unit
+
+
+@functools.cache  # a new quantity has to index the spellings of its units again
+def _widened(quantity: Quantity, below: float, above: float) -> Quantity:
+    return quantity.within(quantity.low - below, quantity.high + above)
 
 
 def _why_unreadable(cell: str, column: Column) -> str:
@@ -99,145 +120,103 @@ def _why_unreadable(cell: str, column: Column) -> str:
             f"'{cell.removesuffix(' 00:00:00')}' is a date or a time, which a spreadsheet may have made of what was "
             "typed. Format the cell as a number, and type it again."
         )
-    if re.search(r"\d\s*(±|\+/?-)\s*\.?\d", cell):
-        return f"'{cell[:70]}' holds a value and its error. Move the error to the next column, and head that ±."
+    shown = cell[:_MOST_CHARACTERS_SHOWN]
+    if _VALUE_AND_ERROR.search(cell):
+        return f"'{shown}' holds a value and its error. Move the error to the next column, and head that ±."
     if column.role.key == "sw":
-        return f"'{cell[:70]}' is not a number. Write the saturation as one, such as 0 for a dry rock."
+        return f"'{shown}' is not a number. Write the saturation as one, such as 0 for a dry rock."
     if column.role.may_be_empty:
-        return f"'{cell[:70]}' is not a number. Correct it, or write NaN if it was not measured."
-    return f"'{cell[:70]}' is not a number. Correct it."
+        return f"'{shown}' is not a number. Correct it, or write NaN if it was not measured."
+    return f"'{shown}' is not a number. Correct it."
 
 
-def _unit_cure(table: Table, column: Column) -> str:
-    cure = " Write the right unit in the header"
+def _refuse_column(conversion: _Conversion, error: ValueError) -> None:
+    message = str(error)
+    if isinstance(error, UnclearUnit):
+        message += " " + _how_to_state_unit(conversion.table, conversion.column)
+    conversion.refuse(0, message)
+    conversion.column.values = np.full(len(conversion.cells), np.nan)
+
+
+def _how_to_state_unit(table: Table, column: Column) -> str:
     if column.unit_is_given:
-        cure = " Correct the unit under 'columns:'"
+        cure = "Correct the unit under 'columns:'."
     elif table.takes_keys:
-        cure += f", or as in {_unit_line(column, '...')}"
+        cure = f"Write the right unit in the header, or as in {column.unit_setting('...')}."
+    else:
+        cure = "Write the right unit in the header."
     if table.grid.layout == "python" and not column.unit:
-        cure += ". From Python, numbers without one are SI"
-    return f"{cure}."
+        cure += " From Python, numbers without one are SI."
+    return cure
 
 
-def _question_percent(
-    table: Table, column: Column, values: Any, digits: Digits, findings: Findings, lenient: bool
-) -> Any:
-    """Fractions under a header in % are possible percentages, so only the bulk of the column gives them away."""
-    written = np.delete(100 * values, list(digits.units))
-    written = written[written > 0]  # zero is the same in both
-    if not len(written):
+def _question_unit(
+    conversion: _Conversion, values: NDArray[np.float64], digits: Digits, quantity: Quantity
+) -> NDArray[np.float64]:
+    """Look for fractions among percentages, and the reverse. Returns the values, which in a log may be put right."""
+    column, findings = conversion.column, conversion.findings
+    if column.unit_is_given or not quantity.is_fraction:
         return values
-    key, highest = column.role.key, column.role.quantity.high
-    highest = 1.5 if highest == 1 else min(highest, _HIGHEST_POROSITY)  # a saturation may overshoot
-    is_small = written <= highest
-    share = is_small.mean()
-
-    if lenient and key == "sw" and share >= _ALL_FRACTIONS and not digits.units:  # no rock in the ground is so dry
-        findings.warnings.append(
-            f"The {column.name} is said to be in {column.unit}, but its values are those of fractions, and are read "
-            f"as such. If they are percentages, add {_unit_line(column, 'percent')}."
-        )
-        column.unit = ""
-        return 100 * values
-    if not lenient and key in ("sw", "sg", "so") and share == 1 and not digits.units:
-        findings.problems.append(
-            f"{table.place(0, key)}: the column is in %, but no value is above {highest:g}. If they are fractions, "
-            f"correct the header or add {_unit_line(column, 'fraction')}; "
-            f"if they are percentages, {_unit_line(column, 'percent')}."
-        )
-        return values
-
-    is_seldom_small = lenient and key not in ("sg", "clay", "shale")
-    are_many = share >= (_SOME_FRACTIONS_IN_A_LOG if is_seldom_small else _SOME_FRACTIONS)
-    break_the_order = not _is_in_order(written) and _is_in_order(np.where(is_small, 100 * written, written))
-    if (are_many or break_the_order) and table.takes_keys:
-        as_fractions = f"add {_unit_line(column, 'fraction')}" if share == 1 else "write them as percentages"
-        findings.add_verdict(
-            f"The {column.name} is read in %, yet it has {counted(int(is_small.sum()), 'value')} of {highest:g} or "
-            f"less. If those are fractions, {as_fractions}; if not, add {_unit_line(column, 'percent')}."
-        )
+    if quantity.is_percent(column.unit or "") and not column.role.error_of:
+        return question_percentages(conversion.table, column, values, digits, findings, lenient=conversion.lenient)
+    if conversion.lenient:
+        warn_of_percentages_among_fractions(column, values, quantity, findings)
     return values
 
 
-def _is_in_order(values: Any) -> bool:
-    return bool((np.diff(values) >= 0).all() or (np.diff(values) <= 0).all())
+def _refuse_impossible(
+    conversion: _Conversion, values: NDArray[np.float64], digits: Digits, quantity: Quantity, *, unit_was_stated: bool
+) -> None:
+    """Refuse the values that lie outside the quantity's range, and set those to NaN in place."""
+    column = conversion.column
+    cure = "Correct it."
+    if quantity.is_fraction and column.unit == "" and not unit_was_stated:
+        cure = "Correct it; or, if all are percentages, add (%) to the header."
+    shown_range = quantity if quantity is _RELATIVE_ERROR else column.role.quantity  # without the overshoot
+
+    is_impossible = ~np.isnan(values) & ~quantity.possible(values)
+    for row in np.flatnonzero(is_impossible)[:_MOST_MESSAGES].tolist():
+        written = conversion.cells[row]
+        if row not in digits.units:
+            written = f"{written} {column.unit}".strip()
+        conversion.refuse(row, f"{written} is impossible; the range is {shown_range.limits}. {cure}")
+        values[row] = np.nan
 
 
-def _question_fractions(column: Column, values: Any, quantity: units.Quantity, findings: Findings) -> None:
-    """In a log the depths with such values are only flagged, while the small ones may be percentages too."""
-    if count := int(((values > quantity.high) & (values <= 100)).sum()):
-        findings.warnings.append(
-            f"The {column.name} is read as fractions, yet it has {counted(count, 'value')} that only a percentage "
-            f"could have. If the whole curve is in %, add {_unit_line(column, 'percent')}."
-        )
-
-
-def _unit_line(column: Column, unit: str) -> str:
-    return f"'columns: {{{column.role.key}: {{column: {column.index + 1}, unit: {unit}}}}}'"
-
-
-def _to_twelve_digits(values: Any) -> Any:
-    """That is more than any measurement has, and makes a value the same in every unit."""
+def _round_to_significant_digits(values: NDArray[np.float64]) -> NDArray[np.float64]:
     with np.errstate(all="ignore"):
-        scale = 10.0 ** (11 - np.floor(np.log10(np.abs(np.where(values == 0, 1, values)))))
+        exponent = np.floor(np.log10(np.abs(np.where(values == 0, 1, values))))
+        scale = 10.0 ** (_SIGNIFICANT_DIGITS - 1 - exponent)
         return np.where(np.isfinite(scale * values), np.round(values * scale) / scale, values)
 
 
-def _capped(table: Table, column: Column, values: Any, near: Any, findings: Findings, lenient: bool) -> Any:
-    """With the values that lie a little beyond their range, where `near` holds, moved onto its ends."""
-    quantity = column.role.quantity
-    for side, end, beyond in (
-        ("below", quantity.low, values < quantity.low),
-        ("above", quantity.high, values > quantity.high),
-    ):
-        rows = np.flatnonzero(beyond & near)
-        if not len(rows):
+def _cap_overshoot(
+    conversion: _Conversion, values: NDArray[np.float64], is_near_range: NDArray[np.bool_]
+) -> NDArray[np.float64]:
+    """The values, with those that lie a little beyond their role's range moved onto its ends."""
+    table, role = conversion.table, conversion.column.role
+    low, high = role.quantity.low, role.quantity.high
+    for side, end, is_beyond in (("below", low, values < low), ("above", high, values > high)):
+        rows = np.flatnonzero(is_beyond & is_near_range)
+        if len(rows) == 0:
             continue
         furthest = values[rows[np.abs(values[rows] - end).argmax()]]
-        where = counted(len(rows), "depth") if lenient else table.grid.lines_text([table.rows[i] for i in rows])
-        findings.warnings.append(
-            f"{column.role.key} is {side} {end:g} at {where}, as far as {furthest:.4g}, and is capped at {end:g} there."
+        if conversion.lenient:
+            where = counted(len(rows), "depth")
+        else:
+            where = table.grid.lines_text([table.rows[row] for row in rows])
+        conversion.findings.warnings.append(
+            f"{role.key} is {side} {end:g} at {where}, as far as {furthest:.4g}, and is capped at {end:g} there."
         )
-    return np.where(near, np.clip(values, quantity.low, quantity.high), values)
+    return np.where(is_near_range, np.clip(values, low, high), values)
 
 
-def _note_reading(column: Column, findings: Findings, *, unit_was_chosen: bool) -> None:
-    key = column.role.key
-    reading = f"{key} is {column.name}, in {column.unit or 'fractions of one'}"
-    if unit_was_chosen and column.unit == "m":
-        findings.warnings.append(f"{reading}: it states no unit. If it is in feet, add {_unit_line(column, 'ft')}.")
-    elif unit_was_chosen and column.unit and len(column.role.quantity.usual) > 1:
+def _note_reading(column: Column, findings: Findings, *, unit_was_guessed: bool) -> None:
+    """Record how the column was read, as a warning if another unit may have been meant."""
+    reading = f"{column.role.key} is {column.name}, in {column.unit or 'fractions of one'}"
+    if unit_was_guessed and column.unit == "m":
+        findings.warnings.append(f"{reading}: it states no unit. If it is in feet, add {column.unit_setting('ft')}.")
+    elif unit_was_guessed and column.unit and len(column.role.quantity.usual) > 1:
         findings.warnings.append(f"{reading}: it states no unit, and only that one is possible.")
     else:
         findings.readings.append(f"{reading}.")
-
-
-def _without_log_nulls(digits: Digits, quantity: units.Quantity) -> Digits:
-    """Loggers write these for a missing value, whatever the file declares."""
-
-    def cleaned(values: Any) -> Any:
-        if values is None:
-            return None
-        is_null = np.isin(values, LOG_NULLS) | (np.abs(values) > 1e20) | ((values <= 0) & (quantity.low > 0))
-        return np.where(is_null, np.nan, values)
-
-    return digits._replace(point=cleaned(digits.point), comma=cleaned(digits.comma))
-
-
-def _unit_that_fits(digits: Digits, quantity: units.Quantity, column: Column, findings: Findings) -> str | None:
-    """A log's unit, unless most of its values are impossible in that and possible in one other."""
-
-    def read_in(trial: str | None) -> str | None:
-        try:
-            return to_si(digits, quantity, trial, table_has_commas=False, refuse=lambda *_: None)[1]
-        except ValueError:
-            return None
-
-    unit = column.unit
-    if unit is not None and quantity.knows(unit) and read_in(unit) is None and (possible := read_in(None)) is not None:
-        findings.warnings.append(
-            f"The {column.name} is said to be in {unit}, but its values are impossible in that unit. "
-            f"It is read in {possible or 'fractions'}, the only one that fits."
-        )
-        return possible
-    return unit

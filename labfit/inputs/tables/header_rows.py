@@ -1,155 +1,208 @@
 """Finds a table's header, which may stand on two rows."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from .. import units
-from .cells import Grid, cell_at, is_numeric, starts_with_number
-from .headers import ColumnForm, find_named, fold, match_header, split_header
+from .cells import Grid, cell_at, is_number_or_speed, is_numeric, without_brackets
+from .headers import find_named, fold, match_header, roles_named_by, split_header
 from .roles import Role
 
-_MOST_ROWS_ABOVE = 500
-_MOST_COLUMNS = 200  # that are looked at, in a row that may be the header
-_SAYS_NOT_WHOSE = ("saturation", "sat")
+# The search for a header keeps to this corner of the table, since it holds every cell against every role.
+_ROWS_SEARCHED = 500
+_COLUMNS_SEARCHED = 200
+
+_SATURATION_OF_ANY_FLUID = ("saturation", "sat")  # the word above these says whose it is
 _LONGEST_SYMBOL = 2  # "P" under "Travel time" means nothing alone
-_COMMON_UNITS = (units.FRACTION, units.VELOCITY, units.PRESSURE, units.TEMPERATURE, units.FREQUENCY, units.LENGTH)
+_COMMON_QUANTITIES = (units.FRACTION, units.VELOCITY, units.PRESSURE, units.TEMPERATURE, units.FREQUENCY, units.LENGTH)
 
 
 class Header(NamedTuple):
-    """The columns' names, and the rows of the grid on which they stand. A table without a header has neither."""
+    """The columns' names, and the rows of the grid on which they stand."""
 
     names: list[str]
     rows: range
 
 
+class _Merit(NamedTuple):
+    """How well a row would do as the header. Two rows are compared by these, in order."""
+
+    is_plain_header: bool  # it names several columns, and is no comment
+    columns_named: int
+    is_no_comment: bool
+
+
+def find_header(grid: Grid, roles: Sequence[Role], asked_for: Sequence[str]) -> Header | None:
+    """The row that names the most columns, joined with the one above or below it if together they say more.
+
+    `asked_for` are the headers that the user has written under `columns:`, which count as the roles' own names do.
+    """
+    row = _best_row(grid, roles, asked_for)
+    if row is None:  # the two rows above the numbers may name a column together, though neither does alone
+        best = None
+        upper_rows = [first_data_row(grid) - 2]
+    else:
+        best = Header(grid.rows[row], range(row, row + 1))
+        upper_rows = [row - 1, row]
+
+    for upper in upper_rows:
+        if not _may_be_joined(grid, upper):
+            continue
+        joined = _join_rows(grid.rows[upper], grid.rows[upper + 1], roles)
+        names_so_far = best.names if best else []
+        if _says_more(joined, names_so_far, roles, adds_row_above=upper != row):
+            best = Header(joined, range(upper, upper + 2))
+    return best
+
+
 def first_data_row(grid: Grid) -> int:
-    """The first row with two numbers or more."""
+    """The first row with two numbers or more, or the number of rows if there is none."""
     for i, row in enumerate(grid.rows):
-        if i not in grid.comments and sum(map(starts_with_number, row)) > 1:
+        if i not in grid.comments and sum(map(is_number_or_speed, row)) > 1:
             return i
     return len(grid.rows)
 
 
-def named_roles(row: Sequence[str], roles: Sequence[Role]) -> list[Role]:
+def roles_named_in(row: Sequence[str], roles: Sequence[Role]) -> list[Role]:
     """The roles that some cell of the row names."""
-    cells = [cell for cell in row[:_MOST_COLUMNS] if cell]
-    return [role for role in roles if any(match_header(cell, role)[0] for cell in cells)]
+    cells = [cell for cell in row[:_COLUMNS_SEARCHED] if cell]
+    return [role for role in roles if any(match_header(cell, role).names_role for cell in cells)]
 
 
-def find_header(grid: Grid, roles: Sequence[Role], chosen: Mapping[str, ColumnForm]) -> Header | None:
-    """The row that names the most columns, joined with the one above or below it if together they say more."""
-    row = _best_row(grid, roles, chosen)
-    if row is None:
-        best = None
-        uppers = [first_data_row(grid) - 2]
-    else:
-        best = Header(grid.rows[row], range(row, row + 1))
-        uppers = [row - 1, row]
-    for upper in uppers:
-        if not _may_be_joined(grid, upper):
-            continue
-        joined = Header(_joined(grid.rows[upper], grid.rows[upper + 1], roles), range(upper, upper + 2))
-        if _says_more(joined.names, best.names if best else [], roles, from_above=upper != row):
-            best = joined
-    return best
-
-
-def _best_row(grid: Grid, roles: Sequence[Role], chosen: Mapping[str, ColumnForm]) -> int | None:
-    """The lowest of equals, and a comment only if there is no other."""
-    best, best_score = None, (0.0, False)
-    named = [entry.column for entry in chosen.values() if entry.column and not entry.column.isdecimal()]
-    for i, row in enumerate(grid.rows[:_MOST_ROWS_ABOVE]):
-        is_comment = i in grid.comments
+def _best_row(grid: Grid, roles: Sequence[Role], asked_for: Sequence[str]) -> int | None:
+    """The row of the highest merit. Of equals it is the lowest, since a title may name the columns too."""
+    best_row = None
+    best_merit = _Merit(is_plain_header=False, columns_named=0, is_no_comment=False)
+    for i, row in enumerate(grid.rows[:_ROWS_SEARCHED]):
+        is_no_comment = i not in grid.comments
         numbers = sum(map(is_numeric, row))
         if numbers > len(row) / 2:
-            if best is not None and best_score[0] >= 2 and not is_comment:
-                break
+            if best_merit.columns_named > 1 and is_no_comment:
+                break  # the data have begun
             continue
-        count = len(named_roles(row, roles)) + sum(bool(find_named(row, name)) for name in named)
-        if count == 1 and numbers > 1 and not named:
-            continue  # a row of data with a remark such as "sat"
-        score = (min(count, 2) + 0.5 * (count > 1 and not is_comment) + count / 100, not is_comment)
-        if count and score >= best_score:
-            best, best_score = i, score
-    return best
+
+        columns_named = len(roles_named_in(row, roles)) + sum(1 for name in asked_for if find_named(row, name))
+        is_data_with_remark = columns_named == 1 and numbers > 1 and not asked_for  # a remark such as "sat"
+        if columns_named == 0 or is_data_with_remark:
+            continue
+        merit = _Merit(columns_named > 1 and is_no_comment, columns_named, is_no_comment)
+        if merit >= best_merit:
+            best_row, best_merit = i, merit
+    return best_row
 
 
 def _may_be_joined(grid: Grid, upper: int) -> bool:
+    """Whether this row and the next are neighbours in the file, and hold only words."""
     lower = upper + 1
     if upper < 0 or lower >= len(grid.rows) or grid.lines[lower] != grid.lines[upper] + 1:
         return False
-    if grid.comments & {upper, lower} or any(map(is_numeric, grid.rows[upper] + grid.rows[lower])):
+    if upper in grid.comments or lower in grid.comments:
         return False
-    # Spaces do not show which words belong together.
-    return grid.layout != "aligned" or len(grid.rows[upper]) == len(grid.rows[lower])
+    if any(map(is_numeric, grid.rows[upper] + grid.rows[lower])):
+        return False
+    if grid.layout == "aligned":  # spaces do not show which words belong together
+        return len(grid.rows[upper]) == len(grid.rows[lower])
+    return True
 
 
-def _says_more(joined: Sequence[str], alone: Sequence[str], roles: Sequence[Role], *, from_above: bool) -> bool:
+def _says_more(joined: Sequence[str], alone: Sequence[str], roles: Sequence[Role], *, adds_row_above: bool) -> bool:
     """Whether the joined header names more columns than one row alone, or other ones, or gives them units."""
-
-    def matches(names: Sequence[str]) -> dict[tuple[int, str], str | None]:
-        found: dict[tuple[int, str], str | None] = {}
-        for j, name in enumerate(names[:_MOST_COLUMNS]):
-            found |= {(j, role.key): match_header(name, role)[1] for role in named_roles([name], roles)}
-        return found
-
-    now, before = matches(joined), matches(alone)
-    if len(now) != len(before):
-        return len(now) > len(before)
-    # A row of units below the header is read later.
-    return from_above and (now.keys() != before.keys() or any(now[key] and not before[key] for key in now))
+    units_joined = _units_of_named_columns(joined, roles)
+    units_alone = _units_of_named_columns(alone, roles)
+    if len(units_joined) != len(units_alone):
+        return len(units_joined) > len(units_alone)
+    if not adds_row_above:
+        return False  # a row of units below the header is read later
+    if units_joined.keys() != units_alone.keys():
+        return True
+    return any(unit and not units_alone[column] for column, unit in units_joined.items())
 
 
-def _joined(upper: Sequence[str], lower: Sequence[str], roles: Sequence[Role]) -> list[str]:
-    """A heading such as 'P-wave' stands for its columns only if none of them says more, as 'velocity' does."""
-    claimed = named_roles(_names(upper, lower, roles, []), roles)
-    return _names(upper, lower, roles, [role for role in roles if role not in claimed])
+def _units_of_named_columns(names: Sequence[str], roles: Sequence[Role]) -> dict[tuple[int, str], str | None]:
+    """The unit that each name states, under its column's index and the key of the role that it names."""
+    stated = {}
+    for j, name in enumerate(names[:_COLUMNS_SEARCHED]):
+        for role in roles_named_by(name, roles):
+            stated[j, role.key] = match_header(name, role).unit
+    return stated
 
 
-def _names(upper: Sequence[str], lower: Sequence[str], roles: Sequence[Role], unclaimed: Sequence[Role]) -> list[str]:
+def _join_rows(upper: Sequence[str], lower: Sequence[str], roles: Sequence[Role]) -> list[str]:
+    """One name for each column, from two rows.
+
+    A heading such as 'P-wave' names a role only if no column does so in full, as 'P-wave' over 'velocity' would.
+    So a first pass finds the roles that are named in full, and a second lets the headings have the rest.
+    """
+    named_in_full = roles_named_in(_joined_names(upper, lower, roles, left_to_headings=[]), roles)
+    left_to_headings = [role for role in roles if role not in named_in_full]
+    return _joined_names(upper, lower, roles, left_to_headings)
+
+
+def _joined_names(
+    upper: Sequence[str], lower: Sequence[str], roles: Sequence[Role], left_to_headings: Sequence[Role]
+) -> list[str]:
     names = []
-    group = ""  # a heading that is merged across columns stands in the first of them
-    is_title = not any(upper[1:])
+    upper_is_title = not any(upper[1:])
+    heading = ""  # one that is merged across columns stands in the first of them, and is carried to the right
     for j in range(max(len(upper), len(lower))):
         above, below = cell_at(upper, j), cell_at(lower, j)
-        group = above or group
+        if above:
+            heading = above
+
         if below in ("", "-", above):
             names.append(above)
-            group = ""
+            heading = ""
         elif above and _is_unit_of(above, below, roles):
-            names.append(f"{above} ({below.strip('()[] ')})")
-            group = ""
-        elif is_title and not (above and named_roles([f"{above} {below}"], roles)):  # unless 'Gas' over 'Saturation'
+            names.append(f"{above} ({without_brackets(below)})")
+            heading = ""
+        elif not heading or (upper_is_title and not _name_a_role_together(above, below, roles)):
             names.append(below)
         else:
-            names.append(_joined_name(group, below, roles, unclaimed, directly_above=bool(above)) if group else below)
+            names.append(_name_under_heading(heading, below, roles, left_to_headings, is_directly_above=bool(above)))
     return names
 
 
 def _is_unit_of(above: str, below: str, roles: Sequence[Role]) -> bool:
-    quantities = (*_COMMON_UNITS, *(role.quantity for role in roles))
-    is_unit = fold(below) not in ("p", "s") and any(quantity.knows(below) for quantity in quantities)
-    return is_unit and split_header(above)[1] is None
+    """Whether the lower cell is a unit, which the upper one lacks."""
+    if fold(below) in ("p", "s") or split_header(above).unit is not None:  # P and S are waves here
+        return False
+    quantities = [*_COMMON_QUANTITIES, *(role.quantity for role in roles)]
+    return any(quantity.knows(below) for quantity in quantities)
 
 
-def _joined_name(
-    above: str, below: str, roles: Sequence[Role], unclaimed: Sequence[Role], *, directly_above: bool
+def _name_a_role_together(above: str, below: str, roles: Sequence[Role]) -> bool:
+    """Whether the two cells are the halves of one name, as 'Gas' over 'Saturation' is."""
+    return bool(above and roles_named_by(f"{above} {below}", roles))
+
+
+def _name_under_heading(
+    heading: str, below: str, roles: Sequence[Role], left_to_headings: Sequence[Role], *, is_directly_above: bool
 ) -> str:
     """'Velocity (m/s)' over 'Vp' is 'Vp (m/s)', and so is 'Vp (m/s)' over 'drying'."""
-    group, group_unit = split_header(above)
-    name, own_unit = split_header(below)
-    unit = own_unit or group_unit
-    candidates = [f"{group} {name}", name]
-    if named_roles([group], unclaimed):
-        candidates.append(group)
-    if directly_above and fold(name) in _SAYS_NOT_WHOSE and not named_roles([group], roles):
-        candidates.remove(name)  # the word above may name a gas
+    upper, lower = split_header(heading), split_header(below)
+    unit = lower.unit or upper.unit
+    both_names = f"{upper.name} {lower.name}"
+    is_bare_saturation = fold(lower.name) in _SATURATION_OF_ANY_FLUID
+    heading_may_name_a_gas = is_bare_saturation and is_directly_above and not roles_named_by(upper.name, roles)
+
+    candidates = [both_names]
+    if not heading_may_name_a_gas:
+        candidates.append(lower.name)
+    if roles_named_by(upper.name, left_to_headings):
+        candidates.append(upper.name)
     for candidate in candidates:
-        for role in named_roles([candidate], roles):
-            has_unit = match_header(candidate, role)[1] is not None
-            if unit and not has_unit and (own_unit or role.error_of or role.quantity.knows(unit)):
-                return f"{candidate} ({unit})"
+        named = roles_named_by(candidate, roles)
+        if not named:
+            continue
+        role = named[0]
+        if not unit or match_header(candidate, role).unit is not None:
             return candidate
-    if len(name) <= _LONGEST_SYMBOL or fold(name) in _SAYS_NOT_WHOSE:
-        return f"{group} {name} ({unit})" if unit else f"{group} {name}"
-    return below
+        # A heading's unit may be meant for only some of the columns below it.
+        unit_applies = lower.unit or role.error_of or role.quantity.knows(unit)
+        return f"{candidate} ({unit})" if unit_applies else candidate
+
+    if len(lower.name) > _LONGEST_SYMBOL and not is_bare_saturation:
+        return below
+    if unit:
+        return f"{both_names} ({unit})"
+    return both_names

@@ -1,102 +1,145 @@
-"""Which column is which."""
+"""What one header says: the role that it names, and the unit that it states."""
 
+import functools
+import itertools
 import re
 import unicodedata
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
-from typing import Annotated, Any
+from typing import NamedTuple
 
-from ..forms import Form, Words, shorthand
+from ...observables import VARIABLES
+from .. import units
 from .roles import ERROR_MARKS, Role
 
+_LONGEST_HEADER = 80  # a longer cell is a title or a note
+_CHARACTERS_SEARCHED = 200  # for a unit in brackets
+_MOST_NAMES_PAIRED = 40  # a role with more is a column of errors, whose names are combinations already
+_LOOSER_ERROR_MARKS = ("stddev", "1σ", "1sd", "±sd", "±σ", "±1σ", "±error")  # only right after their value's column
+_PERCENT = replace(units.FRACTION, units={"%": 0.01})
 
-class ColumnForm(Form):
-    column: Words | None = None
-    unit: Words | None = None
-
-
-def _expand_column(value: Any) -> Any:
-    if value is None:
-        raise ValueError(
-            "this is blank. Fill in the column's header, number or letter, or 'none' if there is no such column."
-        )
-    return value if isinstance(value, Mapping) else {"column": value}
-
-
-ColumnEntry = Annotated[ColumnForm, shorthand(_expand_column, str | int | ColumnForm)]
-
-
-_LOOSER_MARKS = "stddev 1σ 1sd ±sd ±σ ±1σ ±error"  # these count only right after their value's column
-
-
-def fold(header: str) -> str:
-    return re.sub(r"[^\w/±]|_", "", unicodedata.normalize("NFKC", header).casefold())
-
-
-def split_header(header: str) -> tuple[str, str | None]:
-    """The name, and the unit in brackets after it."""
-    match = re.fullmatch(r"(.*?\S)\s*[(\[{（]([^(\[{（]*)[)\]}）]\W*", header[:200], re.S)
-    return (match[1], match[2].strip()) if match else (header, None)
-
-
-def match_header(header: str, role: Role) -> tuple[bool, str | None]:
-    """Whether the header names the role, and the unit that it states."""
-    names = role.names.split()
-
-    def is_name(text: str) -> bool:
-        text = fold(text)  # a name and its symbol may stand together: "Water saturation, Sw"
-        return text in names or (len(names) < 40 and any(text.startswith(n) and text[len(n) :] in names for n in names))
-
-    name, unit = split_header(header)
-    if len(header) > 80:
-        return False, None
-    if unit is not None and is_name(name):
-        return True, None if is_name(unit) else unit
-    quantity = replace(role.quantity, units={**role.quantity.units, "%": 0.01}) if role.error_of else role.quantity
-    if header.startswith("%") and is_name(header[1:]):
-        return True, "%"
-    for gap in re.finditer(r"\s+in\s+|[\s_,/]+|(?=%)", header):
-        suffix = header[gap.end() :]
-        if suffix not in ("", "1") and quantity.knows(suffix) and is_name(header[: gap.start()]):
-            return True, suffix
-    return is_name(header), None
-
-
+_PUNCTUATION = re.compile(r"[^\w/±]|_")  # but / and ±, which tell Vp/Vs and Vp± from Vp
+_NAME_AND_BRACKETS = re.compile(r"(.*?\S)\s*[(\[{（]([^(\[{（]*)[)\]}）]\W*", re.S)  # Vp (m/s), or Vp [m/s]*
+_GAP_BEFORE_UNIT = re.compile(r"\s+in\s+|[\s_,/]+|(?=%)")  # as in 'Vp in m/s', 'Vp_m_s', 'Vp, m/s' or 'Sw%'
+_PANDAS_REPEAT = re.compile(r"\.\d+$")  # pandas calls the second column of one name 'SD.1'
+_PLUS_MINUS = re.compile(r"\+/?-")
+_ERROR_WORD = re.compile(
+    r"±|\+/?-"
+    r"|σ(?![\w'])"  # but not a stress, such as σ3 or σ'
+    r"|(?<![a-z])(err(or)?s?|s\.?d|std|st.?dev|unc\w*)(?![a-z])",
+    re.I,
+)
+_VELOCITY_RATIO = re.compile(r"/\s*v|vp.?vs", re.I)  # Vp/Vs or VpVs
+# What shows that a header has to do with a role, whatever else it says. For any other role, its label does.
 _LIKENESS = {
-    "sw": r"(?<![a-z])s_?[wg](?![a-z])|^sw(?!.?ave)|saturation",
-    "vp": r"(?<![a-z])v_?p|(?<![a-z])p.?(wave|vel)|compress",
+    "sw": r"(?<![a-z])s_?[wg](?![a-z])|^sw(?!.?ave)|saturation",  # S_w, Sg or Swimb, but not Swave
+    "vp": r"(?<![a-z])v_?p|(?<![a-z])p.?(wave|vel)|compress",  # Vp_imb, P-wave or Compressional
     "vs": r"(?<![a-z])v_?s|(?<![a-z])s.?(wave|vel)|shear",
 }
 
 
+class HeaderParts(NamedTuple):
+    """A header, such as 'Vp (m/s)', as its name and whatever stands in brackets after that."""
+
+    name: str
+    unit: str | None
+
+
+class HeaderMatch(NamedTuple):
+    """Whether a header names a role, and if so the unit that it states."""
+
+    names_role: bool
+    unit: str | None = None
+
+
+@functools.lru_cache(maxsize=512)  # each header is held against every role
+def fold(header: str) -> str:
+    """The header in lower case and without spaces or punctuation, which is how a role lists its names."""
+    return _PUNCTUATION.sub("", unicodedata.normalize("NFKC", header).casefold())
+
+
+def split_header(header: str) -> HeaderParts:
+    """The name, and the unit in brackets after it."""
+    match = _NAME_AND_BRACKETS.fullmatch(header[:_CHARACTERS_SEARCHED])
+    if match is None:
+        return HeaderParts(header, None)
+    return HeaderParts(match[1], match[2].strip())
+
+
+def match_header(header: str, role: Role) -> HeaderMatch:
+    """Whether the header names the role, and the unit that it states, with or without brackets."""
+    if len(header) > _LONGEST_HEADER:
+        return HeaderMatch(False)
+    names = _accepted_names(role.names)
+
+    name, in_brackets = split_header(header)
+    if in_brackets is not None and fold(name) in names:
+        if fold(in_brackets) in names:  # a symbol, as in 'Water saturation (Sw)'
+            return HeaderMatch(True)
+        return HeaderMatch(True, in_brackets)
+    if header.startswith("%") and fold(header[1:]) in names:
+        return HeaderMatch(True, "%")
+    for gap in _GAP_BEFORE_UNIT.finditer(header):
+        name, suffix = header[: gap.start()], header[gap.end() :]
+        if fold(name) in names and _is_unit_suffix(suffix, role):
+            return HeaderMatch(True, suffix)
+    return HeaderMatch(fold(header) in names)
+
+
+@functools.cache
+def _accepted_names(role_names: str) -> frozenset[str]:
+    """Each of a role's names, and each pair of them, since a name may have its symbol: 'Water saturation, Sw'."""
+    names = role_names.split()
+    if len(names) >= _MOST_NAMES_PAIRED:
+        return frozenset(names)
+    pairs = [first + second for first, second in itertools.product(names, repeat=2)]
+    return frozenset(names + pairs)
+
+
+def _is_unit_suffix(suffix: str, role: Role) -> bool:
+    if suffix in ("", "1"):  # both are spellings of a fraction's unit, but 'Sw 1' is the first of several
+        return False
+    if role.error_of and _PERCENT.knows(suffix):
+        return True
+    return role.quantity.knows(suffix)
+
+
+def roles_named_by(header: str, roles: Sequence[Role]) -> list[Role]:
+    """Those of the roles that the header names."""
+    return [role for role in roles if match_header(header, role).names_role]
+
+
 def resembles(header: str, role: Role) -> bool:
-    """Whether the header may be that of sw, vp or vs with something added, as 'Vp 10 MPa' is. A ratio is not."""
-    name = split_header(header)[0]
-    return re.search(_LIKENESS[role.key], name, re.I) is not None and not re.search(r"/\s*v|vp.?vs", name, re.I)
+    """Whether the header may be that of a condition or an observable with something added, as 'Vp 10 MPa' is."""
+    name = split_header(header).name
+    label_as_a_word = rf"(?<![a-z]){re.escape(VARIABLES[role.key].label)}(?![a-z])"
+    likeness = _LIKENESS.get(role.key, label_as_a_word)
+    return re.search(likeness, name, re.I) is not None and not _VELOCITY_RATIO.search(name)
 
 
-def unit_of_error_mark(header: str, measure: Role) -> str | None:
-    """For a header that marks the errors of the column before it, such as ± or SD, its unit or ''. Otherwise None."""
-    header = re.sub(r"\.\d+$", "", header)  # pandas numbers the repeats of a header
-    header = re.sub(r"\+/?-", "±", header)
-    marks = [*ERROR_MARKS, *_LOOSER_MARKS.split()]
-    names = [name for mark in marks for name in (mark, measure.key + mark, mark + measure.key)]
-    mark = Role("", measure.quantity, " ".join(names), error_of=measure.key)
-    matches, unit = match_header(header, mark)
-    return (unit or "") if matches else None
+def match_error_mark(header: str, measured: Role) -> HeaderMatch:
+    """Whether a header such as ± or SD marks the errors of the column before it, which has the role `measured`."""
+    header = _PLUS_MINUS.sub("±", _PANDAS_REPEAT.sub("", header))
+    symbol = fold(measured.key)
+    names = []
+    for mark in (*ERROR_MARKS, *_LOOSER_ERROR_MARKS):
+        names += [mark, symbol + mark, mark + symbol]
+    return match_header(header, Role("", measured.quantity, " ".join(names), error_of=measured.key))
 
 
 def mentions_error(header: str) -> bool:
     """Whether any word of the header marks an error."""
-    return (
-        re.search(r"±|\+/?-|σ(?![\w'])|(?<![a-z])(err(or)?s?|s\.?d|std|st.?dev|unc\w*)(?![a-z])", header, re.I)
-        is not None
-    )
+    return _ERROR_WORD.search(header) is not None
 
 
 def find_named(headers: Sequence[str], wanted: str) -> list[int]:
     """The columns with this header: to the letter, else in any case, else leaving their units aside."""
-    for simplify in (str.strip, fold, lambda header: fold(split_header(header)[0])):
-        if found := [j for j, header in enumerate(headers) if header and simplify(header) == simplify(wanted)]:
-            return found
+    for simplify in (str.strip, fold, _folded_name):
+        indices = [j for j, header in enumerate(headers) if header and simplify(header) == simplify(wanted)]
+        if indices:
+            return indices
     return []
+
+
+def _folded_name(header: str) -> str:
+    return fold(split_header(header).name)

@@ -1,154 +1,152 @@
-"""Which rows of a table are data, and which of them are wanted."""
+"""Tells the rows of a table that are data from its titles, remarks and summaries."""
 
 import re
 from collections.abc import Sequence
 
 import numpy as np
 
-from ...errors import InputError, unknown
-from ...words import counted
+from ...errors import InputError
 from ..files import Findings
-from ..units import PRESSURE
-from .cells import cell_at, is_numeric, starts_with_number
+from .cells import Grid, cell_at, first_filled, is_number_or_speed, is_numeric
 from .column_values import MISSING
-from .columns import Table, find_column
-from .header_rows import Header, named_roles
-from .headers import fold
-from .stages import number_and_unit, readings_of, rows_at, stage_labels
+from .columns import Table
+from .header_rows import Header, roles_named_in
 
+_MOST_CHARACTERS_SHOWN = 60  # of a remark that is skipped
 _SUMMARY = re.compile(r"(grand )?(total|sum|mean|average|avg|median|min|max|std|stdev|sd)s?\W*", re.I)
+_LETTER = re.compile(r"[^\W\d]")
 
 
 def data_rows(table: Table, header: Header | None, first: int, findings: Findings) -> list[int]:
     """The rows of the grid from `first` on that are data. Each of the others gets a warning or a problem."""
     grid = table.grid
-    last_used = max(column.index for column in table.columns.values())
-    width = len(table.header)
-    heads = [_folded(grid.rows[i]) for i in range(header.rows[0], first)] if header else []
+    top = header.rows[0] if header else first
+    header_rows = [_comparable(row) for row in grid.rows[top:first]]  # with the row of units
+    roles = [column.role for column in table.columns.values()]
+    fewest_cells = _fewest_cells(table)
+
     rows = []
     for i in range(first, len(grid.rows)):
-        row = grid.rows[i]
         if i in grid.comments:
             continue
-        filled = [cell for j, cell in enumerate(row) if cell and (grid.lines[i], j) not in grid.merged]
-        filled = filled or [cell for cell in row if cell]
-        is_words = not any(map(starts_with_number, filled))
-        if heads and (is_words or row == table.header) and _folded(row) in heads:
+        row = grid.rows[i]
+        filled = _filled_cells(grid, i)
+        has_no_number = not any(map(is_number_or_speed, filled))
+        if (has_no_number or row == table.header) and _comparable(row) in header_rows:
             table.repeated_headers.append(i)
-        elif len(filled) == 1 and len(re.findall(r"[^\W\d]", filled[0])) > len(filled[0]) / 3:
-            findings.warnings.append(f"{grid.place(i)} is text, and was skipped: '{filled[0][:60]}'.")
+        elif len(filled) == 1 and _is_prose(filled[0]):
+            remark = filled[0][:_MOST_CHARACTERS_SHOWN]
+            findings.warnings.append(f"{grid.place(i)} is text, and was skipped: '{remark}'.")
         elif filled[0][0].isalpha() and _SUMMARY.fullmatch(filled[0]):
             findings.warnings.append(f"{grid.place(i)} is a summary ('{filled[0]}'), and was skipped.")
-        elif is_words and len(named_roles(row, [column.role for column in table.columns.values()])) > 1:
+        elif has_no_number and len(roles_named_in(row, roles)) > 1:
             raise InputError(
                 f"{grid.place(i)}: a second table begins here, under another header. Put it in a file of its own."
             )
-        elif (width and grid.layout != "sheet" and any(map(is_numeric, row[width:]))) or (
-            grid.layout == "aligned" and len(row) < (width or last_used + 1)
-        ):
+        elif len(row) < fewest_cells or _has_numbers_beyond_header(table, row):
             findings.problems.append(
-                f"{grid.place(i)}: has {len(row)} cells where the header has {width}, so the columns are unclear. "
-                "Give every column a header, write NaN for a missing value, and use decimal points between commas."
+                f"{grid.place(i)}: has {len(row)} cells where the header has {len(table.header)}, so the columns are "
+                "unclear. Give every column a header, write NaN for a missing value, and use decimal points between "
+                "commas."
             )
         else:
             rows.append(i)
-    _warn_of_skipped_rows(table, range(header.rows[0] if header else first), findings)
+
+    _warn_of_skipped_rows(table, top, findings)
+    _warn_of_numbers_above(table, top, findings)
     _warn_of_short_rows(table, rows, findings)
     return rows
 
 
-def _folded(row: Sequence[str]) -> list[tuple[int, str]]:
-    return [(j, "".join(cell.casefold().split())) for j, cell in enumerate(row) if cell]
+def _comparable(row: Sequence[str]) -> dict[int, str]:
+    """The filled cells by column, without the case and spaces in which a repeated header may differ."""
+    return {j: "".join(cell.casefold().split()) for j, cell in enumerate(row) if cell}
 
 
-def _warn_of_skipped_rows(table: Table, above: range, findings: Findings) -> None:
+def _fewest_cells(table: Table) -> int:
+    """How many cells a row needs. Only in aligned text does a short row leave it unclear which are missing."""
+    if table.grid.layout != "aligned":
+        return 0
+    if table.header:
+        return len(table.header)
+    return max(column.index for column in table.columns.values()) + 1
+
+
+def _filled_cells(grid: Grid, row: int) -> list[str]:
+    """The cells that hold anything, leaving out what a merged cell above lends to the row unless that is all."""
+    cells = grid.rows[row]
+    if grid.merged:
+        unmerged = [cell for j, cell in enumerate(cells) if cell and not grid.is_merged(row, j)]
+        if unmerged:
+            return unmerged
+    if all(cells):  # the usual case, which needs no copy
+        return cells
+    return [cell for cell in cells if cell]
+
+
+def _is_prose(cell: str) -> bool:
+    """Whether over a third of the cell is letters, which a number with a slip in it does not reach."""
+    return len(_LETTER.findall(cell)) > len(cell) / 3
+
+
+def _has_numbers_beyond_header(table: Table, row: Sequence[str]) -> bool:
+    """In text that means that a cell has been cut in two, as at a decimal comma. A sheet's cells cannot be."""
+    width = len(table.header)
+    if len(row) <= width or not table.header or table.grid.layout == "sheet":
+        return False
+    return any(map(is_numeric, row[width:]))
+
+
+def _warn_of_skipped_rows(table: Table, top: int, findings: Findings) -> None:
     grid = table.grid
-    if comments := sorted(i for i in grid.comments if i > above.stop):
+    comments = sorted(i for i in grid.comments if i > top)
+    if comments:
         findings.warnings.append(f"Skipped as comments: {grid.lines_text(comments)}.")
     if table.repeated_headers:
         findings.warnings.append(f"Skipped as repeats of the header: {grid.lines_text(table.repeated_headers)}.")
 
-    def is_like_data(row: Sequence[str]) -> bool:
-        numbers = sum(is_numeric(cell_at(row, column.index)) for column in table.columns.values())
-        if not table.header:
-            return numbers > 0
-        return numbers >= min(2, len(table.columns)) and is_numeric(next(filter(None, row)))
 
-    if like_data := [i for i in above if i not in grid.comments and is_like_data(grid.rows[i])]:
-        cure = "move them below the header" if table.header else "write every cell of them as a number"
-        findings.add_verdict(
-            f"Numbers above the table are not read: {grid.lines_text(like_data)}. "
-            f"If they are measurements of this series, {cure}."
-        )
+def _warn_of_numbers_above(table: Table, top: int, findings: Findings) -> None:
+    grid = table.grid
+    rows = [i for i in range(top) if i not in grid.comments and _looks_like_data(table, grid.rows[i])]
+    if not rows:
+        return
+    cure = "move them below the header" if table.header else "write every cell of them as a number"
+    findings.add_verdict(
+        f"Numbers above the table are not read: {grid.lines_text(rows)}. "
+        f"If they are measurements of this series, {cure}."
+    )
+
+
+def _looks_like_data(table: Table, row: Sequence[str]) -> bool:
+    numbers = sum(is_numeric(cell_at(row, column.index)) for column in table.columns.values())
+    if not table.header:
+        return numbers > 0
+    # Above a header, a row that begins with a word is a note, such as 'Length, 50.1, 50.2'.
+    return numbers >= min(2, len(table.columns)) and is_numeric(first_filled(row))
 
 
 def _warn_of_short_rows(table: Table, rows: Sequence[int], findings: Findings) -> None:
-    grid, indices = table.grid, [column.index for column in table.columns.values()]
-    if len(table.header) <= len(indices) or grid.layout != "delimited":
+    """Warn of a row that ends before a column that is used, and lacks more cells than one missing value explains."""
+    grid = table.grid
+    if not rows or grid.layout != "delimited" or len(table.header) <= len(table.columns):
         return
-    usual = int(np.median([len(grid.rows[i]) for i in rows] or [0]))
-    for i in rows:
-        if max(indices) >= len(grid.rows[i]) and len(grid.rows[i]) < usual - 1:
+    last_used = max(column.index for column in table.columns.values())
+    lengths = [len(grid.rows[i]) for i in rows]
+    usual_length = int(np.median(lengths))
+    for i, length in zip(rows, lengths, strict=True):
+        if length <= last_used and length < usual_length - 1:
             findings.warnings.append(
                 f"{grid.place(i)} is shorter than the other rows; its last cells count as missing."
             )
 
 
 def drop_empty_rows(table: Table, findings: Findings) -> None:
-    """Leaves out the rows that have nothing in any column that is used."""
-    indices = [column.index for column in table.columns.values()]
-    empty = {i for i in table.rows if all(cell_at(table.grid.rows[i], j).casefold() in MISSING for j in indices)}
-    if empty:
-        table.rows = [i for i in table.rows if i not in empty]
-        findings.warnings.append(f"Skipped for having no measurement: {table.grid.lines_text(sorted(empty))}.")
-
-
-def select_rows(table: Table, key: str, wanted: str, findings: Findings) -> int:
-    """Keeps the rows whose column `key` has the wanted value, or is at that stage. Returns that column's index."""
+    """Leave out the rows that have nothing in any column that is used."""
     grid = table.grid
-    found = find_column(grid, table.header, key)
-    if len(found) > 1:
-        raise InputError(f"{grid.label}: several columns are headed '{key}'. Under 'where:', write {found[0] + 1}.")
-    if not found:
-        raise InputError(f"{grid.label}: under 'where:', {unknown('column', key, filter(None, table.header))}")
-    index = found[0]
-    cells, unit = table.cells(index), table.unit_of(index)
-    if "" in cells and any(cells):
-        raise InputError(
-            f"{grid.place(table.rows[cells.index('')], index)}: '{key}' is empty, "
-            "so 'where:' cannot place this row. Fill it in."
-        )
-
-    matching = {cell for cell in set(cells) if _same_value(cell, unit, wanted)}
-    keep = np.array([cell in matching for cell in cells], bool)
-    readings = readings_of(cell_at(table.header, index), unit, cells)
-    if readings is not None:
-        keep |= rows_at(readings, wanted)
-    if not keep.any():
-        present = dict.fromkeys(stage_labels(readings, cells) if readings else cells)
-        raise InputError(
-            f"{grid.label}: no row has {key} = {wanted}. Under 'where:', choose from: {', '.join(list(present)[:12])}."
-        )
-
-    table.rows = np.array(table.rows)[keep].tolist()
-    findings.readings.append(f"{len(table.rows)} of {len(cells)} rows have {key} = {wanted}.")
-    if readings is not None and not (readings.values[keep] == readings.read(wanted)).all():
-        taken = sorted(np.flatnonzero(keep), key=readings.values.__getitem__)
-        if cells[taken[0]] != cells[taken[-1]] or cells[taken[0]] not in matching:
-            findings.warnings.append(
-                f"{key} = {wanted} is taken as one stage of {counted(len(taken), 'row')}, "
-                f"with readings from {cells[taken[0]]} to {cells[taken[-1]]}."
-            )
-    return index
-
-
-def _same_value(cell: str, column_unit: str, wanted: str) -> bool:
-    if cell.casefold() == wanted.strip().casefold():
-        return True
-    (number, unit), (wanted_number, wanted_unit) = number_and_unit(cell), number_and_unit(wanted)
-    unit, wanted_unit = unit or column_unit, wanted_unit or column_unit
-    if fold(unit) == fold(wanted_unit):
-        return bool(np.isclose(number, wanted_number, rtol=1e-9, atol=0))
-    if PRESSURE.knows(unit) and PRESSURE.knows(wanted_unit):  # such as a capillary pressure, which has no stages
-        return bool(np.isclose(PRESSURE.to_si(number, unit), PRESSURE.to_si(wanted_number, wanted_unit), rtol=1e-3))
-    return False
+    empty = table.rows
+    for column in table.columns.values():
+        empty = [i for i in empty if cell_at(grid.rows[i], column.index).casefold() in MISSING]
+    if empty:
+        table.rows = sorted(set(table.rows) - set(empty))
+        findings.warnings.append(f"Skipped for having no measurement: {grid.lines_text(empty)}.")

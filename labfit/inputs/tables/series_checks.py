@@ -1,148 +1,215 @@
-"""Signs that a table holds several series, which one curve cannot describe."""
+"""Looks for signs that a table holds several series, which one curve cannot describe."""
 
+import itertools
+import math
 import re
 from collections import Counter
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...words import exclusion, listed, numbers_text
 from ..files import Findings
 from .cells import cell_at
 from .columns import Table
-from .stages import readings_of, stage_labels
+from .stages import Readings, readings_of, stage_labels
 
-_NAMED_FOR_IT = re.compile(
+_HEADER_OF_SERIES = re.compile(
     r"cycle|series|stage|\brun\b|sample|specimen|plug|\bcore\b|direction|branch|method|process|fluid|^p$", re.I
 )
-_REMARKS = re.compile(r"qual|confidence|note|comment|remark|flag|operator", re.I)
-_MOST_SERIES = 50
-_MOST_OF_THE_RANGE = 0.6  # of Sw, which a series covers if it is to count as going over it again
-_MOST_ROWS_IN_A_CURE = 40
+_HEADER_OF_REMARKS = re.compile(r"qual|confidence|note|comment|remark|flag|operator", re.I)
+
+_MOST_SERIES = 50  # a column with more values than this holds measurements, unless its header says otherwise
+_FEWEST_ROWS_IN_A_SERIES = 3
 _WEIGHING_NOISE = 0.05  # a step back in Sw that is smaller than this turns nothing round
+# Ranges of Sw, as shares of the whole table's.
+_MOST_OF_THE_RANGE = 0.6  # a series covers more, if it is to count as going over the range again
+_RANGE_OF_A_SWEEP = 0.4  # less will do where Sw plainly turns round
+_RANGE_OF_OVERLAPPING_BLOCKS = 1.3  # added up; the parts of one series give 1 at most
+
+# These keep a message short.
+_MOST_LABELS_SHOWN = 5
+_LONGEST_LABEL_SHOWN = 30
+_MOST_PARTS_SHOWN = 4
+_MOST_ROWS_IN_A_CURE = 40
 
 
 class SeriesColumn(NamedTuple):
     """A column whose values divide the rows into series."""
 
     key: str  # as `where:` finds it
-    labels: Any  # for each row
+    labels: NDArray[np.str_]  # for each row
     suggested: str  # the label of the longest series
 
 
-def check_series(table: Table, sw: Any, findings: Findings) -> None:
-    """Gives a verdict on the plainest sign: a column that names the series, else blocks, else Sw turning round."""
+def check_series(table: Table, sw: NDArray[np.float64], findings: Findings) -> None:
+    """Give a verdict on the plainest sign: a column that names the series, else blocks, else Sw turning round."""
     columns = series_columns(table, sw)
-    for column in columns:
-        _judge_column(table, column, findings)
     if columns:
+        for column in columns:
+            _judge_column(table, column, findings)
         return
-    blocks, sweeps = _blocks(table), _sweeps(sw)
+    blocks = _blocks(table)
     if len(blocks) > 1 and (table.repeated_headers or _overlap(sw, blocks)):
         _judge_parts(f"The table has {len(blocks)} blocks, one below the other", blocks, findings)
-    elif len(sweeps) > 1:
+        return
+    sweeps = _sweeps(sw)
+    if len(sweeps) > 1:
         _judge_parts(f"Sw goes over its range {len(sweeps)} times, as in drying and then wetting", sweeps, findings)
 
 
-def series_columns(table: Table, sw: Any) -> list[SeriesColumn]:
+def series_columns(table: Table, sw: NDArray[np.float64]) -> list[SeriesColumn]:
     """The unused columns that seem to divide the rows into series."""
-    found = []
+    columns = []
     for index in table.unused:
-        header, cells = cell_at(table.header, index), table.cells(index)
-        readings = readings_of(header, table.unit_of(index), cells)
-        labels = np.char.lower(np.array(stage_labels(readings, cells) if readings else cells))
-        counts = Counter(label for label in labels.tolist() if label)
-        if len(counts) < 2 or _REMARKS.search(header):
+        header, unit = cell_at(table.header, index), table.unit_of(index)
+        if _HEADER_OF_REMARKS.search(header):
             continue
-        if readings is not None and readings.is_named:
-            divides = True
-        elif table.unit_of(index) and readings is None:
-            divides = False  # a measurement, such as 'Sample mass (g)'
-        elif _NAMED_FOR_IT.search(header):
-            divides = len(counts) <= len(labels) / 2  # or it merely counts the rows
-        else:
-            few = len(counts) <= min(len(labels) / 3, _MOST_SERIES)
-            divides = few and "" not in labels and all(_is_wide(sw[labels == label], sw) for label in counts)
-        if divides:
-            key = header if header and table.header.count(header) == 1 else str(index + 1)
-            found.append(SeriesColumn(key, labels, counts.most_common(1)[0][0]))
-    return found
+        cells = table.cells(index)
+        readings = readings_of(header, unit, cells)
+        if readings is not None:
+            cells = stage_labels(readings, cells)
+        elif unit:
+            continue  # a measurement, such as 'Sample mass (g)'
+
+        labels = np.char.lower(np.array(cells))
+        row_counts = Counter(label for label in labels.tolist() if label)
+        if _divides_rows(header, readings, labels, list(row_counts), sw):
+            key = header if table.has_unique_header(index) else str(index + 1)
+            commonest_label, _ = row_counts.most_common(1)[0]
+            columns.append(SeriesColumn(key, labels, commonest_label))
+    return columns
+
+
+def _divides_rows(
+    header: str, readings: Readings | None, labels: NDArray[np.str_], distinct: list[str], sw: NDArray[np.float64]
+) -> bool:
+    """Whether a column's labels are those of series. The less its header says, the more they have to show."""
+    if len(distinct) < 2:
+        return False
+    if readings is not None and readings.is_named:
+        return True
+    if _HEADER_OF_SERIES.search(header):
+        return len(distinct) <= len(labels) / 2  # or it merely counts the rows
+    if len(distinct) > min(len(labels) / _FEWEST_ROWS_IN_A_SERIES, _MOST_SERIES) or "" in labels:
+        return False
+    return all(np.ptp(sw[labels == label]) > _MOST_OF_THE_RANGE * np.ptp(sw) for label in distinct)
 
 
 def where_line(table: Table, columns: list[SeriesColumn]) -> str:
     """The `where:` of a sample file that picks one series by these columns, besides what it picks already."""
-    entries = {**table.where}
-    in_first = columns[0].labels == columns[0].suggested
-    row = int(np.flatnonzero(in_first)[0])  # one row's labels are sure to go together
-    entries |= {column.key: str(column.labels[row]) for column in columns}
-    return "where: {" + ", ".join(f"{_quoted(key)}: {_quoted(value)}" for key, value in entries.items()) + "}"
+    row = np.flatnonzero(columns[0].labels == columns[0].suggested)[0]  # one row's labels are sure to go together
+    wanted = dict(table.where)
+    for column in columns:
+        wanted[column.key] = str(column.labels[row])
+    entries = ", ".join(f"{_quoted(key)}: {_quoted(value)}" for key, value in wanted.items())
+    return f"where: {{{entries}}}"
 
 
 def _quoted(text: str) -> str:
-    """As YAML reads it back. A line break in a header counts for nothing."""
-    return "'" + " ".join(text.split()).replace("'", "''") + "'"
+    """The text in YAML's single quotes, and on one line, since a line break in a header counts for nothing."""
+    escaped = " ".join(text.split()).replace("'", "''")
+    return f"'{escaped}'"
 
 
 def _judge_column(table: Table, column: SeriesColumn, findings: Findings) -> None:
     labels = [label for label in dict.fromkeys(column.labels.tolist()) if label]
-    examples = ", ".join(label[:30] for label in labels[:5]) + (", ..." if len(labels) > 5 else "")
-    has_gaps = "" in column.labels
-    harmless = [] if has_gaps else [np.flatnonzero(column.labels == label).tolist() for label in labels[:_MOST_SERIES]]
-    first_step = "fill in its empty cells and " if has_gaps else ""
+    examples = [label[:_LONGEST_LABEL_SHOWN] for label in labels[:_MOST_LABELS_SHOWN]]
+    if len(labels) > _MOST_LABELS_SHOWN:
+        examples.append("...")
+
+    cure = f'write "{where_line(table, [column])}" in the sample file'
+    if "" in column.labels:
+        cure = f"fill in its empty cells and {cure}"
+        rows_of_each_series = []  # they are not known, so no choice of rows escapes the verdict
+    else:
+        rows_of_each_series = [np.flatnonzero(column.labels == label).tolist() for label in labels[:_MOST_SERIES]]
     findings.add_verdict(
-        f"Column '{column.key}' has {len(labels)} different values ({examples}), and all their rows are fitted as one "
-        f'series. To pick one, {first_step}write "{where_line(table, [column])}" in the sample file.',
-        harmless,
+        f"Column '{column.key}' has {len(labels)} different values ({', '.join(examples)}), and all their rows are "
+        f"fitted as one series. To pick one, {cure}.",
+        harmless=rows_of_each_series,
     )
 
 
 def _judge_parts(sign: str, parts: list[range], findings: Findings) -> None:
-    """`parts` are the rows of each series."""
-    names = [numbers_text("row", [row + 1 for row in part]) for part in parts[:4]] + ["others"][: len(parts[4:])]
-    others = range(parts[0].stop + 1, parts[-1].stop + 1)
+    """Give the verdict that begins with `sign`. `parts` are the rows of each series, from 0."""
+    names = [numbers_text("row", [row + 1 for row in part]) for part in parts[:_MOST_PARTS_SHOWN]]
+    if len(parts) > _MOST_PARTS_SHOWN:
+        names.append("others")
+    later_row_numbers = range(parts[0].stop + 1, parts[-1].stop + 1)
     cure = "Give each its own table"
-    if len(others) <= _MOST_ROWS_IN_A_CURE:
-        cure += f", or keep the first with {exclusion(others)}"
-    findings.add_verdict(f"{sign} ({listed(names)}), and all are fitted as one series. {cure}.", parts)
+    if len(later_row_numbers) <= _MOST_ROWS_IN_A_CURE:
+        cure += f", or keep the first with {exclusion(later_row_numbers)}"
+    findings.add_verdict(f"{sign} ({listed(names)}), and all are fitted as one series. {cure}.", harmless=parts)
 
 
-def _is_wide(part: Any, sw: Any) -> bool:
-    return bool(np.ptp(part) > _MOST_OF_THE_RANGE * np.ptp(sw))
+def _ranges_from(starts: list[int], stop: int) -> list[range]:
+    return [range(start, next_start) for start, next_start in itertools.pairwise([*starts, stop])]
 
 
 def _blocks(table: Table) -> list[range]:
-    """Runs of rows with no header, title or empty line between them."""
+    """Runs of rows with no header, title, comment or empty line between them."""
     grid = table.grid
-    is_measurement = np.array([sum(any(map(str.isdigit, cell)) for cell in row) > 1 for row in grid.rows])
-    is_measurement[[*grid.comments, *table.repeated_headers]] = False
-    is_measurement[table.rows] = True
-    after_gap = np.diff(grid.lines, prepend=grid.lines[0]) > 1
-    block_numbers = np.cumsum(after_gap | ~is_measurement)[table.rows]
-    starts = [0, *(np.flatnonzero(np.diff(block_numbers)) + 1).tolist()]
-    return [range(start, stop) for start, stop in zip(starts, [*starts[1:], len(table.rows)], strict=True)]
+    begins_block = np.diff(grid.lines, prepend=grid.lines[0]) > 1  # after an empty line
+    is_left_out = np.ones(len(grid.rows), bool)
+    is_left_out[table.rows] = False
+    never_measurements = grid.comments | set(table.repeated_headers)
+    for i in np.flatnonzero(is_left_out).tolist():
+        # A measurement that was left out, as by `where:`, divides nothing.
+        if i in never_measurements or not _has_several_numbers(grid.rows[i]):
+            begins_block[i] = True
+
+    block_of_row = np.cumsum(begins_block)[table.rows]
+    later_starts = np.flatnonzero(np.diff(block_of_row)) + 1
+    return _ranges_from([0, *later_starts.tolist()], len(table.rows))
 
 
-def _overlap(sw: Any, blocks: list[range]) -> bool:
+def _has_several_numbers(row: list[str]) -> bool:
+    cells_with_digits = [cell for cell in row if any(map(str.isdigit, cell))]
+    return len(cells_with_digits) > 1
+
+
+def _overlap(sw: NDArray[np.float64], blocks: list[range]) -> bool:
     """Whether the blocks go over the same saturations, and are not one series with a remark in its middle."""
-    return bool(sum(np.ptp(sw[block.start : block.stop]) for block in blocks) > 1.3 * np.ptp(sw))
+    summed_range = sum(np.ptp(sw[block.start : block.stop]) for block in blocks)
+    return bool(summed_range > _RANGE_OF_OVERLAPPING_BLOCKS * np.ptp(sw))
 
 
-def _sweeps(sw: Any) -> list[range]:
+def _sweeps(sw: NDArray[np.float64]) -> list[range]:
     """The runs in which Sw keeps its direction, if each goes over much of the range. Otherwise none.
 
-    Saturations in no order turn round at nearly every row, so they have no such runs.
+    The last run may be cut short. Saturations in no order turn round at nearly every row, so they have no sweeps.
     """
-    starts, direction, furthest = [0], 0.0, sw[0]
-    for row, value in enumerate(sw.tolist()):
+    least_range = _RANGE_OF_A_SWEEP * np.ptp(sw)
+
+    def is_sweep(run: range) -> bool:
+        return len(run) >= _FEWEST_ROWS_IN_A_SERIES and bool(np.ptp(sw[run.start : run.stop]) > least_range)
+
+    runs = _ranges_from(_starts_of_runs(sw.tolist(), float(np.ptp(sw))), len(sw))
+    if not all(is_sweep(run) for run in runs[:-1]):
+        return []
+    sweep_count = len(runs) if is_sweep(runs[-1]) else len(runs) - 1
+    if sweep_count < 2:
+        return []
+    return runs
+
+
+def _starts_of_runs(sw: list[float], whole_range: float) -> list[int]:
+    """The first row, and each at which Sw turns round or jumps back to begin again."""
+    starts = [0]
+    direction = 0.0  # 1 while Sw rises, −1 while it falls, and 0 until a run has shown which
+    furthest = sw[0]  # that the run has got in its direction
+    for row, value in enumerate(sw):
         step = value - furthest
         if direction * step > 0:
             furthest = value
         elif abs(step) > _WEIGHING_NOISE:
-            if direction:
-                is_repeat = sw[row - 1] == sw[row - 2] and row - 1 > starts[-1]  # the turning point, measured twice
-                starts.append(row - 1 if is_repeat else row)
-            starts_anew = direction and abs(step) > _MOST_OF_THE_RANGE * np.ptp(sw)
-            direction, furthest = 0.0 if starts_anew else np.sign(step), value
-    runs = [range(start, stop) for start, stop in zip(starts, [*starts[1:], len(sw)], strict=True)]
-    is_sweep = [len(run) >= 3 and np.ptp(sw[run.start : run.stop]) > 0.4 * np.ptp(sw) for run in runs]
-    return runs if all(is_sweep[:-1]) and sum(is_sweep) > 1 else []
+            has_turned = direction != 0
+            if has_turned:
+                turning_point_is_repeated = sw[row - 1] == sw[row - 2] and row - 1 > starts[-1]
+                starts.append(row - 1 if turning_point_is_repeated else row)  # then each run has one of the two
+            has_jumped_back = has_turned and abs(step) > _MOST_OF_THE_RANGE * whole_range
+            direction = 0.0 if has_jumped_back else math.copysign(1, step)
+            furthest = value
+    return starts

@@ -8,11 +8,15 @@ from typing import NamedTuple
 
 from ...errors import InputError
 from ..files import MEGABYTE
-from .cells import MOST_CELLS, SHEET_ERROR, SPARE_LINES, Grid, too_long
+from .cells import COMMENT_HASH, MOST_CELLS, SPARE_LINES, Grid, cell_at, first_filled, too_long
 
-UNPACKED_LIMIT = 100 * MEGABYTE
+# A small file can unpack to a huge sheet, so these bound the memory and time that it takes.
+_UNPACKED_LIMIT = 100 * MEGABYTE
 MOST_COLUMNS = 700
-LAST_LINE = 1_048_576  # of any spreadsheet
+_LAST_LINE = 1_048_576  # of any spreadsheet
+
+_COMMENT_MARK = re.compile(COMMENT_HASH)
+_LITERAL_IN_A_FORMAT = re.compile(r'"[^"]*"|\\.')  # text in quotes, or a character after a backslash
 
 
 class Merge(NamedTuple):
@@ -25,9 +29,9 @@ class Merge(NamedTuple):
 
 @dataclass
 class SheetContent:
-    """Lines count from 1, as the spreadsheet shows them, and columns from 0."""
+    """What a sheet holds. Lines count from 1, as the spreadsheet shows them, and columns from 0."""
 
-    rows: Iterable[tuple[int, list[str]]]
+    rows: Iterable[tuple[int, list[str]]]  # each line's number, and its cells
     merges: list[Merge] = field(default_factory=list)
     hidden_lines: set[int] = field(default_factory=set)
     hidden_columns: set[int] = field(default_factory=set)
@@ -41,20 +45,25 @@ class Sheet(NamedTuple):
 
 
 def number_text(value: float, *, percentage: bool) -> str:
-    """A cell that shows 47 % holds 0.47, whatever its header says, so its text keeps the sign."""
-    return f"{100 * value:.15g}%" if percentage else str(value)
+    """The text of a cell that holds a number.
+
+    A cell that shows 47 % holds 0.47, whatever its header says, so its text keeps the sign.
+    """
+    if percentage:
+        return f"{100 * value:.15g}%"  # a spreadsheet's own precision, which hides the product's rounding
+    return str(value)
 
 
 def shows_percentage(number_format: str) -> bool:
     """Whether an Excel number format multiplies by 100. A % in quotes or after a backslash does not."""
-    return "%" in re.sub(r'"[^"]*"|\\.', "", number_format)
+    return "%" in _LITERAL_IN_A_FORMAT.sub("", number_format)
 
 
 def check_archive(archive: zipfile.ZipFile, label: str) -> None:
     """Refuse a zipped workbook that would take too long, or too much memory, to open."""
-    if sum(part.file_size for part in archive.infolist()) > UNPACKED_LIMIT:
+    if sum(part.file_size for part in archive.infolist()) > _UNPACKED_LIMIT:
         raise InputError(
-            f"{label}: unpacks to more than the limit of {UNPACKED_LIMIT // MEGABYTE} MB. "
+            f"{label}: unpacks to more than the limit of {_UNPACKED_LIMIT // MEGABYTE} MB. "
             "Save the sheet that you need as CSV."
         )
     if any(b"<!ENTITY" in archive.read(part) for part in archive.infolist()):
@@ -68,37 +77,36 @@ def too_wide(label: str, line: int) -> InputError:
 
 def grid_from_sheet(content: SheetContent, label: str, most_rows: int) -> Grid:
     """The rows that hold anything, with each merged cell's text in all the rows that it covers."""
-    grid = Grid(label, [], [], layout="sheet")
-    cells = 0  # empty ones too, since they take as long to walk through
+    grid = Grid(label, [], [], layout="sheet", hidden_lines=content.hidden_lines, hidden_columns=content.hidden_columns)
+    cell_count = 0  # empty ones too, since they take as long to walk through
     for line, row in content.rows:
         if any(row[MOST_COLUMNS:]):
             raise too_wide(label, line)
-        cells += len(row)
-        if line > LAST_LINE or cells > MOST_CELLS or len(grid.rows) > most_rows + SPARE_LINES:
+        cell_count += len(row)
+        if line > _LAST_LINE or cell_count > MOST_CELLS or len(grid.rows) > most_rows + SPARE_LINES:
             raise too_long(label, most_rows)
         if any(row):
-            if re.match(f"(?!{SHEET_ERROR})#", next(filter(None, row))):
-                grid.comments.add(len(grid.rows))
-            grid.rows.append(row[:MOST_COLUMNS])
-            grid.lines.append(line)
-    grid.hidden_lines, grid.hidden_columns = content.hidden_lines, content.hidden_columns
+            is_comment = _COMMENT_MARK.match(first_filled(row)) is not None
+            grid.add_row(row[:MOST_COLUMNS], line, is_comment=is_comment)
     _fill_merged_cells(grid, content.merges, most_rows)
     return grid
 
 
 def _fill_merged_cells(grid: Grid, merges: Iterable[Merge], most_rows: int) -> None:
-    """Downwards only: a title or a note that is merged across columns is still one text."""
-    rows = dict(zip(grid.lines, grid.rows, strict=True))
-    covered = 0
+    """Copy each merged cell's text downwards only: a title or a note that is merged across columns is one text."""
+    row_on_line = dict(zip(grid.lines, grid.rows, strict=True))
+    covered_count = 0
     for first_line, last_line, column in merges:
-        top = rows.get(first_line, [])
-        if column >= len(top) or not top[column]:
+        text = cell_at(row_on_line.get(first_line, []), column)
+        if not text:
             continue
-        lines = range(first_line + 1, min(last_line, grid.lines[-1]) + 1)
-        covered += len(lines)
-        if covered > MOST_CELLS:
+        lines_below = range(first_line + 1, min(last_line, grid.lines[-1]) + 1)
+        covered_count += len(lines_below)
+        if covered_count > MOST_CELLS:
             raise too_long(grid.label, most_rows)
-        for line in filter(rows.__contains__, lines):
-            rows[line] += [""] * (column + 1 - len(rows[line]))
-            rows[line][column] = top[column]
-            grid.merged.add((line, column))
+        for line in lines_below:
+            if line in row_on_line:  # a line that is otherwise empty stays so
+                row = row_on_line[line]
+                row += [""] * (column + 1 - len(row))
+                row[column] = text
+                grid.merged.add((line, column))

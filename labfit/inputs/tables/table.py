@@ -1,62 +1,71 @@
-"""A table as people save it, to named columns in SI."""
+"""The way in: `grids_of` cuts any source into cells, and `read_table` takes them through the other steps."""
 
 import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Any, NamedTuple
 
-from pydantic import Field
-
-from ...errors import InputError, unknown
+from ...errors import InputError
 from ...words import listed
 from ..document import Document
 from ..files import MEGABYTE, Findings, beside, decode, read_bytes
-from ..forms import Form, Words
-from .cells import Grid, cell_at, column_letters, grid_from_columns, grid_from_text, too_long
-from .columns import Table, assign_columns, contradicted_role, is_unit_row
+from .assignment import assign_columns, take_unit_row, warn_of_doubtful_columns
+from .cells import Grid, cell_at, too_long
+from .columns import Table
 from .conversion import convert
+from .form import TableForm, chosen_columns, headers_asked_for
 from .header_rows import Header, find_header, first_data_row
-from .headers import ColumnEntry, ColumnForm, fold
+from .python_data import grid_from_python, is_python_table
 from .roles import Role
-from .rows import data_rows, drop_empty_rows, select_rows
+from .rows import data_rows, drop_empty_rows
+from .selection import select_rows
+from .text import grid_from_text
 from .workbook import grids_from_workbook, is_workbook
 
 SIZE_LIMIT = 50 * MEGABYTE
 MOST_ROWS = 100_000
+_MOST_CHARACTERS_SHOWN = 300  # of a list of sheets or columns
+
+_NEIGHBOURING_NUMBERS = re.compile(r"\d[,;\s]+\d")
+_MOST_NEIGHBOURS_IN_A_PATH = 3  # text with more is a table that YAML has folded into one line
 
 
-class TableForm(Form):
-    sheet: Words | None = Field(default=None, description="the sheet of a workbook, by name or number")
-    columns: Annotated[
-        dict[Words, ColumnEntry], Field(description="the header, number or letter of each column, and its unit")
-    ] = {}
-    where: Annotated[dict[Words, Words], Field(description="keeps the rows that have these values")] = {}
+class TableSheet(NamedTuple):
+    """The sheet that holds the table. Its name is empty if the source is no workbook."""
+
+    name: str
+    grid: Grid
+    header: Header | None
 
 
 def table_form(fields: Mapping[str, Any]) -> TableForm:
-    """Of a file's checked fields, those that say how its table is to be read."""
+    """Pick from a file's checked fields those that say how its table is to be read."""
     return TableForm.model_construct(**{key: fields[key] for key in TableForm.model_fields})
 
 
 def grids_of(
-    source: Any, document: Document, key: str, sheet: str | None, most_rows: int = MOST_ROWS
+    source: object, document: Document, key: str, sheet: str | None, most_rows: int = MOST_ROWS
 ) -> dict[str, Grid]:
-    """The cells of a table that is pasted, named by its path, or passed from Python."""
-    is_rows = isinstance(source, list | tuple) and all(isinstance(row, list | tuple) for row in source)
-    if hasattr(source, "items") or getattr(source, "ndim", 0) == 2 or is_rows:
-        return {"": grid_from_columns(source, document.place(key), most_rows)}
+    """The cells of a table that is pasted, named by its path, or passed from Python.
+
+    `source` is what stands under `key` in the document. The result is as that of `grids_in_file`.
+    """
+    if is_python_table(source):
+        return {"": grid_from_python(source, document.place(key), most_rows)}
     if not isinstance(source, str | Path):
         raise InputError(
             f"{document.place(key)}: expected the path of a table, or '|' with the table indented below it."
         )
     if isinstance(source, str) and "\n" in source.strip():
-        return {"": grid_from_text(source, document.label, most_rows, getattr(source, "line", 0) + 1)}
-    if len(re.findall(r"\d[,;\s]+\d", str(source))) > 3:
+        line_of_key = getattr(source, "line", 0)  # text from a YAML file knows where it stands
+        return {"": grid_from_text(source, document.label, most_rows, first_line=line_of_key + 1)}
+    if len(_NEIGHBOURING_NUMBERS.findall(str(source))) > _MOST_NEIGHBOURS_IN_A_PATH:
         raise InputError(f"{document.place(key)}: the rows have run together. Write '{key}: |' above a pasted table.")
     return grids_in_file(beside(document.folder, str(source)), sheet, document.findings, most_rows)
 
 
 def grids_in_file(path: Path, sheet: str | None, findings: Findings, most_rows: int = MOST_ROWS) -> dict[str, Grid]:
+    """The cells of a workbook's named sheet, or else of each visible one, by name. Text is one sheet, named ''."""
     content = read_bytes(path, SIZE_LIMIT, findings)
     if is_workbook(content):
         return grids_from_workbook(content, str(path), sheet, findings, most_rows)
@@ -75,46 +84,123 @@ def read_table(
     lenient: bool = False,
     keep_empty: bool = False,
 ) -> Table:
-    """Raises InputError if the columns cannot be made out. Bad cells go to `findings`, and are NaN.
+    """Find the table among the cells, and read its columns in SI.
 
-    `form` is None where the user has no place for its keys. `lenient` is for logs: impossible values are left for the
-    caller to flag, undeclared nulls count as missing, and a unit that the values contradict is put right.
+    Parameters
+    ----------
+    grids
+        The cells of each sheet, from `grids_of` or `grids_in_file`.
+    roles
+        The columns to look for.
+    form
+        What the user has written under `columns:` and `where:`, or None where there is no place to write them.
+    findings
+        Receives the warnings, and a problem for each bad cell. The value of such a cell is NaN.
+    most_rows
+        The limit on rows of data.
+    lenient
+        For logs: impossible values are left for the caller to flag, undeclared nulls count as missing, a unit that
+        the values contradict is put right, and empty rows are kept.
+    keep_empty
+        Keeps the rows that have nothing in any column that is used.
+
+    Raises
+    ------
+    InputError
+        If the columns cannot be made out, or there are no rows or too many.
     """
-    label = next((grid.label for grid in grids.values()), "the workbook")
-    chosen = _chosen_columns(form, roles, label) if form else {}
-    grid, header = _find_table(grids, roles, chosen, findings, takes_keys=form is not None)
-    table = assign_columns(grid, header, roles, chosen, takes_keys=form is not None)
-    first = _take_unit_row(table, header.rows.stop) if header else first_data_row(grid)
-    table.rows = data_rows(table, header, first, findings)
-    if not (keep_empty or lenient):
-        drop_empty_rows(table, findings)
-    if len(table.rows) > most_rows:
-        raise too_long(grid.label, most_rows)
-    if not table.rows:
-        raise InputError(f"{grid.label}: there are no rows of numbers below the header. Add them.")
+    takes_keys = form is not None
+    chosen = {}
+    if form is not None:
+        chosen = chosen_columns(form, roles, _label_of(grids))
+    _, grid, header = find_table_sheet(grids, roles, headers_asked_for(chosen), findings, takes_keys=takes_keys)
+    table = assign_columns(grid, header, roles, chosen, takes_keys=takes_keys)
 
-    table.where = form.where if form else {}
-    used = {select_rows(table, key, wanted, findings) for key, wanted in table.where.items()}
-    table.columns = {key: own for key, own in table.columns.items() if not (own.by_position and own.index in used)}
-    used |= {column.index for column in table.columns.values()}
-    for j in range(max(len(table.header), *(len(grid.rows[i]) for i in table.rows))):
-        if j not in used and (cell_at(table.header, j) or any(table.cells(j))):
-            table.unused[j] = cell_at(table.header, j) or f"column {j + 1}"
+    _find_rows(table, header, findings, most_rows, keep_empty=keep_empty or lenient)
+    if form is not None:
+        table.where = form.where
+    where_columns = _apply_where(table, findings)
+    table.unused = _unused_columns(table, where_columns)
+
     convert(table, findings, lenient)
-    _warn_of_columns(table, roles, chosen, findings)
+    warn_of_doubtful_columns(table, roles, chosen, findings)
     return table
 
 
+def _label_of(grids: Mapping[str, Grid]) -> str:
+    """What a message calls the source before a sheet has been chosen. A workbook may have no visible sheet."""
+    return next((grid.label for grid in grids.values()), "the workbook")
+
+
+def find_table_sheet(
+    grids: Mapping[str, Grid], roles: Sequence[Role], asked_for: Sequence[str], findings: Findings, *, takes_keys: bool
+) -> TableSheet:
+    """The one sheet that has a known header, or else the one that holds anything. Raises InputError otherwise."""
+    filled = [TableSheet(name, grid, find_header(grid, roles, asked_for)) for name, grid in grids.items() if grid.rows]
+    if not filled:
+        raise InputError(f"{_label_of(grids)}: the table is empty. Add a header and rows.")
+    with_header = [sheet for sheet in filled if sheet.header]
+    candidates = with_header or filled
+    if len(candidates) > 1:
+        file = _label_of(grids).rsplit(", sheet", 1)[0]
+        names = ", ".join(repr(sheet.name) for sheet in candidates)
+        cure = "with 'sheet:' (or --sheet)" if takes_keys else "with --sheet, or save it as a file of its own"
+        raise InputError(f"{file}: choose one of the sheets {names} {cure}.")
+
+    (table_sheet,) = candidates
+    if table_sheet.name:
+        findings.readings.append(f"The table is on sheet '{table_sheet.name}'.")
+    if len(filled) > 1:
+        unread = listed([f"'{sheet.name}'" for sheet in filled if sheet is not table_sheet])
+        findings.warnings.append(f"Sheets not read, as they have no known header: {unread[:_MOST_CHARACTERS_SHOWN]}.")
+    return table_sheet
+
+
+def _find_rows(table: Table, header: Header | None, findings: Findings, most_rows: int, *, keep_empty: bool) -> None:
+    first = take_unit_row(table, header.rows.stop) if header else first_data_row(table.grid)
+    table.rows = data_rows(table, header, first, findings)
+    if not keep_empty:
+        drop_empty_rows(table, findings)
+    if len(table.rows) > most_rows:
+        raise too_long(table.grid.label, most_rows)
+    if not table.rows:
+        raise InputError(f"{table.grid.label}: there are no rows of numbers below the header. Add them.")
+
+
+def _apply_where(table: Table, findings: Findings) -> set[int]:
+    """Keep the rows that `where:` asks for. Returns the indices of the columns that it names."""
+    indices = set()
+    for key, wanted in table.where.items():
+        indices.add(select_rows(table, key, wanted, findings))
+    for key, column in list(table.columns.items()):
+        if column.by_position and column.index in indices:  # then a header such as σ meant no error
+            del table.columns[key]
+    return indices
+
+
+def _unused_columns(table: Table, where_columns: set[int]) -> dict[int, str]:
+    """The names of the columns that hold anything and serve no purpose, by index."""
+    used = where_columns | {column.index for column in table.columns.values()}
+    longest_row = max(len(table.grid.rows[i]) for i in table.rows)
+    unused = {}
+    for j in range(max(len(table.header), longest_row)):
+        header = cell_at(table.header, j)
+        if j not in used and (header or any(table.cells(j))):
+            unused[j] = header or f"column {j + 1}"
+    return unused
+
+
 def warn_of_leftovers(table: Table, findings: Findings) -> None:
-    """Names the columns that are not used, and the rows that are used although the workbook hides them."""
+    """Name the columns that are not used, and the rows that are used although the workbook hides them."""
     if table.unused:
         findings.warnings.append(f"Columns not used: {unused_text(table)}.")
     warn_of_hidden_rows(table, findings)
 
 
 def warn_of_hidden_rows(table: Table, findings: Findings) -> None:
-    """For a table whose rows cannot be excluded by a setting."""
-    if hidden := [i for i in table.rows if table.grid.lines[i] in table.grid.hidden_lines]:
+    """Name the rows that are used although the workbook hides them, where no setting could exclude them."""
+    hidden = [i for i in table.rows if table.grid.lines[i] in table.grid.hidden_lines]
+    if hidden:
         findings.warnings.append(
             f"Hidden in the workbook, yet used: {table.grid.lines_text(hidden)}. Delete what should not count."
         )
@@ -122,79 +208,6 @@ def warn_of_hidden_rows(table: Table, findings: Findings) -> None:
 
 def unused_text(table: Table) -> str:
     """The names of the columns that are not used, on one line."""
-    return " ".join(", ".join(name for _, name in sorted(table.unused.items())).split())[:300] or "none"
-
-
-def _chosen_columns(form: TableForm, roles: Sequence[Role], label: str) -> dict[str, ColumnForm]:
-    """What `columns:` says, by the roles' own keys."""
-    keys = {fold(role.key): role.key for role in roles}
-    for key in form.columns:
-        if fold(key) not in keys:
-            raise InputError(f"{label}: under 'columns:', {unknown('column', key, keys.values())}")
-    return {keys[fold(key)]: entry for key, entry in form.columns.items()}
-
-
-def _find_table(
-    grids: Mapping[str, Grid],
-    roles: Sequence[Role],
-    chosen: Mapping[str, ColumnForm],
-    findings: Findings,
-    *,
-    takes_keys: bool,
-) -> tuple[Grid, Header | None]:
-    """The one sheet that holds a table, and its header."""
-    label = next((grid.label for grid in grids.values()), "the workbook")
-    filled = [name for name, grid in grids.items() if grid.rows]
-    if not filled:
-        raise InputError(f"{label}: the table is empty. Add a header and rows.")
-    headers = {name: find_header(grids[name], roles, chosen) for name in filled}
-    found = [name for name in filled if headers[name]] or filled
-    if len(found) > 1:
-        cure = "with 'sheet:' (or --sheet)" if takes_keys else "with --sheet, or save it as a file of its own"
-        raise InputError(
-            f"{label.rsplit(', sheet', 1)[0]}: choose one of the sheets {', '.join(map(repr, found))} {cure}."
-        )
-    (name,) = found
-    if name:
-        findings.readings.append(f"The table is on sheet '{name}'.")
-    if others := [f"'{other}'" for other in filled if other != name]:
-        findings.warnings.append(f"Sheets not read, as they have no known header: {listed(others)[:300]}.")
-    return grids[name], headers[name]
-
-
-def _take_unit_row(table: Table, row: int) -> int:
-    """Takes the units from this row if it holds them. Returns the first row after the header and its units."""
-    grid = table.grid
-    if row >= len(grid.rows) or not is_unit_row(grid.rows[row], table):
-        return row
-    table.unit_row = ["" if (grid.lines[row], j) in grid.merged else cell for j, cell in enumerate(grid.rows[row])]
-    for column in table.columns.values():
-        if column.unit is None and (unit := cell_at(table.unit_row, column.index).strip("()[] ")):
-            column.unit = unit
-    return row + 1
-
-
-def _warn_of_columns(table: Table, roles: Sequence[Role], chosen: Mapping[str, ColumnForm], findings: Findings) -> None:
-    """Of the columns that are used, and may not be what they are taken for."""
-    grid = table.grid
-    letters = {column_letters(j) for j in range(len(table.header))}
-    for key, column in table.columns.items():
-        written = chosen[key].column if key in chosen else None
-        if other := contradicted_role(column, roles):
-            findings.add_verdict(
-                f"The {column.name} is read as {key}, as 'columns:' asks, but its header says {other.key}. If the "
-                f"header is right, change {key} to {other.key} there; if not, correct the header."
-            )
-        if written in letters and written not in (column.header, column_letters(column.index)):
-            findings.warnings.append(f"Under 'columns:', {written} is taken as the {column.name}, not as a letter.")
-        if column.index in grid.hidden_columns:
-            findings.add_verdict(
-                f"The {column.name} is hidden in the workbook, yet it is read as {key}. Unhide it to check it."
-            )
-        if merged := [i for i in table.rows if (grid.lines[i], column.index) in grid.merged]:
-            # Repeats at one saturation share its cell on purpose, but a shared velocity counts twice.
-            warn = findings.add_verdict if column.role.may_be_empty else findings.warnings.append
-            warn(
-                f"A merged cell of {column.name} gives its value to {grid.lines_text(merged)} too. "
-                "Unmerge it if that is not meant."
-            )
+    names = ", ".join(table.unused[index] for index in sorted(table.unused))
+    on_one_line = " ".join(names.split())
+    return on_one_line[:_MOST_CHARACTERS_SHOWN] or "none"

@@ -1,4 +1,4 @@
-"""The sheets of a workbook as cells of text."""
+"""Opens a workbook of any format, and gives the sheets that are wanted as cells of text."""
 
 import io
 import zipfile
@@ -10,12 +10,12 @@ from ..files import Findings
 from .cells import Grid
 from .sheets import Sheet, check_archive, grid_from_sheet
 
-_ZIP_SIGNATURE = b"PK\x03\x04"
+_ZIP_SIGNATURE = b"PK\x03\x04"  # .xlsx and .ods files are zip archives
 _XLS_SIGNATURE = b"\xd0\xcf\x11\xe0"
 
 
 def is_workbook(content: bytes) -> bool:
-    """By what the file holds, since instruments also write plain text under the name .xls."""
+    """Whether a file is a workbook. Its name cannot tell, since instruments write plain text under the name .xls."""
     return content.startswith((_ZIP_SIGNATURE, _XLS_SIGNATURE))
 
 
@@ -25,11 +25,9 @@ def grids_from_workbook(
     """The named sheet, or all the visible ones, of an .xlsx, .xls or .ods file."""
     try:
         with ignoring_warnings(module="openpyxl"):  # about styles and extensions, which are not read
-            sheets = _sheets(content, label, most_rows)
-            return {
-                name: grid_from_sheet(sheets[name].read(), f"{label}, sheet '{name}'", most_rows)
-                for name in _wanted(sheets, sheet, label, findings)
-            }
+            sheets = _open_sheets(content, label, most_rows)
+            names = _sheets_to_read(sheets, sheet, label, findings)
+            return {name: grid_from_sheet(sheets[name].read(), f"{label}, sheet '{name}'", most_rows) for name in names}
     except InputError:
         raise
     except Exception as error:  # the libraries pass on whatever their XML and zip readers raise
@@ -38,8 +36,8 @@ def grids_from_workbook(
         ) from None
 
 
-def _sheets(content: bytes, label: str, most_rows: int) -> dict[str, Sheet]:
-    """Each format's reader is imported only when it is needed."""
+def _open_sheets(content: bytes, label: str, most_rows: int) -> dict[str, Sheet]:
+    """The sheets by name. Each format's reader is slow to import, so that waits until it is needed."""
     if content.startswith(_XLS_SIGNATURE):
         from .xls import xls_sheets
 
@@ -55,13 +53,26 @@ def _sheets(content: bytes, label: str, most_rows: int) -> dict[str, Sheet]:
         return xlsx_sheets(archive, label, most_rows)
 
 
-def _wanted(sheets: Mapping[str, Sheet], sheet: str | None, label: str, findings: Findings) -> list[str]:
-    names = list(sheets)
-    if sheet is None:
-        findings.warnings += [f"The hidden sheet '{name}' is not read." for name in names if not sheets[name].visible]
-        return [name for name in names if sheets[name].visible]
-    if sheet in names:
-        return [sheet]
-    if sheet.isdecimal() and 1 <= int(sheet) <= len(names):
-        return [names[int(sheet) - 1]]
-    raise InputError(f"{label}: {unknown('sheet', sheet, names)}")
+def _sheets_to_read(sheets: Mapping[str, Sheet], wanted: str | None, label: str, findings: Findings) -> list[str]:
+    if wanted is None:
+        return _visible_sheets(sheets, findings)
+    return [_find_sheet(list(sheets), wanted, label)]
+
+
+def _visible_sheets(sheets: Mapping[str, Sheet], findings: Findings) -> list[str]:
+    names = []
+    for name, sheet in sheets.items():
+        if sheet.visible:
+            names.append(name)
+        else:
+            findings.warnings.append(f"The hidden sheet '{name}' is not read.")
+    return names
+
+
+def _find_sheet(names: list[str], wanted: str, label: str) -> str:
+    """The name of the sheet that the user means, by its name or its number from 1."""
+    if wanted in names:
+        return wanted
+    if wanted.isdecimal() and 1 <= int(wanted) <= len(names):
+        return names[int(wanted) - 1]
+    raise InputError(f"{label}: {unknown('sheet', wanted, names)}")

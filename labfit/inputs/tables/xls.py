@@ -1,35 +1,48 @@
-"""Excel's old .xls workbooks."""
+"""Reads Excel's old .xls workbooks."""
 
 import functools
 import io
-from typing import Any
 
 import xlrd
 
 from .sheets import Merge, Sheet, SheetContent, number_text, shows_percentage
 
+_VISIBLE = 0  # xlrd's 1 and 2 are "hidden" and "very hidden"
+
 
 def xls_sheets(content: bytes) -> dict[str, Sheet]:
-    """The worksheets by name."""
+    """The worksheets of an .xls file, by name."""
     # xlrd prints its remarks on a file's structure, which would spoil --json.
     book = xlrd.open_workbook(file_contents=content, formatting_info=True, ragged_rows=True, logfile=io.StringIO())
-    return {page.name: Sheet(page.visibility == 0, functools.partial(_content, book, page)) for page in book.sheets()}
+    sheets = {}
+    for page in book.sheets():
+        sheets[page.name] = Sheet(visible=page.visibility == _VISIBLE, read=functools.partial(_content, book, page))
+    return sheets
 
 
-def _content(book: Any, page: Any) -> SheetContent:
+def _content(book: xlrd.Book, page: xlrd.sheet.Sheet) -> SheetContent:
+    # xlrd counts rows from 0, and its ranges stop before their end.
+    rows = (_row_texts(book, page.row(i)) for i in range(page.nrows))
     return SheetContent(
-        rows=((i + 1, [_text(book, cell) for cell in page.row(i)]) for i in range(page.nrows)),
+        rows=enumerate(rows, 1),
         merges=[Merge(top + 1, bottom, left) for top, bottom, left, _ in page.merged_cells],
         hidden_lines={i + 1 for i, row in page.rowinfo_map.items() if row.hidden},
         hidden_columns={j for j, column in page.colinfo_map.items() if column.hidden},
     )
 
 
-def _text(book: Any, cell: Any) -> str:
+def _row_texts(book: xlrd.Book, row: list[xlrd.sheet.Cell]) -> list[str]:
+    return [_cell_text(book, cell) for cell in row]
+
+
+def _cell_text(book: xlrd.Book, cell: xlrd.sheet.Cell) -> str:
     if cell.ctype == xlrd.XL_CELL_NUMBER:
         number_format = book.format_map.get(book.xf_list[cell.xf_index].format_key)
         percentage = number_format is not None and shows_percentage(number_format.format_str or "")
-        return number_text(int(cell.value) if cell.value.is_integer() else cell.value, percentage=percentage)
+        number = cell.value
+        if number.is_integer():  # the format holds only floats, and a label such as 2 must not become 2.0
+            number = int(number)
+        return number_text(number, percentage=percentage)
     if cell.ctype == xlrd.XL_CELL_DATE:
         try:
             return str(xlrd.xldate_as_datetime(cell.value, book.datemode))

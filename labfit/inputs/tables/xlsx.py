@@ -1,4 +1,8 @@
-"""Excel's .xlsx workbooks, in their usual and their strict form."""
+"""Reads Excel's .xlsx workbooks, in their usual and their strict form.
+
+Such a file is a zip archive of XML files, which the format calls parts. openpyxl reads the cells. It tells of merged
+and hidden ones only if it holds the whole workbook in memory, so those are looked up in the XML here.
+"""
 
 import functools
 import io
@@ -6,10 +10,11 @@ import posixpath
 import re
 import zipfile
 from collections.abc import Iterator
-from typing import Any
+from typing import TYPE_CHECKING, NamedTuple
 from xml.etree import ElementTree
 
 import openpyxl
+from openpyxl.cell.read_only import ReadOnlyCell
 from openpyxl.utils import range_boundaries
 
 from ...errors import InputError
@@ -17,8 +22,12 @@ from ..files import MEGABYTE
 from .cells import MOST_CELLS, SPARE_LINES, too_long
 from .sheets import MOST_COLUMNS, Merge, Sheet, SheetContent, number_text, shows_percentage
 
-NEVER_CALCULATED = "a formula that was never calculated (open and save the workbook)"
+if TYPE_CHECKING:
+    from openpyxl.worksheet._read_only import ReadOnlyWorksheet
+
+_NEVER_CALCULATED = "a formula that was never calculated (open and save the workbook)"
 _SHARED_PART_LIMIT = 10 * MEGABYTE  # strings and styles, which are held in memory whole
+_MOST_XLSX_CELLS = MOST_CELLS // 3  # they are much slower to read than those of text
 
 # For cells, the strict form differs from the usual one only in its namespaces, and openpyxl knows only the usual.
 _STRICT = b"http://purl.oclc.org/ooxml/"
@@ -26,41 +35,56 @@ _USUAL_NAMESPACES = {
     _STRICT + b"spreadsheetml/main": b"http://schemas.openxmlformats.org/spreadsheetml/2006/main",
     _STRICT + b"officeDocument/relationships": b"http://schemas.openxmlformats.org/officeDocument/2006/relationships",
 }
+_FORMULA_TAG = re.compile(rb"[<:]f[ >]")  # <f>, or <x:f t="shared">
+_ATTRIBUTE = re.compile(r"""(\w+)\s*=\s*["']([^"']*)""")  # such as hidden="1"
+
+
+class _Link(NamedTuple):
+    """A reference from one part of the archive to another."""
+
+    attributes: dict[str, str]
+    target: str  # the other part's name
 
 
 def xlsx_sheets(archive: zipfile.ZipFile, label: str, most_rows: int) -> dict[str, Sheet]:
-    """The worksheets by name."""
+    """The worksheets of an .xlsx file, by name."""
     parts = {name: archive.read(name) for name in archive.namelist() if not name.endswith("/")}
     _check_size(parts, label, most_rows)
     for strict, usual in _USUAL_NAMESPACES.items():
         parts = {name: xml.replace(strict, usual) for name, xml in parts.items()}
 
     # A formula's last value and the formula itself cannot be had from one loading.
-    values = _load(parts, values=True)
-    has_formulas = any(re.search(rb"[<:]f[ >]", xml) for xml in parts.values())
-    formulas = _load(parts, values=False) if has_formulas else None
-    xml_of = _sheet_parts(parts)
+    book_of_values = _load(parts, values=True)
+    book_of_formulas = None
+    if any(_FORMULA_TAG.search(xml) for xml in parts.values()):
+        book_of_formulas = _load(parts, values=False)
+
+    xml_of_sheet = _xml_of_sheets(parts)
     sheets = {}
-    for page in values.worksheets:
-        pages = [page, formulas[page.title]] if formulas else [page]
-        read = functools.partial(_content, pages, xml_of[page.title])
-        sheets[page.title] = Sheet(page.sheet_state == "visible", read)
+    for page in book_of_values.worksheets:
+        formulas = None
+        if book_of_formulas is not None:
+            formulas = book_of_formulas[page.title]
+        read = functools.partial(_content, page, formulas, xml_of_sheet[page.title])
+        sheets[page.title] = Sheet(visible=page.sheet_state == "visible", read=read)
     return sheets
 
 
 def _check_size(parts: dict[str, bytes], label: str, most_rows: int) -> None:
     shared = [xml for name, xml in parts.items() if name.endswith((".xml", ".rels")) and "worksheets/" not in name]
-    if sum(map(len, shared)) > _SHARED_PART_LIMIT:
+    if sum(len(xml) for xml in shared) > _SHARED_PART_LIMIT:
         raise InputError(
             f"{label}: unpacks to more than the limit of {_SHARED_PART_LIMIT // MEGABYTE} MB of text and styles. "
             "Save the sheet that you need as CSV."
         )
-    cells = sum(xml.count(b"<c ") + xml.count(b"<c>") + xml.count(b"<c/") for xml in parts.values())
-    if cells > MOST_CELLS / 3 or any(xml.count(b"</row>") > most_rows + SPARE_LINES for xml in parts.values()):
+    cell_count = sum(xml.count(b"<c ") + xml.count(b"<c>") + xml.count(b"<c/") for xml in parts.values())
+    has_long_sheet = any(xml.count(b"</row>") > most_rows + SPARE_LINES for xml in parts.values())
+    if cell_count > _MOST_XLSX_CELLS or has_long_sheet:
         raise too_long(label, most_rows)
 
 
-def _load(parts: dict[str, bytes], *, values: bool) -> Any:
+def _load(parts: dict[str, bytes], *, values: bool) -> openpyxl.Workbook:
+    """The workbook, in which a formula's cell holds its last value if `values` is set, and otherwise the formula."""
     file = io.BytesIO()
     with zipfile.ZipFile(file, "w") as archive:
         for name, xml in parts.items():
@@ -68,61 +92,93 @@ def _load(parts: dict[str, bytes], *, values: bool) -> Any:
     return openpyxl.load_workbook(file, read_only=True, data_only=values, keep_links=False)
 
 
-def _sheet_parts(parts: dict[str, bytes]) -> dict[str, bytes]:
-    """Each sheet's XML, by the sheet's name."""
-
-    def links_of(part: str) -> list[tuple[ElementTree.Element, str]]:
-        folder, name = posixpath.split(part)
-        links = ElementTree.fromstring(parts[posixpath.join(folder, "_rels", f"{name}.rels")])
-        return [(link, posixpath.normpath(posixpath.join("/", folder, link.attrib["Target"]))[1:]) for link in links]
-
-    book = next(part for link, part in links_of("") if link.attrib["Type"].endswith("/officeDocument"))
-    part_by_id = {link.attrib["Id"]: part for link, part in links_of(book)}
-    found = {}
+def _xml_of_sheets(parts: dict[str, bytes]) -> dict[str, bytes]:
+    """Each sheet's XML by the sheet's name, found by the links from the archive to its book and on to the sheets."""
+    book = next(link.target for link in _links_from("", parts) if link.attributes["Type"].endswith("/officeDocument"))
+    part_by_id = {link.attributes["Id"]: link.target for link in _links_from(book, parts)}
+    xml_by_name = {}
     for sheet in ElementTree.fromstring(parts[book]).iterfind("{*}sheets/{*}sheet"):
-        link = next((value for key, value in sheet.attrib.items() if key.endswith("}id")), "")
-        found[sheet.attrib["name"]] = parts.get(part_by_id.get(link, ""), b"")
-    return found
+        link_id = next((value for key, value in sheet.attrib.items() if key.endswith("}id")), "")
+        part = part_by_id.get(link_id, "")
+        xml_by_name[sheet.attrib["name"]] = parts.get(part, b"")
+    return xml_by_name
 
 
-def _content(pages: list[Any], xml: bytes) -> SheetContent:
-    """openpyxl tells of merged and hidden cells only if it holds all in memory, so they are looked up here."""
-    content = SheetContent(enumerate(_rows(pages), 1))
-    for merge in _tags(xml, "mergeCell"):
-        column, first_line, _, last_line = range_boundaries(merge["ref"])
-        content.merges.append(Merge(first_line or 1, last_line or 1, (column or 1) - 1))
+def _links_from(part: str, parts: dict[str, bytes]) -> list[_Link]:
+    folder, name = posixpath.split(part)
+    links = []
+    for element in ElementTree.fromstring(parts[posixpath.join(folder, "_rels", f"{name}.rels")]):
+        path = posixpath.normpath(posixpath.join("/", folder, element.attrib["Target"]))  # it may be relative or not
+        links.append(_Link(element.attrib, path.removeprefix("/")))
+    return links
+
+
+def _content(values: "ReadOnlyWorksheet", formulas: "ReadOnlyWorksheet | None", xml: bytes) -> SheetContent:
+    return SheetContent(
+        rows=enumerate(_rows(values, formulas), 1),
+        merges=_merges(xml),
+        hidden_lines=_hidden_lines(xml),
+        hidden_columns=_hidden_columns(xml),
+    )
+
+
+def _merges(xml: bytes) -> list[Merge]:
+    merges = []
+    for tag in _tags(xml, "mergeCell"):
+        # A range of whole columns has None for its lines, and one of whole rows for its columns.
+        column_number, first_line, _, last_line = range_boundaries(tag["ref"])
+        merges.append(Merge(first_line or 1, last_line or 1, (column_number or 1) - 1))
+    return merges
+
+
+def _hidden_lines(xml: bytes) -> set[int]:
+    hidden = set()
     line = 0
-    for row in _tags(xml, "row"):
-        line = int(float(row.get("r", line + 1)))
-        if _is_hidden(row, "ht"):
-            content.hidden_lines.add(line)
-    for columns in _tags(xml, "col"):
-        if _is_hidden(columns, "width"):
-            content.hidden_columns.update(range(int(columns["min"]) - 1, min(int(columns["max"]), MOST_COLUMNS)))
-    return content
+    for tag in _tags(xml, "row"):
+        line = int(float(tag.get("r", line + 1)))  # a row need not state its number, and may state it as 2.0
+        if _is_hidden(tag, size_attribute="ht"):
+            hidden.add(line)
+    return hidden
+
+
+def _hidden_columns(xml: bytes) -> set[int]:
+    hidden: set[int] = set()
+    for tag in _tags(xml, "col"):  # each is for a range of columns, which count from 1
+        if _is_hidden(tag, size_attribute="width"):
+            hidden.update(range(int(tag["min"]) - 1, min(int(tag["max"]), MOST_COLUMNS)))
+    return hidden
 
 
 def _tags(xml: bytes, name: str) -> Iterator[dict[str, str]]:
-    """The attributes of every tag of this name."""
+    """The attributes of every tag of this name, such as <row r="2"> or <x:row>."""
     for tag in re.finditer(rb"<(?:\w+:)?" + name.encode() + rb"(\s[^<>]*)?>", xml):
-        yield dict(re.findall(r"""(\w+)\s*=\s*["']([^"']*)""", (tag[1] or b"").decode()))
+        attributes = tag[1] or b""
+        yield dict(_ATTRIBUTE.findall(attributes.decode()))
 
 
-def _is_hidden(attributes: dict[str, str], size: str) -> bool:
-    return attributes.get("hidden") in ("1", "true") or attributes.get(size) in ("0", "0.0")
+def _is_hidden(attributes: dict[str, str], *, size_attribute: str) -> bool:
+    return attributes.get("hidden") in ("1", "true") or attributes.get(size_attribute) in ("0", "0.0")
 
 
-def _rows(pages: list[Any]) -> Iterator[list[str]]:
-    for page in pages:
-        page.reset_dimensions()  # some programs write wrong ones, which would cut the table short
-    for versions in zip(*(page.iter_rows() for page in pages), strict=True):
-        yield [_text(cell, written) for cell, written in zip(versions[0], versions[-1], strict=True)]
+def _rows(values: "ReadOnlyWorksheet", formulas: "ReadOnlyWorksheet | None") -> Iterator[list[str]]:
+    """The texts of each row. `formulas` is the same sheet loaded with its formulas, if the workbook has any."""
+    values.reset_dimensions()  # some programs write wrong ones, which would cut the table short
+    if formulas is None:
+        for row in values.iter_rows():
+            yield [_cell_text(cell, as_written=cell) for cell in row]
+        return
+    formulas.reset_dimensions()
+    for row, written_row in zip(values.iter_rows(), formulas.iter_rows(), strict=True):
+        yield [_cell_text(cell, as_written) for cell, as_written in zip(row, written_row, strict=True)]
 
 
-def _text(cell: Any, written: Any) -> str:
+def _cell_text(cell: ReadOnlyCell, as_written: ReadOnlyCell) -> str:
     if cell.value is None:
-        uncalculated = written.data_type == "f" and cell.data_type not in ("s", "str")
-        return NEVER_CALCULATED if uncalculated else ""
+        is_formula = as_written.data_type == "f"
+        gave_empty_text = cell.data_type in ("s", "str")
+        if is_formula and not gave_empty_text:
+            return _NEVER_CALCULATED
+        return ""
     if cell.data_type == "n":
         return number_text(cell.value, percentage=shows_percentage(cell.number_format))
     return str(cell.value).strip()

@@ -1,0 +1,56 @@
+"""The keys with which a file says how its table is to be read: `sheet`, `columns` and `where`."""
+
+from collections.abc import Mapping, Sequence
+from typing import Annotated
+
+from pydantic import Field
+
+from ...errors import InputError, unknown
+from ..forms import Form, Words, shorthand
+from .headers import fold
+from .roles import Role
+
+# These forms have no docstrings, since pydantic would put them into the published schemas.
+
+
+class ColumnForm(Form):
+    column: Words | None = None  # its header, number or letter, or 'none'
+    unit: Words | None = None
+
+
+def _expand_column(value: object) -> object:
+    """Let `vp: 2` stand for `vp: {column: 2}`."""
+    if value is None:
+        raise ValueError(
+            "this is blank. Fill in the column's header, number or letter, or 'none' if there is no such column."
+        )
+    if isinstance(value, Mapping):
+        return value
+    return {"column": value}
+
+
+ColumnEntry = Annotated[ColumnForm, shorthand(_expand_column, str | int | ColumnForm)]
+
+
+class TableForm(Form):
+    sheet: Words | None = Field(default=None, description="the sheet of a workbook, by name or number")
+    columns: Annotated[
+        dict[Words, ColumnEntry], Field(description="the header, number or letter of each column, and its unit")
+    ] = {}
+    where: Annotated[dict[Words, Words], Field(description="keeps the rows that have these values")] = {}
+
+
+def chosen_columns(form: TableForm, roles: Sequence[Role], label: str) -> dict[str, ColumnForm]:
+    """What `columns:` says, under the roles' own spelling of their keys. `label` names the table in a refusal."""
+    role_keys = {fold(role.key): role.key for role in roles}
+    chosen = {}
+    for written, entry in form.columns.items():
+        if fold(written) not in role_keys:
+            raise InputError(f"{label}: under 'columns:', {unknown('column', written, role_keys.values())}")
+        chosen[role_keys[fold(written)]] = entry
+    return chosen
+
+
+def headers_asked_for(chosen: Mapping[str, ColumnForm]) -> list[str]:
+    """The entries under `columns:` that may be headers, which is all but the numbers."""
+    return [entry.column for entry in chosen.values() if entry.column and not entry.column.isdecimal()]
