@@ -16,7 +16,12 @@ SW, VP, VS = map(list, zip(*ROWS, strict=True))
 
 
 def lines(template="{0},{1},{2}", rows=ROWS):
+    """The rows as text. In the template, {0} is Sw, {1} is Vp and {2} is Vs."""
     return "".join(template.format(*row) + "\n" for row in rows)
+
+
+AS_SLOWNESSES = [(sw, 304800 / vp, 304800 / vs) for sw, vp, vs in ROWS]  # in µs/ft
+AS_SECOND_FLUID = [(1 - sw, vp, vs) for sw, vp, vs in ROWS]
 
 
 def load(table, extra=""):
@@ -66,7 +71,8 @@ def test_logged_pressures_are_two_stages():
 )
 def test_what_is_one_stage(header, readings, is_one_stage):
     rows = [(*row, reading) for row, reading in zip(ROWS, readings, strict=True)]
-    assert bool(verdicts(table_file(f"{HEADER},{header}\n" + lines("{},{},{},{}", rows)))) != is_one_stage
+    has_verdict = bool(verdicts(table_file(f"{HEADER},{header}\n" + lines("{},{},{},{}", rows))))
+    assert has_verdict != is_one_stage
 
 
 def test_a_drift_in_small_steps_is_not_one_stage():
@@ -87,6 +93,7 @@ def test_stages_are_found_whatever_their_wander():
 
 
 SECOND = [(0, 2712, 1742), (0.47, 2630, 1680), (0.81, 2608, 1649), (1, 3162, 1630)]
+WITH_FASTER_VP = [(sw, vp, vs, vs + 2000) for sw, vp, vs in ROWS]
 SEVERAL_SERIES = {
     "an empty line between": f"{HEADER}\n{lines()}\n{lines(rows=SECOND)}",
     "a title between": f"{HEADER}\n{lines()}Imbibition\n{lines(rows=SECOND)}",
@@ -95,7 +102,7 @@ SEVERAL_SERIES = {
     "nothing between": f"{HEADER}\n{lines()}{lines(rows=SECOND)}",
     "down and up": f"{HEADER}\n{lines(rows=ROWS[::-1])}{lines(rows=SECOND[1:])}",
     "named on its first row": f"Cycle,{HEADER}\ndry{lines(',{},{},{}')}wet{lines(',{},{},{}', SECOND)}",
-    "a second Vp": f"{HEADER},Vp 20 MPa (m/s)\n" + lines("{0},{1},{2},1{2}").replace(",11", ",3"),
+    "a second Vp": f"{HEADER},Vp 20 MPa (m/s)\n" + lines("{},{},{},{}", WITH_FASTER_VP),
     "as pandas names repeats": f"{HEADER},Sw.1,Vp.1\n" + lines("{0},{1},{2},{0},{1}"),
     "a second sample": f"{HEADER},Vp sample B\n" + lines("{0},{1},{2},{1}"),
     "a heading merged over two": "Sw,Vp (m/s),,Vs (m/s),\n" + lines("{0},{1},{1},{2},{2}"),
@@ -157,9 +164,8 @@ def test_what_is_ignored_gets_a_warning(table, words):
 
 def test_a_velocity_under_an_unknown_header_gets_a_verdict():
     for header, wave in (("Sw,Vp,Querwelle", "vs"), ("Sw,Längswelle,Vs", "vp")):
-        assert (
-            f"so there is no {wave}" in verdicts(table_file(f"{header}\n{lines()}", "dry: {poisson_ratio: 0.15}\n"))[0]
-        )
+        path = table_file(f"{header}\n{lines()}", "dry: {poisson_ratio: 0.15}\n")
+        assert f"so there is no {wave}" in verdicts(path)[0]
 
 
 def test_a_row_of_units_renames_no_column():
@@ -197,9 +203,8 @@ def test_every_format_keeps_what_is_merged_hidden_or_in_percent(ending):
     assert sample.errors["vp"] == pytest.approx(0.01 * sample.vp)
     assert "row 3 of the data (row 5 of the sheet)" in verdicts(sample)[0] and warned(sample, "hidden sheet 'Faults'")
     message = refusal(labfit.load_sample, case(f"formats.{ending}", "sheet: Faults\n"))
-    assert (
-        "cell B3, column 'Vp (m/s)': '#DIV/0!'" in message and "cell A4, column 'Sw': '2024-02-01' is a date" in message
-    )
+    assert "cell B3, column 'Vp (m/s)': '#DIV/0!'" in message
+    assert "cell A4, column 'Sw': '2024-02-01' is a date" in message
 
 
 @pytest.mark.parametrize("ending", ["xls", "ods"])
@@ -287,15 +292,14 @@ def test_what_only_looks_like_an_error_is_not_taken_for_one():
     assert sample.errors["vp"][0] == 30 and len(verdicts(sample)) == 2
 
 
-@pytest.mark.parametrize("header", ["Sw,DT (us/ft),±,DTS (us/ft),±", "Sg,Vp,±,Vs,±"])
-def test_errors_beside_a_column_that_stands_in(header):
-    if "DT" in header:
-        found = verdicts(
-            table_file(f"{header}\n" + lines("{},{},1,{},1", [(s, 304800 / p, 304800 / v) for s, p, v in ROWS]))
-        )
-        assert ["'errors: {vp: 1 %}'" in found[0], "'errors: {vs: 1 %}'" in found[1]] == [True, True]
-    else:
-        assert load(f"{header}\n" + lines("{},{},±15,{},± 20")).errors["vs"][0] == 20
+def test_errors_beside_a_slowness():
+    of_vp, of_vs = verdicts(table_file("Sw,DT (us/ft),±,DTS (us/ft),±\n" + lines("{},{},1,{},1", AS_SLOWNESSES)))
+    assert "'errors: {vp: 1 %}'" in of_vp
+    assert "'errors: {vs: 1 %}'" in of_vs
+
+
+def test_errors_in_a_table_of_gas_saturation():
+    assert load("Sg,Vp,±,Vs,±\n" + lines("{},{},±15,{},± 20")).errors["vs"][0] == 20
 
 
 def test_pressures_that_were_set_are_stages_however_low():
@@ -308,7 +312,7 @@ def test_pressures_that_were_set_are_stages_however_low():
     "header", ["Nitrogen,P-wave,S-wave\nsaturation,velocity,velocity", "Gas,,\nSaturation,Vp (m/s),Vs (m/s)"]
 )
 def test_the_word_above_saturation_counts(header):
-    assert_rows(load(f"{header}\n" + lines(rows=[(1 - sw, vp, vs) for sw, vp, vs in ROWS])))
+    assert_rows(load(f"{header}\n" + lines(rows=AS_SECOND_FLUID)))
     assert "found no sw column" in refusal(load, f"Argon,P-wave,S-wave\nsaturation,velocity,velocity\n{lines()}")
 
 
@@ -334,9 +338,8 @@ def test_a_few_fractions_among_percentages():
 
 
 def test_an_error_in_percent_and_one_under_a_merged_heading():
-    assert load("Sw,Vp (m/s),± %\n" + lines("{0},{1},1"), "dry: {vs: 1742 m/s}\n").errors["vp"][0] == pytest.approx(
-        27.12
-    )
+    in_percent = load("Sw,Vp (m/s),± %\n" + lines("{0},{1},1"), "dry: {vs: 1742 m/s}\n")
+    assert in_percent.errors["vp"][0] == pytest.approx(27.12)
     assert load("Sw,Vp (km/s),,Vs (m/s)\n,value,±,\n" + lines("{0},3,0.015,{2}")).errors["vp"][0] == 15
 
 
@@ -389,7 +392,7 @@ OIL_YAML = CASE_ROCK.replace("gas: air", "oil: {api: 35}")
 
 def test_oil_may_stand_for_gas_and_has_its_own_saturation():
     as_gas = labfit.load_sample(case("oil-water.yaml"))
-    write("table.csv", "So,Vp,Vs\n" + lines(rows=[(1 - sw, vp, vs) for sw, vp, vs in ROWS]))
+    write("table.csv", "So,Vp,Vs\n" + lines(rows=AS_SECOND_FLUID))
     as_oil = labfit.load_sample(write("core.yaml", OIL_YAML + "data: table.csv"))
     assert as_oil.gas == as_gas.gas and not verdicts(as_gas)
     assert_rows(as_oil)

@@ -15,6 +15,7 @@ BODY = "\n".join(LINES)
 
 
 def rows(template):
+    """The clean table's rows as text. `template` makes one line from Sw, Vp and Vs."""
     return "".join(template(sw, vp, vs) + "\n" for sw, vp, vs in zip(SW, VP, VS, strict=True))
 
 
@@ -27,13 +28,16 @@ def assert_clean(sample):
     np.testing.assert_allclose([sample.sw, sample.vp, sample.vs], [SW, VP, VS], rtol=1e-9)
 
 
+def with_every_cell_quoted(table):
+    """A table with semicolons between its cells, with commas there instead."""
+    return "\n".join('"' + line.replace(";", '","') + '"' for line in table.splitlines())
+
+
+WITH_DECIMAL_COMMAS = TABLE.replace(",", ";").replace(".", ",")
 FORMS = {
     "tabs": TABLE.replace(",", "\t"),
-    "semicolons and decimal commas": TABLE.replace(",", ";").replace(".", ","),
-    "quoted decimal commas": "\n".join(
-        ",".join(f'"{cell}"' for cell in line.replace(",", ";").replace(".", ",").split(";"))
-        for line in TABLE.splitlines()
-    ),
+    "semicolons and decimal commas": WITH_DECIMAL_COMMAS,
+    "quoted decimal commas": with_every_cell_quoted(WITH_DECIMAL_COMMAS),
     "aligned": "Water saturation (%)   Vp [Km/s]   S-wave velocity (km/s)\n" + BODY.replace(",", "     "),
     "single spaces": TABLE.replace(",", " "),
     "windows lines": TABLE.replace("\n", "\r\n"),
@@ -112,7 +116,7 @@ def test_where_picks_a_series(where):
         ("Sw (%),Vp,Vs\n" + rows(lambda sw, vp, vs: f"{sw},{vp},{vs}"), "no value is above 1"),
         (TABLE.replace(".", ","), "cells where the header has 3"),
         (TABLE.replace("40,", ","), "line 4: this row has no saturation"),
-        ("Sw,DT\n0,98\n1,90\n".replace("98", "198").replace("90", "190"), "µs/ft or µs/m"),
+        ("Sw,DT\n0,198\n1,190\n", "µs/ft or µs/m"),
         (TABLE.replace("km/s", "furlongs"), "no unit of velocity"),
         (TABLE.replace("3.078", '"3.078'), "unclosed quote"),
         (TABLE.replace("\n40,", "\n#DIV/0!,"), "line 4, column 'Sw (%)': '#DIV/0!' is not a number"),
