@@ -16,6 +16,7 @@ _LINES_SAMPLED = 600
 _CHARACTERS_SAMPLED = 2_000  # of each line
 
 _DELIMITERS = "\t;|, "  # of two that do equally well, the earlier is taken
+_CARRIAGE_RETURN_WITHIN_A_LINE = re.compile(r"\r(?=[^\r\n])")
 _COMMENT_MARK = re.compile(rf"\s*\"?(?:{COMMENT_HASH}|//|%\s|!)")  # #, //, % or !, which an export may have quoted
 _REMARK_AFTER_NUMBER = re.compile(r"(?<=\d) +# .*")  # as in '2712  # recoupled'
 _ERROR_AFTER_NUMBER = re.compile(r"(?<=\d) +(±|\+/-) *[\d.]+")  # as in '2712 ± 15'
@@ -47,6 +48,7 @@ def grid_from_text(text: str, label: str, most_rows: int, first_line: int = 1) -
 
 
 def _split_lines(text: str, label: str, most_rows: int) -> list[str]:
+    text = _CARRIAGE_RETURN_WITHIN_A_LINE.sub("\n", text)  # a file has none by now, but text from Python may
     # A rough count comes first, since splitting a huge text would itself take too much memory.
     most_lines = 3 * most_rows + SPARE_LINES  # two empty lines may follow each row
     delimiter_count = sum(text.count(mark) for mark in ",;\t|")

@@ -5,7 +5,7 @@ import zipfile
 import numpy as np
 import openpyxl
 import pytest
-from support import ROCK_YAML, TABLE, refusal, sample_file, write
+from support import ROCK, ROCK_YAML, TABLE, refusal, sample_file, write
 
 import labfit
 
@@ -77,6 +77,10 @@ def test_encodings(encoding):
 def test_a_missing_vs(mark):
     sample = load(TABLE.replace("2.016", mark))
     assert np.isnan(sample.vs).tolist() == [False, False, True, False, False] and sample.vp.tolist() == VP
+
+
+def test_a_carriage_return_ends_a_line_in_text_from_python():
+    assert_clean(labfit.load_sample(ROCK | {"data": TABLE.replace("\n", "\r", 2)}))
 
 
 def test_a_gap_in_aligned_text_stays_in_its_column():
