@@ -18,7 +18,7 @@ from .tables.columns import Column, Table
 from .tables.headers import match_header
 from .tables.roles import SAMPLE_ROLES, SO, VS
 from .tables.series_checks import series_columns, where_line
-from .tables.table import TableForm, grids_in_file, read_table, unused_text
+from .tables.table import TableForm, find_table_sheet, grids_in_file, read_table, unused_text
 
 _ROCK = """\
 # A labfit sample. Fill in the four blanks, with units, then run:  labfit fit {file_name}
@@ -74,15 +74,14 @@ def starter_text(table_path: Path | None, output: Path, sheet: str | None) -> St
         return Starter(_rock_text(output, _GAS) + _DRY + _PASTED, [])
     findings = Findings()
     grids = grids_in_file(table_path, sheet, findings)
+    # Outside the `try`, since `columns:` is no cure for an empty table or a choice of sheets.
+    sheet_name = find_table_sheet(grids, SAMPLE_ROLES, [], Findings(), takes_keys=True).name
     try:
         table = read_table(grids, SAMPLE_ROLES, TableForm(), findings)
     except InputError as error:
-        if "choose one of the sheets" in str(error) or "is empty" in str(error):
-            raise
         text = _rock_text(output, _GAS) + _DRY + _data_text(table_path, output, sheet) + _BLANK_COLUMNS
         return Starter(text, [*str(error).splitlines(), f"Say which column is which under 'columns:' in {output}."])
 
-    sheet_name = next(name for name, grid in grids.items() if grid is table.grid)
     sw = measurements(table, Document({}, str(table_path), findings=findings))["sw"]
     text = _rock_text(output, _second_fluid_line(table))
     text += _dry_text(table)

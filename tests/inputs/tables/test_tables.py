@@ -1,6 +1,7 @@
 """Tables as people save them: each gives the clean result, or a message that names the cause."""
 
 import zipfile
+from pathlib import Path
 
 import numpy as np
 import openpyxl
@@ -178,6 +179,12 @@ def test_a_formula_without_a_value_is_not_a_missing_velocity():
     book = workbook(Data=CELLS)
     book["Data"]["C5"] = "=B5/1.5"
     assert "cell C5" in refusal(load_workbook, book)
+
+
+def test_new_leaves_unknown_columns_blank_whatever_their_headers_say(cli):
+    write("table.csv", "wet (0 is empty),fast,slow\n" + BODY)
+    assert cli("new", "table.csv", "-o", "new.yaml")[0] == 0
+    assert Path("new.yaml").read_text(encoding="utf-8").endswith("  sw:\n  vp:\n  vs:\n")
 
 
 def test_limits():
