@@ -16,6 +16,7 @@ from .roles import Role
 _MOST_OPTIONS_SHOWN = 6
 _MOST_CHARACTERS_SHOWN = 300
 
+_NO_ENTRY = ColumnForm()  # for a role that `columns:` does not mention
 _NUMBERED_TWO = re.compile(r"(?<![\d.])2\b")  # as in Vp2 or 'Sw 2', but not in 'Vp 12' or 'Vp 0.2'
 
 
@@ -38,7 +39,7 @@ def assign_columns(
         if role.is_half and role.key not in asked_for and _halves_are_unclear(role, table, roles):
             continue
         try:
-            _assign(table, role, chosen.get(role.key, ColumnForm()))
+            _assign(table, role, chosen.get(role.key, _NO_ENTRY))
         except ValueError as error:
             problems.append(str(error))
 
@@ -168,7 +169,7 @@ def _assign_error_marks(table: Table, roles: Sequence[Role], chosen: Mapping[str
         header = cell_at(table.header, index)
         mark = match_error_mark(header, measured.role)
         if mark.names_role:
-            given_unit = chosen.get(role.key, ColumnForm()).unit
+            given_unit = chosen.get(role.key, _NO_ENTRY).unit
             unit = given_unit or mark.unit or None
             table.columns[role.key] = Column(role, index, header, unit, by_position=True)
 
@@ -212,7 +213,7 @@ def warn_of_doubtful_columns(
                 f"The {column.name} is read as {key}, as 'columns:' asks, but its header says {named_role.key}. If "
                 f"the header is right, change {key} to {named_role.key} there; if not, correct the header."
             )
-        written = chosen[key].column if key in chosen else None
+        written = chosen.get(key, _NO_ENTRY).column
         if written in letters and written not in (column.header, column_letters(column.index)):
             findings.warnings.append(f"Under 'columns:', {written} is taken as the {column.name}, not as a letter.")
         if column.index in table.grid.hidden_columns:

@@ -205,7 +205,9 @@ def _judge_errors(table: Table, index: int, findings: Findings) -> None:
 
 
 def _how_to_use_errors(table: Table, index: int, key: str, *, is_named: bool) -> str:
-    needs = "errors for the velocities too" if key == "sw" else "one above zero in every row"
+    needs = "one above zero in every row"
+    if key == "sw":
+        needs = "errors for the velocities too"
     setting = _columns_setting({f"{key}_error": index})
     clauses = [f"If they are standard deviations of {key}, add {setting}, with {needs}"]
     may_be_of_both_waves = key == "vs" and not is_named and "vp" in table.columns and "vp_error" not in table.columns

@@ -184,7 +184,9 @@ def to_si(
         with_decimal_mark = versions[-1] if digits.has_comma else versions[0]
         candidates = _made_from(with_decimal_mark, candidates, quantity, is_bare) or candidates
     if quantity.is_fraction and unit is None:  # no fraction is large enough to have its thousands grouped
-        return candidates[-1] if digits.has_comma else candidates[0]
+        if digits.has_comma:
+            return candidates[-1]  # the decimal comma was tried last
+        return candidates[0]
     _check_that_all_agree(candidates, versions[0][is_given])
     return candidates[0]
 

@@ -60,8 +60,9 @@ class Table:
 
     def place(self, row: int, key: str | None = None) -> str:
         """The file and the line or cell, for a message. Here `row` counts only the rows that are data."""
-        index = self.columns[key].index if key else None
-        return self.grid.place(self.rows[row], index)
+        if key:
+            return self.grid.place(self.rows[row], self.columns[key].index)
+        return self.grid.place(self.rows[row])
 
     def cells(self, index: int) -> list[str]:
         """The text of one column, in the rows that are data."""

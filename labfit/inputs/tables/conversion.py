@@ -172,7 +172,9 @@ def _refuse_impossible(
     cure = "Correct it."
     if quantity.is_fraction and column.unit == "" and not unit_was_stated:
         cure = "Correct it; or, if all are percentages, add (%) to the header."
-    shown_range = quantity if quantity is _RELATIVE_ERROR else column.role.quantity  # without the overshoot
+    shown_range = column.role.quantity  # without the overshoot
+    if quantity is _RELATIVE_ERROR:
+        shown_range = quantity
 
     is_impossible = ~np.isnan(values) & ~quantity.possible(values)
     for row in np.flatnonzero(is_impossible)[:_MOST_MESSAGES].tolist():

@@ -198,8 +198,9 @@ def _name_under_heading(
         if not unit or match_header(candidate, role).unit is not None:
             return candidate
         # A heading's unit may be meant for only some of the columns below it.
-        unit_applies = lower.unit or role.error_of or role.quantity.knows(unit)
-        return f"{candidate} ({unit})" if unit_applies else candidate
+        if lower.unit or role.error_of or role.quantity.knows(unit):
+            return f"{candidate} ({unit})"
+        return candidate
 
     if len(lower.name) > _LONGEST_SYMBOL and not is_bare_saturation:
         return below

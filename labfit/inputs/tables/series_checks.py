@@ -189,7 +189,9 @@ def _sweeps(sw: NDArray[np.float64]) -> list[range]:
     runs = _ranges_from(_starts_of_runs(sw.tolist(), float(np.ptp(sw))), len(sw))
     if not all(is_sweep(run) for run in runs[:-1]):
         return []
-    sweep_count = len(runs) if is_sweep(runs[-1]) else len(runs) - 1
+    sweep_count = len(runs)
+    if not is_sweep(runs[-1]):
+        sweep_count -= 1
     if sweep_count < 2:
         return []
     return runs
@@ -206,10 +208,15 @@ def _starts_of_runs(sw: list[float], whole_range: float) -> list[int]:
             furthest = value
         elif abs(step) > _WEIGHING_NOISE:
             has_turned = direction != 0
-            if has_turned:
-                turning_point_is_repeated = sw[row - 1] == sw[row - 2] and row - 1 > starts[-1]
-                starts.append(row - 1 if turning_point_is_repeated else row)  # then each run has one of the two
-            has_jumped_back = has_turned and abs(step) > _MOST_OF_THE_RANGE * whole_range
-            direction = 0.0 if has_jumped_back else math.copysign(1, step)
+            direction = math.copysign(1, step)
             furthest = value
+            if not has_turned:
+                continue
+            turning_point_is_repeated = sw[row - 1] == sw[row - 2] and row - 1 > starts[-1]
+            if turning_point_is_repeated:  # then each run has one of the two
+                starts.append(row - 1)
+            else:
+                starts.append(row)
+            if abs(step) > _MOST_OF_THE_RANGE * whole_range:  # a jump back says nothing of the new run's direction
+                direction = 0.0
     return starts

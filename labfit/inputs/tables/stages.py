@@ -77,7 +77,9 @@ def _read(text: str, quantity: units.Quantity, column_unit: str) -> float:
     """The value in SI, or as written if the column has no unit. It is NaN if the text's unit does not suit that."""
     number, unit = number_and_unit(text)
     if not column_unit:
-        return np.nan if unit else number
+        if unit:
+            return np.nan
+        return number
     try:
         return float(quantity.to_si(number, unit or column_unit))
     except ValueError:

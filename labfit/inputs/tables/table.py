@@ -144,7 +144,9 @@ def find_table_sheet(
     if len(candidates) > 1:
         file = _label_of(grids).rsplit(", sheet", 1)[0]
         names = ", ".join(repr(sheet.name) for sheet in candidates)
-        cure = "with 'sheet:' (or --sheet)" if takes_keys else "with --sheet, or save it as a file of its own"
+        cure = "with --sheet, or save it as a file of its own"
+        if takes_keys:
+            cure = "with 'sheet:' (or --sheet)"
         raise InputError(f"{file}: choose one of the sheets {names} {cure}.")
 
     (table_sheet,) = candidates
