@@ -11,85 +11,69 @@ from ..errors import InputError
 from ..inputs import units
 from ..inputs.document import Document
 from ..inputs.forms import Form, Words, measured
-from ..inputs.materials import Fluid, Mineral, MineralEntry, make_mineral
+from ..inputs.materials import Fluid, Mineral, MineralEntry, MineralForm, make_mineral
 from ..inputs.sample_file import Permeability, Porosity, find_sample
-from ..inputs.tables.roles import Role
-from ..inputs.tables.table import grids_of, read_table, warn_of_leftovers
 from ..models.frame import dry_point
 from ..physics import elastic, mixing, substitution
 from ..physics.types import Real
+from .frame_table import FrameTable, read_frame_table
 
 Modulus = Annotated[float, measured(units.MODULUS)]
-K_DRY, MU_DRY = (
-    Role("k_dry", units.MODULUS, "kdry kd drybulkmodulus"),
-    Role("mu_dry", units.MODULUS, "mudry μdry gdry mu dryshearmodulus"),
-)
-POROSITY = Role("porosity", units.POROSITY, "porosity phi phit por poro")
-_FRAME_ROLES = (
-    replace(K_DRY, required=True),
-    replace(MU_DRY, required=True),
-    Role("effective_pressure", units.PRESSURE, "effectivepressure peff pe differentialpressure", required=True),
-    replace(POROSITY, instead_of="effective_pressure"),
-)
+Density = Annotated[float, measured(units.DENSITY)]
+Pressure = Annotated[float, measured(units.PRESSURE)]
 
 
 class RockForm(Form):
+    """The keys that describe a rock whose frame is fixed."""
+
     sample: Words | None = Field(None, description="a laboratory sample, whose dry frame is used")
     porosity: Porosity | None = None
     permeability: Permeability | None = None
     mineral: MineralEntry | None = None
     k_dry: Modulus | None = None
     mu_dry: Modulus | None = None
-    dry_density: Annotated[float, measured(units.DENSITY)] | None = Field(
-        None, description="in place of the mineral's density"
-    )
+    dry_density: Density | None = Field(None, description="in place of the mineral's density")
 
 
+# The keys of a rock whose frame may be a table. It has no docstring, because `labfit schema` would publish one.
 class VaryingRockForm(RockForm):
     frame: Any = Field(None, description="a table of k_dry and mu_dry against effective pressure, or against porosity")
 
 
 @dataclass(frozen=True)
 class FieldRock:
-    """NaN stands for what a table of cells is left to give."""
+    """A dry rock, in SI. A value is NaN where it is left to the frame's table, or to a table of cells.
 
-    porosity: Real
+    The methods that fill it take one saturation, a number or an array, for each fluid.
+    """
+
     mineral: Mineral
-    k_dry: Real
-    mu_dry: Real
-    permeability: float | None
-    frame: Mapping[str, Any] | None = None
+    porosity: Real = np.nan
+    k_dry: Real = np.nan
+    mu_dry: Real = np.nan
+    permeability: float | None = None
+    frame: FrameTable | None = None
 
-    def at(self, effective_pressure: Real, place: str) -> "FieldRock":
-        """With the frame read from its table, if it has one."""
+    def at_pressure(self, effective_pressure: Real | None, place: str) -> "FieldRock":
+        """The rock with its moduli taken from the frame's table, if it has one. `place` begins any error message."""
         if self.frame is None:
             return self
-        key = "porosity" if "porosity" in self.frame else "effective_pressure"
-        wanted, known = self.porosity if key == "porosity" else effective_pressure, self.frame[key]
-        if wanted is None:
+        if self.frame.follows_porosity:
+            moduli = self.frame.moduli_at(self.porosity, place)
+        elif effective_pressure is not None:
+            moduli = self.frame.moduli_at(effective_pressure, place)
+        else:
             raise InputError(
                 f"{place}: the frame depends on effective pressure. Add overburden_pressure, with pore pressures."
             )
-        outside = np.atleast_1d((wanted < known[0] * (1 - 1e-9)) | (wanted > known[-1] * (1 + 1e-9)))
-        if outside.any():
-            quantity = units.POROSITY if key == "porosity" else units.PRESSURE
-            raise InputError(
-                f"{place}: {key.replace('_', ' ')} "
-                f"{quantity.show(np.atleast_1d(wanted)[outside][0])} is outside the frame's table, "
-                f"{quantity.show(known[0])} to {quantity.show(known[-1])}. Extend the table; it is not extrapolated."
-            )
-        return replace(
-            self,
-            k_dry=np.interp(wanted, known, self.frame["k_dry"]),
-            mu_dry=np.interp(wanted, known, self.frame["mu_dry"]),
-        )
+        return replace(self, k_dry=moduli.bulk, mu_dry=moduli.shear)
 
     def density(self, saturations: Sequence[Real], fluids: Sequence[Fluid]) -> Real:
-        return elastic.bulk_density(
-            self.porosity, self.mineral.density, mixing.voigt(saturations, [fluid.density for fluid in fluids])
-        )
+        """The bulk density with these fluids in the pores."""
+        rho_fluid = mixing.voigt(saturations, [fluid.density for fluid in fluids])
+        return elastic.bulk_density(self.porosity, self.mineral.density, rho_fluid)
 
-    def uniform(self, saturations: Sequence[Real], fluids: Sequence[Fluid]) -> Real:
+    def uniform_modulus(self, saturations: Sequence[Real], fluids: Sequence[Fluid]) -> Real:
         """The P-wave modulus with the fluids finely mixed."""
         k_fluid = mixing.reuss(saturations, [fluid.bulk_modulus for fluid in fluids])
         bulk = substitution.gassmann(
@@ -97,63 +81,109 @@ class FieldRock:
         )
         return bulk + 4 / 3 * self.mu_dry
 
-    def patchy(self, saturations: Sequence[Real], fluids: Sequence[Fluid]) -> Real:
+    def saturated_modulus(self, fluid: Fluid) -> Real:
+        """The P-wave modulus when the rock is full of one fluid."""
+        return self.uniform_modulus([1.0], [fluid])
+
+    def patchy_modulus(self, saturations: Sequence[Real], fluids: Sequence[Fluid]) -> Real:
         """The P-wave modulus with each fluid in patches of its own."""
-        return mixing.reuss(saturations, [self.uniform([1.0], [fluid]) for fluid in fluids])
+        return mixing.reuss(saturations, [self.saturated_modulus(fluid) for fluid in fluids])
+
+
+def stiffest_frame(porosity: Real, k_mineral: Real) -> Real:
+    """The highest bulk modulus that a dry frame can have: Voigt's bound for a mineral with empty pores."""
+    return (1 - porosity) * k_mineral
 
 
 def make_rock(form: RockForm, document: Document, keys: Sequence[str], *, complete: bool = True) -> FieldRock:
-    """Values beside `sample:` replace the sample's own. Raises InputError."""
+    """Make the rock that a form describes. Raises InputError if it lacks a value, or cannot exist.
+
+    Parameters
+    ----------
+    form
+        The rock's keys. Values beside `sample:` replace the sample's own.
+    document
+        The study's file, whose findings are added to.
+    keys
+        The keys under which the rock stands in the file, for messages. There are none if it is at the top.
+    complete
+        False where a table of cells may give the porosity and the moduli instead.
+    """
     place = document.place(*keys)
-    values: dict[str, Any] = dict.fromkeys(("porosity", "mineral", "k_dry", "mu_dry", "permeability"))
-    if form.sample:
-        values |= _from_sample(form.sample, document, keys)
-    values |= {key: getattr(form, key) for key in values if key != "mineral" and getattr(form, key) is not None}
-    try:
-        if form.mineral:
-            stand_in = (
-                {"density": form.dry_density}
-                if form.dry_density and not (form.mineral.material or form.mineral.mix or form.mineral.density)
-                else {}
-            )
-            values["mineral"] = make_mineral(form.mineral.model_copy(update=stand_in))
-    except ValueError as error:
-        raise InputError(f"{document.place(*keys, 'mineral')}: {error}") from None
-    frame = (
-        _frame_table(form.frame, document, keys)
-        if isinstance(form, VaryingRockForm) and form.frame is not None
-        else None
-    )
-    if frame and (form.k_dry or form.mu_dry):
-        raise InputError(f"{place}: has both a frame table and k_dry or mu_dry. Keep one.")
-    needed = [
-        "mineral",
-        *["porosity"] * (complete or bool(form.dry_density)),
-        *["k_dry", "mu_dry"] * (complete and not frame),
-    ]
-    if missing := [key for key in needed if values[key] is None]:
+    values = _given_values(form, document, keys)
+    if isinstance(form, VaryingRockForm) and form.frame is not None:
+        values["frame"] = read_frame_table(form.frame, document, document.place(*keys, "frame"))
+        if form.k_dry or form.mu_dry:
+            raise InputError(f"{place}: has both a frame table and k_dry or mu_dry. Keep one.")
+
+    needed = ["mineral"]
+    if complete or form.dry_density:
+        needed.append("porosity")
+    if complete and "frame" not in values:
+        needed += ["k_dry", "mu_dry"]
+    missing = [key for key in needed if key not in values]
+    if missing:
         raise InputError(
             f"{place}: the rock lacks {', '.join(missing)}. Add them with units, "
             "or name a laboratory sample with 'sample:'."
         )
+
     if form.dry_density:
         values["mineral"] = replace(values["mineral"], density=form.dry_density / (1 - values["porosity"]))
-    values |= {key: np.nan for key in ("porosity", "k_dry", "mu_dry") if values[key] is None}
-    rock = FieldRock(**values, frame=frame)
-    porosity, k_dry = (
-        ({"porosity": rock.porosity, **frame}["porosity"], frame["k_dry"]) if frame else (rock.porosity, rock.k_dry)
-    )
-    if np.any(k_dry > (1 - porosity) * rock.mineral.bulk_modulus):
-        raise InputError(
-            f"{place}: the dry frame is stiffer than its mineral allows. "
-            "k_dry must be under (1 − porosity) times the mineral's bulk modulus."
-        )
+    rock = FieldRock(**values)
+    _check_stiffness(rock, place)
     return rock
 
 
+def make_rocks(forms: Mapping[str, RockForm], document: Document, key: str) -> dict[str, FieldRock]:
+    """Make the named rocks under `key`. One that is not in order is left out, and goes to the document's problems."""
+    rocks = {}
+    for name, form in forms.items():
+        try:
+            rocks[name] = make_rock(form, document, [key, name])
+        except InputError as error:
+            document.findings.problems += str(error).splitlines()
+    return rocks
+
+
+def warn_of_fixed_frames(rocks: Iterable[FieldRock], document: Document) -> None:
+    """Warn if a rock's frame does not follow the pressure. This is for a study in which the pressure changes."""
+    if any(rock.frame is None or rock.frame.follows_porosity for rock in rocks):
+        document.findings.warnings.append(
+            "The frame does not follow the pressure, which often matters more than the fluids do. "
+            "To let it, give a 'frame:' table against effective pressure."
+        )
+
+
+def _given_values(form: RockForm, document: Document, keys: Sequence[str]) -> dict[str, Any]:
+    """Those fields of a `FieldRock` that the form or its sample gives."""
+    values = {}
+    if form.sample:
+        values = _from_sample(form.sample, document, keys)
+    for key in ("porosity", "k_dry", "mu_dry", "permeability"):
+        if getattr(form, key) is not None:
+            values[key] = getattr(form, key)
+    if form.mineral:
+        values["mineral"] = _mineral(form.mineral, form.dry_density, document.place(*keys, "mineral"))
+    return values
+
+
+def _mineral(form: MineralForm, dry_density: float | None, place: str) -> Mineral:
+    has_density = form.material or form.mix or form.density
+    if dry_density and not has_density:
+        # A mineral cannot be made without a density. `make_rock` puts this one right once it knows the porosity.
+        form = form.model_copy(update={"density": dry_density})
+    try:
+        return make_mineral(form)
+    except ValueError as error:
+        raise InputError(f"{place}: {error}") from None
+
+
 def _from_sample(name: str, document: Document, keys: Sequence[str]) -> dict[str, Any]:
+    """Those fields of a `FieldRock` that a laboratory sample gives."""
     sample = find_sample(name, document.folder, document.place(*keys, "sample"))
     document.findings.checksums |= sample.checksums
+    # A warning of a sound speed is about the laboratory's fluids, which a study does not use.
     document.findings.warnings += [
         f"{sample.id}: {warning}" for warning in sample.warnings if "sound speed" not in warning
     ]
@@ -165,40 +195,18 @@ def _from_sample(name: str, document: Document, keys: Sequence[str]) -> dict[str
             f"The frame of {sample.id} is from its dry velocities, {dry.vp:.0f} and {dry.vs:.0f} m/s."
         )
     else:
-        document.findings.problems.append(
-            f"{document.place(*keys, 'sample')}: {sample.id} has no dry Vp and Vs. Add 'dry:' to it."
-        )
+        document.problem([*keys, "sample"], f"{sample.id} has no dry Vp and Vs. Add 'dry:' to it.")
     return values
 
 
-def _frame_table(source: Any, document: Document, keys: Sequence[str]) -> dict[str, Any]:
-    table = read_table(grids_of(source, document, "frame", None), _FRAME_ROLES, None, document.findings)
-    document.findings.stop_on_problems()
-    warn_of_leftovers(table, document.findings)
-    columns = {key: column.values for key, column in table.columns.items()}
-    along = columns["porosity" if "porosity" in columns else "effective_pressure"]
-    if np.isnan(list(columns.values())).any() or len(set(along)) < max(len(along), 2):
+def _check_stiffness(rock: FieldRock, place: str) -> None:
+    porosity, k_dry = rock.porosity, rock.k_dry
+    if rock.frame:
+        k_dry = rock.frame.k_dry
+        if rock.frame.follows_porosity:
+            porosity = rock.frame.nodes
+    if np.any(k_dry > stiffest_frame(porosity, rock.mineral.bulk_modulus)):
         raise InputError(
-            f"{document.place(*keys, 'frame')}: needs two or more full rows, each at its own pressure or porosity."
-        )
-    return {key: column[np.argsort(along)] for key, column in columns.items()}
-
-
-def make_rocks(forms: Mapping[str, RockForm], document: Document, key: str) -> dict[str, FieldRock]:
-    """Those that are in order; the others go to the document's problems."""
-    rocks = {}
-    for name, form in forms.items():
-        try:
-            rocks[name] = make_rock(form, document, [key, name])
-        except InputError as error:
-            document.findings.problems += str(error).splitlines()
-    return rocks
-
-
-def note_fixed_frames(rocks: Iterable[FieldRock], document: Document) -> None:
-    """For a study in which the pressure changes."""
-    if any("effective_pressure" not in (rock.frame or {}) for rock in rocks):
-        document.findings.warnings.append(
-            "The frame does not follow the pressure, which often matters more than the fluids do. "
-            "To let it, give a 'frame:' table against effective pressure."
+            f"{place}: the dry frame is stiffer than its mineral allows. "
+            "k_dry must be under (1 − porosity) times the mineral's bulk modulus."
         )

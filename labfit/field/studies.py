@@ -1,4 +1,13 @@
-"""Which study a file asks for."""
+"""The table of studies, and the way from a file to the one that it asks for.
+
+To add a study, with `capillary` as the example to follow:
+
+1. Write a module in this folder with a form and a `compute` function. `study.py` says what each must be.
+2. Enter the two in `STUDIES` below. `labfit field`, `labfit schema` and `labfit.run_study` then know the study, and
+   its JSON and CSV files need nothing more.
+3. Write its pages in `report/field/`, and enter them in `PAGES` in `report/field/field_report.py`.
+4. Put an example in `datasets/field/NAME.yaml`, and describe the study in `docs/field-NAME.md`.
+"""
 
 import os
 from collections.abc import Callable, Mapping
@@ -10,37 +19,44 @@ from ..inputs import bundled
 from ..inputs.document import Document
 from ..inputs.forms import choose
 from ..inputs.targets import load_file_or_bundled
-from . import capillary, three_phase, time_lapse, well_log
-from .study import Outcome, StudyForm, StudyRecord, record
+from . import capillary, three_phase, time_lapse, time_lapse_form, well_log
+from .study import Outcome, StudyForm, StudyRecord, make_record
 
 
-class Kind(NamedTuple):
+class StudyKind(NamedTuple):
+    """One kind of study: the keys that its file may hold, and the function that runs such a file."""
+
     form: type[StudyForm]
     compute: Callable[[Document], Outcome]
 
 
+# By the name that follows `study:` in a file.
 STUDIES = {
-    "capillary": Kind(capillary.CapillaryForm, capillary.compute),
-    "three-phase": Kind(three_phase.ThreePhaseForm, three_phase.compute),
-    "well-log": Kind(well_log.WellLogForm, well_log.compute),
-    "time-lapse": Kind(time_lapse.TimeLapseForm, time_lapse.compute),
+    "capillary": StudyKind(capillary.CapillaryForm, capillary.compute),
+    "three-phase": StudyKind(three_phase.ThreePhaseForm, three_phase.compute),
+    "well-log": StudyKind(well_log.WellLogForm, well_log.compute),
+    "time-lapse": StudyKind(time_lapse_form.TimeLapseForm, time_lapse.compute),
 }
 
 
-def read_study(source: Any) -> StudyRecord:
-    """Runs a study from a bundled name, a path or a mapping."""
+def read_study(source: str | os.PathLike[str] | Mapping[str, Any]) -> StudyRecord:
+    """Read and run a study, given by a bundled name, a path or a mapping. Raises InputError if it is not in order."""
     document = Document(source, "study") if isinstance(source, Mapping) else _find(os.fspath(source))
+    kind = _kind_of(document)
+    outcome = STUDIES[kind].compute(document)
+    document.findings.stop_on_problems()
+    return make_record(kind, document, outcome)
+
+
+def _kind_of(document: Document) -> str:
     if "study" not in document.data:
         raise InputError(
             f"{document.label}: add 'study:' with one of {', '.join(STUDIES)}. A sample or spec runs with `labfit fit`."
         )
     try:
-        kind = choose("study", document.data["study"], STUDIES)
+        return choose("study", document.data["study"], STUDIES)
     except ValueError as error:
         raise InputError(f"{document.place('study')}: {error}") from None
-    outcome = STUDIES[kind].compute(document)
-    document.findings.stop_on_problems()
-    return record(kind, document, outcome)
 
 
 def _find(name: str) -> Document:

@@ -1,22 +1,39 @@
-"""What every study has in common: its heading keys, and its outcome."""
+"""What every study has in common.
+
+A study is a module with two things, which `studies.py` lists:
+
+- A form: a subclass of `StudyForm` with a field for each key of the study's file. Its docstring, and those of the
+  forms within it, are published by `labfit schema`.
+- A function `compute(document) -> Outcome`. It begins with `validate(form, document)`, or with `valid_fields` if it
+  has checks of its own to report along with the form's. It refuses a value with `document.problem`, and adds to
+  `document.findings.warnings` what the user should know.
+
+The outcome and the findings then become a `StudyRecord`, from which the files and the report are written.
+"""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, is_dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from ..inputs.document import Document
 from ..inputs.files import by_file_name
 from ..inputs.forms import Form, Words
+from ..inputs.materials import Fluid, Mineral
 from ..results.storage import versions
+from .rocks import FieldRock
 
-FORMAT = 1
-PATTERNS = ("uniform", "patchy")
+FORMAT = 1  # of a study's JSON file
+FLUID_PATTERNS = ("uniform", "patchy")  # the fluids finely mixed, or each in patches of its own
+
+Columns: TypeAlias = dict[str, np.ndarray]  # a table: named columns of one length, of numbers or of text
 
 
 class StudyForm(Form):
+    """The keys that every study's file may have."""
+
     study: Words
     name: Words | None = None
     source: Words | None = None
@@ -25,61 +42,78 @@ class StudyForm(Form):
 
 @dataclass(frozen=True)
 class Outcome:
-    """What a study computes, in SI. NaN in the table means that there is no value."""
+    """What a study computes, in SI."""
 
-    conclusion: str
-    table: dict[str, Any]
-    details: dict[str, Any]
-    materials: Mapping[str, Any]
-    rocks: Mapping[str, Any] = field(default_factory=dict)
+    conclusion: str  # the answer in a few sentences, for the terminal and the top of the report
+    table: Columns  # goes to the CSV and JSON files; NaN means that there is no value
+    details: dict[str, Any]  # whatever else the JSON file and the report need: numbers, text, arrays and mappings
+    materials: Mapping[str, Mineral | Fluid]  # as they were understood, by name, for the JSON file and the report
+    rocks: Mapping[str, FieldRock] = field(default_factory=dict)  # likewise, but for the report alone
 
 
-@dataclass(frozen=True)
-class StudyRecord:
-    kind: str
-    id: str
+@dataclass(frozen=True, kw_only=True)
+class StudyRecord(Outcome):
+    """A finished study: its outcome, with the file's heading and what reading the file turned up."""
+
+    kind: str  # its key in `STUDIES`
+    id: str  # the stem of the files that are written
     name: str
     source: str | None
     notes: str | None
-    conclusion: str
-    table: dict[str, Any]
-    details: dict[str, Any]
-    materials: Mapping[str, Any]
-    rocks: Mapping[str, Any]
     warnings: list[str]
-    readings: list[str]
-    checksums: Mapping[Path, str]
+    readings: list[str]  # how the input was understood
+    checksums: Mapping[Path, str]  # of the files that were read
 
     def to_dict(self) -> dict[str, Any]:
-        kept = ("name", "source", "notes", "conclusion", "warnings", "readings", "table", "details", "materials")
+        """The content of the study's JSON file."""
         return {
             "format": FORMAT,
             "study": self.kind,
-            **{key: _plain(getattr(self, key)) for key in kept},
+            "name": self.name,
+            "source": self.source,
+            "notes": self.notes,
+            "conclusion": self.conclusion,
+            "warnings": list(self.warnings),
+            "readings": list(self.readings),
+            "table": _for_json(self.table),
+            "details": _for_json(self.details),
+            "materials": _for_json(self.materials),
             "versions": versions(),
             "checksums": by_file_name(self.checksums),
         }
 
 
-def record(kind: str, document: Document, outcome: Outcome) -> StudyRecord:
-    stem, findings = document.path.stem if document.path else kind, document.findings
-    name, source, notes = (
-        None if document.data.get(key) is None else str(document.data[key]) for key in ("name", "source", "notes")
-    )
-    remarks: dict[str, Any] = {
-        "warnings": list(dict.fromkeys(findings.warnings)),
-        "readings": list(dict.fromkeys(findings.readings)),
-    }
+def make_record(kind: str, document: Document, outcome: Outcome) -> StudyRecord:
+    """Join an outcome with its document's heading and findings. A remark that was made twice is kept once."""
+    stem = document.path.stem if document.path else kind
     return StudyRecord(
-        kind, stem, name or stem, source, notes, **vars(outcome), **remarks, checksums=findings.checksums
+        **vars(outcome),
+        kind=kind,
+        id=stem,
+        name=_text_of(document, "name") or stem,
+        source=_text_of(document, "source"),
+        notes=_text_of(document, "notes"),
+        warnings=list(dict.fromkeys(document.findings.warnings)),
+        readings=list(dict.fromkeys(document.findings.readings)),
+        checksums=document.findings.checksums,
     )
 
 
-def _plain(value: Any) -> Any:
-    if isinstance(value, np.ndarray):
-        return np.where(np.isfinite(value), value, None).tolist() if value.dtype.kind == "f" else value.tolist()  # type: ignore[call-overload]
-    if isinstance(value, Mapping) or hasattr(value, "__dataclass_fields__"):
-        return {str(key): _plain(item) for key, item in (value if isinstance(value, Mapping) else vars(value)).items()}
+def _text_of(document: Document, key: str) -> str | None:
+    value = document.data.get(key)
+    return None if value is None else str(value)
+
+
+def _for_json(value: Any) -> Any:
+    """The value in Python's own types. In an array, None takes the place of a number that is not finite."""
+    if isinstance(value, np.ndarray) and value.dtype.kind == "f":
+        return np.where(np.isfinite(value), value, np.array(None)).tolist()
+    if isinstance(value, np.ndarray | np.generic):
+        return value.tolist()
+    if is_dataclass(value):
+        return _for_json(vars(value))
+    if isinstance(value, Mapping):
+        return {str(key): _for_json(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
-        return [_plain(item) for item in value]
-    return value.item() if isinstance(value, np.generic) else value
+        return [_for_json(item) for item in value]
+    return value

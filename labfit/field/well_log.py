@@ -1,28 +1,55 @@
-"""The dry frame from logs under both patterns, judged by its Poisson's ratio (Packwood, 1997, chapter 5)."""
+"""The dry frame from logs under both patterns, judged by its Poisson's ratio (Packwood, 1997, chapter 5).
+
+`log_curves.py` reads the log and `log_inversion.py` holds the inversion. This module derives the curves that the log
+lacks, flags the depths that get no answer, and sums up.
+"""
 
 from collections.abc import Mapping
 from typing import Annotated, Any
 
 import numpy as np
+from numpy.typing import NDArray
 from pydantic import Field
 
 from ..inputs import units
 from ..inputs.document import Document
+from ..inputs.files import Findings
 from ..inputs.forms import measured, valid_fields
-from ..inputs.materials import MINERALS, GasEntry, LiquidEntry, MineralEntry, OilEntry, PorePressure, Temperature
+from ..inputs.materials import (
+    MINERALS,
+    GasEntry,
+    LiquidEntry,
+    Mineral,
+    MineralEntry,
+    OilEntry,
+    PorePressure,
+    Temperature,
+)
 from ..inputs.measurements import velocities
 from ..inputs.sample_file import read_materials
 from ..inputs.tables.columns import Table
 from ..inputs.tables.table import TableForm
-from ..physics import elastic, mixing, substitution
+from ..physics import mixing, substitution
 from ..physics.elastic import LEAST_VP_OVER_VS
 from ..physics.types import Real
 from ..words import listed
-from .log_curves import DENSITY, DEPTH, check_curves, first_curve, read_log
-from .log_file import FLAGS, PATTERNS
-from .study import Outcome, StudyForm
+from .log_curves import HIGHEST_POROSITY, check_curves, first_curve, has_impossible_reading, read_log
+from .log_inversion import Constituents, invert
+from .log_verdicts import (
+    FLAGS_WITH_AN_ANSWER,
+    FLAGS_WITHOUT_AN_ANSWER,
+    IMPOSSIBLE_INPUT,
+    MISSING_INPUT,
+    NO_FLAG,
+    NO_PHYSICAL_FRAME,
+    P_ONLY,
+    PATTERN_VERDICTS,
+)
+from .study import Columns, Outcome, StudyForm
 
-FULL = 0.99  # the saturation from which a depth counts as holding no hydrocarbon
+FULL_SW = 0.99  # the saturation from which a depth counts as holding no hydrocarbon
+_SW_ROUNDING = 1e-6  # a saturation no further above 1 than this is capped without a warning
+
 Poisson = Annotated[float, measured(units.NUMBER.within(-1, 0.5))]
 
 
@@ -45,165 +72,162 @@ class WellLogForm(TableForm, StudyForm):
 
 
 def compute(document: Document) -> Outcome:
-    fields, findings = valid_fields(WellLogForm, document), document.findings
+    """Run a well-log study. Its table has a row for every depth, whether or not that has an answer."""
+    findings = document.findings
+    fields = valid_fields(WellLogForm, document)
     materials = read_materials(document, fields, ("mineral", "clay", "liquid", "gas"))
-    if fields.get("poisson_min", -1) >= fields.get("poisson_max", 1):
-        document.problem(["poisson_max"], "must be above poisson_min. Correct one of them.")
-    findings.stop_on_problems()
-    table = read_log(document, fields)
-    logs = velocities(table, findings) | {role.key: table.get(role.key) for role in (DEPTH, DENSITY)}
-    check_curves(document, table, fields, logs, materials)
-    impossible = np.zeros(len(table.rows), bool)
-    for key, column in table.columns.items():
-        if key != "resistivity" or not table.columns.keys() & {"sw", "sg"}:
-            impossible |= ~np.isnan(column.values) & ~column.role.quantity.possible(column.values)
+    poisson_range = _poisson_range(fields, document)
 
-    with np.errstate(all="ignore"):
-        clay = first_curve(table, "clay", "shale")
+    curves = read_log(document, fields)
+    sonic = velocities(curves, findings)
+    logs = {"depth": curves.get("depth"), "vp": sonic["vp"], "vs": sonic["vs"], "density": curves.get("density")}
+    minerals = {key: material for key, material in materials.items() if isinstance(material, Mineral)}
+    check_curves(document, curves, logs, minerals, fields["water_resistivity"])
+    clay = first_curve(curves, "clay", "shale")
+    if clay is not None:
+        materials.setdefault("clay", MINERALS["clay"])
+
+    with np.errstate(all="ignore"):  # bad depths are computed with the rest, and flagged
+        constituents = _constituents(materials, clay)
+        logs |= _porosity_and_sw(curves, constituents, fields["water_resistivity"], findings)
         if clay is not None:
-            materials["clay"] = materials.get("clay", MINERALS["clay"])
-        solid = _solid(materials, clay)
-        porosity, sw = _pores(table, logs["density"], solid["density"], materials, fields, document)
-        inputs = (
-            {key: logs[key] for key in ("depth", "vp", "vs", "density")}
-            | {"porosity": porosity, "sw": sw}
-            | ({} if clay is None else {"clay": clay})
+            logs["clay"] = clay
+        table = _answers(logs, constituents, has_impossible_reading(curves), poisson_range)
+
+    verdict_counts = _count(table["pattern"][np.isin(table["flag"], FLAGS_WITH_AN_ANSWER)], PATTERN_VERDICTS)
+    flag_counts = _count(table["flag"], (P_ONLY, *FLAGS_WITHOUT_AN_ANSWER))
+    _warn_of_p_only(table, findings)
+    _warn_of_open_verdicts(table, findings)
+    details = {"patterns": verdict_counts, "flags": flag_counts, "poisson_range": list(poisson_range)}
+    return Outcome(_conclusion(len(curves.rows), verdict_counts, flag_counts), table, details, materials)
+
+
+def _poisson_range(fields: Mapping[str, Any], document: Document) -> tuple[float, float]:
+    """The dry Poisson's ratios that are accepted. Raises an InputError if these or any other keys have a problem."""
+    if fields.get("poisson_min", -1) >= fields.get("poisson_max", 1):  # a key that could not be read is absent
+        document.problem(["poisson_max"], "must be above poisson_min. Correct one of them.")
+    document.findings.stop_on_problems()
+    return fields["poisson_min"], fields["poisson_max"]
+
+
+def _constituents(materials: Mapping[str, Any], clay: Real | None) -> Constituents:
+    """The fluids, and the mineral mixed with each depth's fraction of clay by Hill's average."""
+    if clay is None:
+        minerals = [materials["mineral"]]
+        fractions = [1.0]
+    else:
+        minerals = [materials["mineral"], materials["clay"]]
+        fractions = [1 - clay, clay]
+    return Constituents(
+        k_mineral=mixing.hill(fractions, [mineral.bulk_modulus for mineral in minerals]),
+        mu_mineral=mixing.hill(fractions, [mineral.shear_modulus or np.nan for mineral in minerals]),
+        rho_mineral=mixing.voigt(fractions, [mineral.density for mineral in minerals]),
+        brine=materials["liquid"],
+        hydrocarbon=materials["gas"],
+    )
+
+
+def _porosity_and_sw(
+    curves: Table, constituents: Constituents, water_resistivity: float | None, findings: Findings
+) -> Columns:
+    """The log's own porosity and saturation, or else those that its density and resistivity give."""
+    porosity = first_curve(curves, "porosity", "effective_porosity")
+    sw = first_curve(curves, "sw", "sg")
+    if sw is None:
+        sw = _archie_sw(curves, porosity, constituents, water_resistivity, findings)
+    elif "sg" in curves.columns:
+        sw = 1 - sw
+    if porosity is None:
+        rho_mineral = constituents.rho_mineral
+        rho_fluid = mixing.voigt([sw, 1 - sw], [constituents.brine.density, constituents.hydrocarbon.density])
+        porosity = (rho_mineral - curves.get("density")) / (rho_mineral - rho_fluid)
+        findings.readings.append("Porosity is from density.")
+    return {"porosity": porosity, "sw": sw}
+
+
+def _archie_sw(
+    curves: Table,
+    porosity: Real | None,
+    constituents: Constituents,
+    water_resistivity: float | None,
+    findings: Findings,
+) -> Real:
+    """The saturation from resistivity, capped at 1. Without a porosity, the two are solved for together."""
+    if porosity is None:
+        _, sw = substitution.porosity_and_saturation(
+            curves.get("density"),
+            curves.get("resistivity"),
+            water_resistivity=water_resistivity,
+            rho_mineral=constituents.rho_mineral,
+            rho_liquid=constituents.brine.density,
+            rho_gas=constituents.hydrocarbon.density,
         )
-        missing = np.isnan([column for key, column in inputs.items() if key != "vs"]).any(axis=0) & ~impossible
-        impossible |= ~missing & ((porosity < 0) | (porosity > 0.7) | (logs["vp"] <= LEAST_VP_OVER_VS * logs["vs"]))
-        columns = _invert(
-            inputs, solid, materials, ~missing & ~impossible, (fields["poisson_min"], fields["poisson_max"])
-        )
-    p_only = np.isnan(logs["vs"]) & ~missing & ~impossible
-    flags = np.array(FLAGS)[np.select([missing, impossible, ~columns.pop("solved"), p_only], [2, 3, 4, 1], 0)]
-    if p_only.any():
+    else:
+        sw = substitution.water_volume(curves.get("resistivity"), water_resistivity=water_resistivity) / porosity
+    findings.readings.append("Saturation is from resistivity, by Archie's law for sand.")
+    overfull = np.count_nonzero(sw > 1 + _SW_ROUNDING)
+    if overfull:
         findings.warnings.append(
-            f"{p_only.sum():,} depths have no shear log, so the P-only method is used there. "
-            "It is approximate (a few percent in Vp), "
-            "and gives no Poisson's ratio to judge the pattern by."
+            f"Archie's law gives Sw above 1 at {overfull:,} depths, which are taken as full of brine."
         )
-    patterns = {name: int((columns["pattern"] == name)[np.isin(flags, FLAGS[:2])].sum()) for name in PATTERNS}
-    counts = {flag: int((flags == flag).sum()) for flag in FLAGS[1:]}
-    open_depths = (columns["pattern"] == "either") & (sw < FULL)
-    if open_depths.any():
-        gap = np.abs(columns["vp_brine_uniform"] - columns["vp_brine_patchy"])[open_depths]
+    return np.minimum(sw, 1.0)
+
+
+def _answers(
+    logs: Columns, constituents: Constituents, bad_reading: NDArray[np.bool_], poisson_range: tuple[float, float]
+) -> Columns:
+    """The study's table: the logs, what the inversion makes of them, and each depth's flag."""
+    missing = np.isnan([values for key, values in logs.items() if key != "vs"]).any(axis=0)
+    porosity = logs["porosity"]
+    bad_rock = (porosity < 0) | (porosity > HIGHEST_POROSITY) | (logs["vp"] <= LEAST_VP_OVER_VS * logs["vs"])
+    usable = ~(bad_reading | missing | bad_rock)
+
+    table = logs | invert(logs, constituents, usable, poisson_range)
+    has_frame = np.isfinite(table["vp_brine_uniform"]) | np.isfinite(table["vp_brine_patchy"])
+    # A depth gets the first flag that applies.
+    table["flag"] = np.select(
+        [bad_reading, missing, bad_rock, ~has_frame, np.isnan(logs["vs"])],
+        [IMPOSSIBLE_INPUT, MISSING_INPUT, IMPOSSIBLE_INPUT, NO_PHYSICAL_FRAME, P_ONLY],
+        NO_FLAG,
+    )
+    return table
+
+
+def _count(column: NDArray[np.str_], words: tuple[str, ...]) -> dict[str, int]:
+    return {word: int((column == word).sum()) for word in words}
+
+
+def _warn_of_p_only(table: Columns, findings: Findings) -> None:
+    """Counts every depth at which the P-only method was tried, whether or not it found a frame."""
+    flags = table["flag"][np.isnan(table["vs"])]
+    tried = np.count_nonzero((flags == P_ONLY) | (flags == NO_PHYSICAL_FRAME))
+    if tried:
         findings.warnings.append(
-            f"{open_depths.sum():,} depths hold hydrocarbon and accept either pattern. There vp_brine "
+            f"{tried:,} depths have no shear log, so the P-only method is used there. "
+            "It is approximate (a few percent in Vp), and gives no Poisson's ratio to judge the pattern by."
+        )
+
+
+def _warn_of_open_verdicts(table: Columns, findings: Findings) -> None:
+    is_open = (table["pattern"] == "either") & (table["sw"] < FULL_SW)
+    if is_open.any():
+        gap = np.abs(table["vp_brine_uniform"] - table["vp_brine_patchy"])[is_open]
+        findings.warnings.append(
+            f"{is_open.sum():,} depths hold hydrocarbon and accept either pattern. There vp_brine "
             f"is the uniform one; the patchy one differs by {np.median(gap):.0f} m/s in the median, "
             f"and by up to {gap.max():.0f}."
         )
-    details = {"patterns": patterns, "flags": counts, "poisson_range": [fields["poisson_min"], fields["poisson_max"]]}
-    return Outcome(_conclusion(len(sw), patterns, counts), inputs | columns | {"flag": flags}, details, materials)
 
 
-def _solid(materials: Mapping[str, Any], clay: Real) -> dict[str, Real]:
-    parts, shares = (
-        ([materials["mineral"]], [1.0])
-        if clay is None
-        else ([materials["mineral"], materials["clay"]], [1 - clay, clay])
-    )
-    return {
-        "bulk": mixing.hill(shares, [part.bulk_modulus for part in parts]),
-        "shear": mixing.hill(shares, [part.shear_modulus or np.nan for part in parts]),
-        "density": mixing.voigt(shares, [part.density for part in parts]),
-    }
-
-
-def _pores(
-    table: Table,
-    density: Real,
-    rho_mineral: Real,
-    materials: Mapping[str, Any],
-    fields: Mapping[str, Any],
-    document: Document,
-) -> tuple[Real, Real]:
-    """Porosity and saturation: the log's own, else from density and resistivity."""
-    rho_liquid, rho_gas, findings = materials["liquid"].density, materials["gas"].density, document.findings
-    porosity, sw = first_curve(table, "porosity", "effective_porosity"), first_curve(table, "sw", "sg")
-    if sw is None:
-        resistivities = {"resistivity": table.get("resistivity"), "water_resistivity": fields["water_resistivity"]}
-        if porosity is None:
-            sw = substitution.porosity_and_saturation(
-                density, **resistivities, rho_mineral=rho_mineral, rho_liquid=rho_liquid, rho_gas=rho_gas
-            )[1]
-        else:
-            sw = substitution.water_volume(**resistivities) / porosity
-        findings.readings.append("Saturation is from resistivity, by Archie's law for sand.")
-        if over := int((sw > 1 + 1e-6).sum()):
-            findings.warnings.append(
-                f"Archie's law gives Sw above 1 at {over:,} depths, which are taken as full of brine."
-            )
-        sw = np.minimum(sw, 1.0)
-    elif "sg" in table.columns:
-        sw = 1 - sw
-    if porosity is None:
-        porosity = (rho_mineral - density) / (rho_mineral - mixing.voigt([sw, 1 - sw], [rho_liquid, rho_gas]))
-        findings.readings.append("Porosity is from density.")
-    return porosity, sw
-
-
-def _invert(
-    logs: Mapping[str, Any],
-    solid: Mapping[str, Real],
-    materials: Mapping[str, Any],
-    usable: Real,
-    poisson_range: tuple[float, float],
-) -> dict[str, Any]:
-    liquid, gas, porosity, sw = materials["liquid"], materials["gas"], logs["porosity"], logs["sw"]
-    p_only = np.isnan(logs["vs"])
-    # The P-only method is the same algebra, on P-wave moduli and with no shear term.
-    mu = np.where(p_only, 0.0, logs["density"] * logs["vs"] ** 2)
-    rock = {"k_mineral": np.where(p_only, solid["bulk"] + 4 / 3 * solid["shear"], solid["bulk"]), "porosity": porosity}
-    modulus = logs["density"] * logs["vp"] ** 2
-    frames = {
-        "uniform": substitution.dry_modulus_uniform(
-            modulus - 4 / 3 * mu, k_fluid=mixing.reuss([sw, 1 - sw], [liquid.bulk_modulus, gas.bulk_modulus]), **rock
-        ),
-        "patchy": substitution.dry_modulus_patchy(
-            modulus, sw=sw, mu_dry=mu, k_liquid=liquid.bulk_modulus, k_gas=gas.bulk_modulus, **rock
-        ),
-    }
-    density = logs["density"] + porosity * (1 - sw) * (liquid.density - gas.density)
-    columns: dict[str, Any] = {}
-    accepted = {}
-    for pattern, frame in frames.items():
-        frame = np.where(
-            usable & (porosity > 0) & (frame > 0) & (frame <= (1 - porosity) * rock["k_mineral"]), frame, np.nan
-        )
-        poisson = np.where(p_only, np.nan, elastic.poisson_ratio(frame, mu))
-        accepted[pattern] = np.where(
-            p_only, np.isfinite(frame), (poisson >= poisson_range[0]) & (poisson <= poisson_range[1])
-        )
-        columns |= {
-            f"k_dry_{pattern}": np.where(p_only, np.nan, frame),
-            f"m_dry_{pattern}": frame + 4 / 3 * mu,
-            f"poisson_{pattern}": poisson,
-            f"vp_brine_{pattern}": np.sqrt(
-                (substitution.gassmann(liquid.bulk_modulus, k_dry=frame, **rock) + 4 / 3 * mu) / density
-            ),
-        }
-    uniform, patchy = columns["vp_brine_uniform"], columns["vp_brine_patchy"]
-    vp_brine = np.select(
-        [accepted["uniform"], accepted["patchy"], np.abs(uniform / patchy - 1) < 1e-6],
-        [uniform, patchy, uniform],
-        np.nan,
-    )
-    return dict(sorted(columns.items())) | {
-        "pattern": np.array(PATTERNS)[accepted["uniform"] + 2 * accepted["patchy"]],
-        "vp_brine": vp_brine,
-        "vs_brine": np.where(p_only | np.isnan(vp_brine), np.nan, np.sqrt(mu / density)),
-        "density_brine": np.where(np.isnan(vp_brine), np.nan, density),
-        "solved": np.isfinite(uniform) | np.isfinite(patchy),
-    }
-
-
-def _conclusion(total: int, patterns: Mapping[str, int], flags: Mapping[str, int]) -> str:
-    judged = (
-        f"{patterns['uniform']:,} read as uniform, {patterns['patchy']:,} as patchy, "
-        f"{patterns['either']:,} as either and {patterns['neither']:,} as neither"
-    )
-    flagged = listed([f"{count:,} with {flag}" for flag, count in flags.items() if count and flag != "P only"])
-    method = f" The P-only method was used at {flags['P only']:,}." * bool(flags["P only"])
-    return (
-        f"Of {total:,} depths, {judged}." + f" Flagged and left without an answer: {flagged}." * bool(flagged) + method
-    )
+def _conclusion(depth_count: int, verdict_counts: Mapping[str, int], flag_counts: Mapping[str, int]) -> str:
+    sentences = [
+        f"Of {depth_count:,} depths, {verdict_counts['uniform']:,} read as uniform, "
+        f"{verdict_counts['patchy']:,} as patchy, {verdict_counts['either']:,} as either "
+        f"and {verdict_counts['neither']:,} as neither."
+    ]
+    unanswered = [f"{flag_counts[flag]:,} with {flag}" for flag in FLAGS_WITHOUT_AN_ANSWER if flag_counts[flag]]
+    if unanswered:
+        sentences.append(f"Flagged and left without an answer: {listed(unanswered)}.")
+    if flag_counts[P_ONLY]:
+        sentences.append(f"The P-only method was used at {flag_counts[P_ONLY]:,}.")
+    return " ".join(sentences)

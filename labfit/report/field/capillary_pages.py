@@ -4,58 +4,28 @@ import numpy as np
 
 from ...field.study import StudyRecord
 from ...results.wording import figures
-from ..canvas import HALF, WIDE, Plot
+from ..canvas import HALF, WIDE
 from ..document import Report
 from ..methods import add_gassmann
-from . import field_plots as plots
+from .capillary_plots import draw_capillary_pressure, draw_lithology_saturations, draw_vp
+from .field_plots import field_plot
+
+_LISTED_SW = np.arange(21) / 20  # the rows that are shown if the study asks for no saturations
+_MOST_ROWS = 60  # about a page
+_MOST_LITHOLOGY_COLUMNS = 3  # that fit beside the velocities
+_VELOCITY_HEADERS = {
+    "vp_lower": "Vp lower",
+    "vp_upper": "Vp upper",
+    "vp_uniform": "Vp uniform",
+    "vp_patchy": "Vp patchy",
+}
 
 
 def add_capillary(report: Report, study: StudyRecord) -> None:
-    curve, lithologies, table = study.details["curve"], study.details["lithologies"], study.table
-    kinks = ", ".join(f"{kink:.3f}" for kink in study.details["kinks"])
-    caption = (
-        "Vp at capillary equilibrium, beside the curves for the same saturation in every lithology."
-        + f" A lithology begins to drain at Sw {kinks}." * bool(kinks)
-    )
-    report.figures([(Plot("vp", WIDE, plots.draw_capillary_vp, (curve,), None), caption)])
-    report.figures(
-        [
-            (
-                Plot("saturations", HALF, plots.draw_lithology_saturations, (curve, list(lithologies)), None),
-                "Each lithology's own saturation. The tighter ones stay full for longest.",
-            ),
-            (
-                Plot("capillary-pressure", HALF, plots.draw_capillary_pressure, (curve,), None),
-                "The capillary pressure that they share.",
-            ),
-        ]
-    )
-    rows = [
-        [
-            name,
-            f"{own['fraction']:.3g}",
-            f"{own['irreducible_saturation']:.3f}",
-            figures(own["threshold_pressure"] / 1e3),
-        ]
-        for name, own in lithologies.items()
-    ]
-    report.table([["Lithology", "Volume fraction", "Irreducible saturation", "Threshold pressure (kPa)"], *rows], "wr")
-    shown = (
-        np.flatnonzero(np.isin(table["sw"], np.arange(21) / 20)) if table is curve else np.arange(len(table["sw"]))[:60]
-    )
-    keys = ("vp_lower", "vp_upper", "vp_uniform", "vp_patchy")
-    names = list(lithologies)[:3]
-    rows = [
-        [
-            f"{table['sw'][i]:g}",
-            figures(table["capillary_pressure"][i] / 1e3),
-            *(f"{table[f'sw_{name}'][i]:.3f}" for name in names),
-            *(f"{table[key][i]:.0f}" for key in keys),
-        ]
-        for i in shown
-    ]
-    header = ["Sw", "Pc (kPa)", *(f"Sw, {name}" for name in names), "Vp lower", "Vp upper", "Vp uniform", "Vp patchy"]
-    report.table([header, *rows], "wr", "Velocities in m/s. The CSV has every row and column.")
+    """Add the curves, the tables of lithologies and of velocities, and the method."""
+    _add_figures(report, study)
+    _add_lithology_table(report, study)
+    _add_velocity_table(report, study)
     add_gassmann(
         report,
         "After Knight, Dvorkin and Nur (1998). The fluid is uniform within each lithology, and Hashin and "
@@ -63,3 +33,48 @@ def add_capillary(report: Report, study: StudyRecord) -> None:
         "k is in mD and Pt in kPa.",
     )
     report.equation("capillary")
+
+
+def _add_figures(report: Report, study: StudyRecord) -> None:
+    curve = study.details["curve"]
+    caption = "Vp at capillary equilibrium, beside the curves for the same saturation in every lithology."
+    kinks = ", ".join(f"{kink:.3f}" for kink in study.details["kinks"])
+    if kinks:
+        caption += f" A lithology begins to drain at Sw {kinks}."
+    report.figures([(field_plot("vp", WIDE, draw_vp, curve), caption)])
+
+    saturations = field_plot("saturations", HALF, draw_lithology_saturations, curve, list(study.rocks))
+    pressure = field_plot("capillary-pressure", HALF, draw_capillary_pressure, curve)
+    report.figures(
+        [
+            (saturations, "Each lithology's own saturation. The tighter ones stay full for longest."),
+            (pressure, "The capillary pressure that they share."),
+        ]
+    )
+
+
+def _add_lithology_table(report: Report, study: StudyRecord) -> None:
+    rows = [["Lithology", "Volume fraction", "Irreducible saturation", "Threshold pressure (kPa)"]]
+    for name, lithology in study.details["lithologies"].items():
+        fraction = f"{lithology['fraction']:.3g}"
+        irreducible = f"{lithology['irreducible_saturation']:.3f}"
+        rows.append([name, fraction, irreducible, figures(lithology["threshold_pressure"] / 1e3)])
+    report.table(rows, "wr")
+
+
+def _add_velocity_table(report: Report, study: StudyRecord) -> None:
+    table = study.table
+    is_whole_curve = table is study.details["curve"]
+    if is_whole_curve:
+        shown = np.flatnonzero(np.isin(table["sw"], _LISTED_SW))
+    else:
+        shown = np.arange(min(len(table["sw"]), _MOST_ROWS))
+
+    names = list(study.rocks)[:_MOST_LITHOLOGY_COLUMNS]
+    rows = [["Sw", "Pc (kPa)", *(f"Sw, {name}" for name in names), *_VELOCITY_HEADERS.values()]]
+    for i in shown:
+        row = [f"{table['sw'][i]:g}", figures(table["capillary_pressure"][i] / 1e3)]
+        row += [f"{table[f'sw_{name}'][i]:.3f}" for name in names]
+        row += [f"{table[key][i]:.0f}" for key in _VELOCITY_HEADERS]
+        rows.append(row)
+    report.table(rows, "wr", "Velocities in m/s. The CSV has every row and column.")

@@ -2,103 +2,125 @@
 
 import numpy as np
 
-from ...field.study import PATTERNS, StudyRecord
-from ..canvas import Plot, Size
+from ...field.section import STATES
+from ...field.study import FLUID_PATTERNS, StudyRecord
+from ..canvas import Size
 from ..document import Report
 from ..methods import add_gassmann
-from . import field_plots as plots
+from .field_plots import field_plot
+from .time_lapse_plots import draw_along_section, draw_change, draw_wiggles
+
+# The least extent of each scale, for a study in which nothing changes or nothing reflects.
+_LEAST_CHANGE = 0.1  # %
+_LEAST_AMPLITUDE = 1e-9
+
+_SECTION_SIZE = Size(8.3, 4.0, right=1.6)  # with room for a colour bar
+_PROFILE_SIZE = Size(8.3, 4.0, right=0.3)
+_SYNTHETIC_SIZE = Size(5.45, 4.7)
+_CURVES_SIZE = Size(8.3, 3.9, top=0.5)
+_GATHER_SIZE = Size(5.45, 4.4, top=0.5)
 
 
 def add_time_lapse(report: Report, study: StudyRecord) -> None:
-    table, details = study.table, study.details
-    x, time, gathers = details["x"], details["time"], details["gathers"]
-    section = Size(8.3, 4.0, right=1.6 if len(x) > 1 else 0.3)
-    for quantity, name in (("ip", "Impedance"), ("vp", "Vp")):
-        limit = max(100 * max(np.abs(table[f"{quantity}_{p}_change"]).max() for p in PATTERNS), 0.1)
-        report.figures(
-            [
-                (
-                    Plot(f"{quantity}-{p}", section, plots.draw_change, (table, f"{quantity}_{p}_change", limit), None),
-                    f"{name}, {p}",
-                )
-                for p in PATTERNS
-            ],
-            titles=True,
-        )
-
-    report.heading("Synthetics at normal incidence", 2)
-    amplitude = max(max(np.abs(details[p][key]).max() for p in PATTERNS for key in ("base", "monitor")), 1e-9)
-    for pattern in PATTERNS:
-        report.figures(
-            [
-                (
-                    Plot(
-                        f"{pattern}-{key}",
-                        Size(5.45, 4.7),
-                        plots.draw_wiggles,
-                        (x, time, {key: details[pattern][key]}, amplitude, "x (m)"),
-                        None,
-                    ),
-                    f"{key.capitalize()}, {pattern}",
-                )
-                for key in ("base", "monitor", "difference")
-            ],
-            titles=True,
-        )
-    report.text(
-        f"A {details['frequency']:g} Hz {details['wavelet'].replace('ricker', 'Ricker')} wavelet, "
-        "with all internal multiples and no noise, all at one gain. Time zero is the top of the cells.",
-        "note",
-    )
-    if len(x) > 1:
-        shift = {p: 1e3 * details[p]["time_shift"] for p in PATTERNS}
-        ratio = {p: details[p]["difference_over_noise"] for p in PATTERNS}
-        size = Size(8.3, 3.9, top=0.5)
-        report.figures(
-            [
-                (
-                    Plot("time-shift", size, plots.draw_along, (x, shift, ("x (m)", "Time shift (ms)"), 0), None),
-                    "The delay of the base of the cells in the monitor survey.",
-                ),
-                (
-                    Plot(
-                        "detection",
-                        size,
-                        plots.draw_along,
-                        (x, ratio, ("x (m)", "Difference / noise (ratio)"), 1),
-                        None,
-                    ),
-                    "Above the dashed line the difference can be seen.",
-                ),
-            ]
-        )
-
-    report.heading("Angle gathers" + f" at x = {gathers['x']:g} m" * (len(x) > 1), 2)
-    angles = np.degrees(gathers["angles"])
-    shown = []
-    for pattern in PATTERNS:
-        sets = {
-            state: {method.capitalize(): own["traces"] for method, own in gathers[pattern][state].items()}
-            for state in ("base", "monitor")
-        }
-        sets["difference"] = {method: sets["monitor"][method] - traces for method, traces in sets["base"].items()}
-        for key, own in sets.items():
-            shown.append(
-                (
-                    Plot(
-                        f"gather-{pattern}-{key}",
-                        Size(5.45, 4.4, top=0.5),
-                        plots.draw_wiggles,
-                        (angles, time, own, amplitude, "Angle (degrees)"),
-                        None,
-                    ),
-                    f"{key.capitalize()}, {pattern}",
-                )
-            )
-    report.figures(shown, titles=True)
+    """Add the cells' changes, the synthetics, the gathers, and the method."""
+    amplitude = _largest_amplitude(study)
+    _add_changes(report, study)
+    _add_synthetics(report, study, amplitude)
+    if _is_section(study):
+        _add_curves_along_section(report, study)
+    _add_gathers(report, study, amplitude)
     add_gassmann(
         report,
         "After Packwood (1997). Gathers hold primaries only, each interface met at the stated angle. The noise "
         "is the base section's RMS around the cells over the signal-to-noise ratio, times √2 for two surveys; "
         "each trace's RMS difference is set against it.",
     )
+
+
+def half_space_remarks(study: StudyRecord) -> list[str]:
+    """A sentence on the rock above the cells, and one on the rock below."""
+    remarks = []
+    for side in ("above", "below"):
+        rock = study.details[side]
+        remarks.append(
+            f"{side.capitalize()}: Vp {rock['vp']:.0f} m/s, Vs {rock['vs']:.0f} m/s, {rock['density']:.0f} kg/m³."
+        )
+    return remarks
+
+
+def _is_section(study: StudyRecord) -> bool:
+    """Whether the cells stand in more than one column."""
+    return len(study.details["x"]) > 1
+
+
+def _largest_amplitude(study: StudyRecord) -> float:
+    """The largest amplitude at normal incidence, which sets the one gain of all the traces."""
+    amplitude = _LEAST_AMPLITUDE
+    for pattern in FLUID_PATTERNS:
+        for state in STATES:
+            amplitude = max(amplitude, np.abs(study.details[pattern][state]).max())
+    return amplitude
+
+
+def _add_changes(report: Report, study: StudyRecord) -> None:
+    size = _SECTION_SIZE if _is_section(study) else _PROFILE_SIZE
+    for key, name in (("ip", "Impedance"), ("vp", "Vp")):
+        changes = {pattern: 100 * study.table[f"{key}_{pattern}_change"] for pattern in FLUID_PATTERNS}
+        limit = max(np.abs(list(changes.values())).max(), _LEAST_CHANGE)
+        titled = []
+        for pattern, change in changes.items():
+            plot = field_plot(f"{key}-{pattern}", size, draw_change, study.table, change, f"{name} change (%)", limit)
+            titled.append((plot, f"{name}, {pattern}"))
+        report.figures(titled, titles=True)
+
+
+def _add_synthetics(report: Report, study: StudyRecord, amplitude: float) -> None:
+    details = study.details
+    x, time = details["x"], details["time"]
+    report.heading("Synthetics at normal incidence", 2)
+    for pattern in FLUID_PATTERNS:
+        titled = []
+        for key in (*STATES, "difference"):
+            traces = {key: details[pattern][key]}
+            plot = field_plot(f"{pattern}-{key}", _SYNTHETIC_SIZE, draw_wiggles, x, time, traces, amplitude, "x (m)")
+            titled.append((plot, f"{key.capitalize()}, {pattern}"))
+        report.figures(titled, titles=True)
+    report.text(
+        f"A {details['frequency']:g} Hz {details['wavelet'].replace('ricker', 'Ricker')} wavelet, "
+        "with all internal multiples and no noise, all at one gain. Time zero is the top of the cells.",
+        "note",
+    )
+
+
+def _add_curves_along_section(report: Report, study: StudyRecord) -> None:
+    x = study.details["x"]
+    shifts = {pattern: 1e3 * study.details[pattern]["time_shift"] for pattern in FLUID_PATTERNS}
+    ratios = {pattern: study.details[pattern]["difference_over_noise"] for pattern in FLUID_PATTERNS}
+    shift_plot = field_plot("time-shift", _CURVES_SIZE, draw_along_section, x, shifts, "Time shift (ms)", 0)
+    ratio_plot = field_plot("detection", _CURVES_SIZE, draw_along_section, x, ratios, "Difference / noise (ratio)", 1)
+    report.figures(
+        [
+            (shift_plot, "The delay of the base of the cells in the monitor survey."),
+            (ratio_plot, "Above the dashed line the difference can be seen."),
+        ]
+    )
+
+
+def _add_gathers(report: Report, study: StudyRecord, amplitude: float) -> None:
+    gathers, time = study.details["gathers"], study.details["time"]
+    heading = "Angle gathers"
+    if _is_section(study):
+        heading += f" at x = {gathers['x']:g} m"
+    report.heading(heading, 2)
+
+    angles = np.degrees(gathers["angles"])
+    titled = []
+    for pattern in FLUID_PATTERNS:
+        base = {method.capitalize(): gather["traces"] for method, gather in gathers[pattern]["base"].items()}
+        monitor = {method.capitalize(): gather["traces"] for method, gather in gathers[pattern]["monitor"].items()}
+        difference = {method: monitor[method] - base[method] for method in base}
+        for key, traces in (("base", base), ("monitor", monitor), ("difference", difference)):
+            name = f"gather-{pattern}-{key}"
+            plot = field_plot(name, _GATHER_SIZE, draw_wiggles, angles, time, traces, amplitude, "Angle (degrees)")
+            titled.append((plot, f"{key.capitalize()}, {pattern}"))
+    report.figures(titled, titles=True)

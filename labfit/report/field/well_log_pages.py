@@ -1,66 +1,58 @@
 """The pages of a well-log study."""
 
-from collections.abc import Mapping
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ...field.study import PATTERNS, StudyRecord
-from ...field.well_log import FULL
+from ...field.log_verdicts import FLAGS_WITH_AN_ANSWER, IMPOSSIBLE_INPUT
+from ...field.study import FLUID_PATTERNS, Columns, StudyRecord
+from ...field.well_log import FULL_SW
+from ...physics.types import Real
 from ...results.wording import decimals
-from ..canvas import Plot, Size
+from ..canvas import Size
 from ..document import Report
 from ..methods import add_gassmann
-from . import field_plots as plots
+from .field_plots import field_plot
+from .well_log_plots import Track, draw_track, draw_verdict_track
+
+# In centimetres. The tracks share the first page with the warnings and notes, and are shortened to make room.
+_TRACKS_WIDTH = 12.9
+_DEPTH_LABELS_WIDTH = 1.1
+_FULL_HEIGHT = 19.5
+_HEIGHT_OF_A_WARNING = 0.8
+_MOST_WARNINGS_GIVEN_ROOM = 8
+_NOTE_CHARACTERS_PER_CM = 200
+_MOST_HEIGHT_OF_NOTES = 5
+
+_MOST_ZONES = 20
+
+
+class _ZoneColumn(NamedTuple):
+    header: str
+    key: str  # in the study's table
+    places: int
+
+
+_ZONE_COLUMNS = (
+    _ZoneColumn("Porosity", "porosity", 2),
+    _ZoneColumn("Sw", "sw", 2),
+    _ZoneColumn("ν, uniform", "poisson_uniform", 2),
+    _ZoneColumn("ν, patchy", "poisson_patchy", 2),
+    _ZoneColumn("Vp", "vp", 0),
+    _ZoneColumn("Vp, brine", "vp_brine", 0),
+)
 
 
 def add_well_log(report: Report, study: StudyRecord) -> None:
-    table, (low, high) = study.table, study.details["poisson_range"]
-    tracks = [
-        (
-            "Velocity (km/s)",
-            {"Vp": table["vp"] / 1e3, "Vp, brine": table["vp_brine"] / 1e3, "Vs": table["vs"] / 1e3},
-            None,
-        ),
-        (
-            "Fraction",
-            {"porosity": table["porosity"], "Sw": table["sw"]} | ({"clay": table["clay"]} if "clay" in table else {}),
-            None,
-        ),
-    ]
-    if np.isfinite(table["vs"]).any():
-        tracks.append(("Dry bulk mod. (GPa)", {p: table[f"k_dry_{p}"] / 1e9 for p in PATTERNS}, None))
-        tracks.append(("Dry Poisson's ratio", {p: table[f"poisson_{p}"] for p in PATTERNS}, (low, high)))  # type: ignore[arg-type]
-    else:
-        tracks.append(("Dry P modulus (GPa)", {p: table[f"m_dry_{p}"] / 1e9 for p in PATTERNS}, None))
-    sound = table["flag"] != "impossible input"
-    width, height = 12.9 / len(tracks), 19.5 - 0.8 * min(len(study.warnings), 8) - min(len(study.notes or "") / 200, 5)
-    shown = []
-    for i, (label, curves, band) in enumerate(tracks):
-        curves = {name: np.where(sound, values, np.nan) for name, values in curves.items() if np.isfinite(values).any()}
-        size = Size(width + 1.1 * (i == 0), height, top=1.3, left=0.25 + 1.1 * (i == 0))
-        shown.append(
-            (Plot(f"track-{i + 1}", size, plots.draw_track, (table["depth"], curves, label, band, i == 0), None), "")
-        )
-    verdicts = np.where(np.isin(table["flag"], ("", "P only")), table["pattern"], "flagged")
-    report.figures(
-        [
-            *shown,
-            (
-                Plot(
-                    "verdicts",
-                    Size(2.1, height, top=1.3, left=0.15, right=0.05),
-                    plots.draw_pattern_track,
-                    (table["depth"], verdicts),
-                    None,
-                ),
-                "",
-            ),
-        ]
-    )
+    """Add the tracks, the table of zones, and the method."""
+    table = study.table
+    lowest, highest = study.details["poisson_range"]
+    verdicts = np.where(np.isin(table["flag"], FLAGS_WITH_AN_ANSWER), table["pattern"], "flagged")
+    _add_tracks(report, study, _tracks(table, (lowest, highest)), verdicts)
     report.text(
-        f"A pattern is accepted where its dry frame can exist and has a Poisson's ratio from {low:g} to "
-        f"{high:g}, a rule for soft sand that shales and carbonates fail. "
+        f"A pattern is accepted where its dry frame can exist and has a Poisson's ratio from {lowest:g} to "
+        f"{highest:g}, a rule for soft sand that shales and carbonates fail. "
         "At full saturation the patterns are the same. The brine curve follows the accepted pattern, "
         "and the uniform one where either is. Gaps are depths without an answer.",
         "note",
@@ -73,39 +65,79 @@ def add_well_log(report: Report, study: StudyRecord) -> None:
     )
 
 
-def _add_zones(report: Report, table: Mapping[str, Any], verdicts: Any) -> None:
-    order = np.argsort(table["depth"])
-    kinds, full = verdicts[order], table["sw"][order] >= FULL
-    zones = np.split(order, np.flatnonzero((kinds[1:] != kinds[:-1]) | (full[1:] != full[:-1])) + 1)
-    thickest = sorted(sorted(zones, key=len)[-20:], key=lambda zone: table["depth"][zone[0]])
+def _tracks(table: Columns, poisson_range: tuple[float, float]) -> list[Track]:
+    velocities = {"Vp": table["vp"] / 1e3, "Vp, brine": table["vp_brine"] / 1e3, "Vs": table["vs"] / 1e3}
+    fractions = {"porosity": table["porosity"], "Sw": table["sw"]}
+    if "clay" in table:
+        fractions["clay"] = table["clay"]
+    tracks = [Track("Velocity (km/s)", velocities), Track("Fraction", fractions)]
 
-    def median(key: str, zone: Any, places: int) -> str:
-        values = table[key][zone][np.isfinite(table[key][zone])]
-        return decimals(float(np.median(values)) if len(values) else None, places)
+    if np.isfinite(table["vs"]).any():
+        k_dry = {pattern: table[f"k_dry_{pattern}"] / 1e9 for pattern in FLUID_PATTERNS}
+        poisson = {pattern: table[f"poisson_{pattern}"] for pattern in FLUID_PATTERNS}
+        tracks += [Track("Dry bulk mod. (GPa)", k_dry), Track("Dry Poisson's ratio", poisson, poisson_range)]
+    else:
+        m_dry = {pattern: table[f"m_dry_{pattern}"] / 1e9 for pattern in FLUID_PATTERNS}
+        tracks.append(Track("Dry P modulus (GPa)", m_dry))
+    impossible = table["flag"] == IMPOSSIBLE_INPUT
+    return [_cleaned(track, impossible) for track in tracks]
 
-    keys = {
-        "Porosity": ("porosity", 2),
-        "Sw": ("sw", 2),
-        "ν, uniform": ("poisson_uniform", 2),
-        "ν, patchy": ("poisson_patchy", 2),
-        "Vp": ("vp", 0),
-        "Vp, brine": ("vp_brine", 0),
-    }
-    rows = [
-        [
-            " to ".join(f"{depth:.1f}" for depth in table["depth"][zone[[0, -1]]]),
-            str(verdicts[zone[0]]),
-            *(median(key, zone, places) for key, places in keys.values()),
-        ]
-        for zone in thickest
-    ]
-    report.heading("Zones", 2)
+
+def _cleaned(track: Track, impossible: NDArray[np.bool_]) -> Track:
+    """The track without its empty curves, and without the impossible depths, which would stretch its axis."""
+    curves = {}
+    for name, values in track.curves.items():
+        if np.isfinite(values).any():
+            curves[name] = np.where(impossible, np.nan, values)
+    return track._replace(curves=curves)
+
+
+def _add_tracks(report: Report, study: StudyRecord, tracks: list[Track], verdicts: NDArray[np.str_]) -> None:
+    depth = study.table["depth"]
+    warnings_height = _HEIGHT_OF_A_WARNING * min(len(study.warnings), _MOST_WARNINGS_GIVEN_ROOM)
+    notes_height = min(len(study.notes or "") / _NOTE_CHARACTERS_PER_CM, _MOST_HEIGHT_OF_NOTES)
+    height = _FULL_HEIGHT - warnings_height - notes_height
+
+    plots = []
+    for number, track in enumerate(tracks, 1):
+        label_depths = number == 1
+        labels_width = _DEPTH_LABELS_WIDTH if label_depths else 0.0
+        size = Size(_TRACKS_WIDTH / len(tracks) + labels_width, height, top=1.3, left=0.25 + labels_width)
+        plots.append(field_plot(f"track-{number}", size, draw_track, depth, track, label_depths))
+    size = Size(2.1, height, top=1.3, left=0.15, right=0.05)
+    plots.append(field_plot("verdicts", size, draw_verdict_track, depth, verdicts))
+    report.figures([(plot, "") for plot in plots])
+
+
+def _add_zones(report: Report, table: Columns, verdicts: NDArray[np.str_]) -> None:
+    depth = table["depth"]
+    zones = _zones(table, verdicts)
+    thickest = sorted(zones, key=len)[-_MOST_ZONES:]
+    rows = [["Depth (m)", "Verdict", *(column.header for column in _ZONE_COLUMNS)]]
+    for zone in sorted(thickest, key=lambda zone: depth[zone[0]]):
+        medians = [_median_text(table[column.key][zone], column.places) for column in _ZONE_COLUMNS]
+        rows.append([f"{depth[zone[0]]:.1f} to {depth[zone[-1]]:.1f}", str(verdicts[zone[0]]), *medians])
+
     note = (
         "Medians over each run of one verdict, with full saturation apart; "
         "ν is the dry Poisson's ratio, and velocities are in m/s."
     )
-    report.table(
-        [["Depth (m)", "Verdict", *keys], *rows],
-        "wlr",
-        note + f" These are the 20 thickest of {len(zones):,}." * (len(zones) > 20),
-    )
+    if len(zones) > _MOST_ZONES:
+        note += f" These are the {_MOST_ZONES} thickest of {len(zones):,}."
+    report.heading("Zones", 2)
+    report.table(rows, "wlr", note)
+
+
+def _zones(table: Columns, verdicts: NDArray[np.str_]) -> list[NDArray[np.intp]]:
+    """The rows of each zone, from the top down. A zone has one verdict, and is full of brine throughout or nowhere."""
+    order = np.argsort(table["depth"])
+    verdicts = verdicts[order]
+    is_full = table["sw"][order] >= FULL_SW
+    differs_from_above = (verdicts[1:] != verdicts[:-1]) | (is_full[1:] != is_full[:-1])
+    return np.split(order, np.flatnonzero(differs_from_above) + 1)
+
+
+def _median_text(values: Real, places: int) -> str:
+    known = values[np.isfinite(values)]
+    median = float(np.median(known)) if len(known) else None
+    return decimals(median, places)
