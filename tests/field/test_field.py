@@ -1,3 +1,5 @@
+"""The four field studies, as a user runs them."""
+
 import json
 
 import lasio
@@ -8,7 +10,9 @@ from support import ROOT, outside, pdf_pages, refusal, write
 
 import labfit
 from labfit import physics
+from labfit.field.studies import STUDIES
 from labfit.physics import synthetics
+from labfit.report.field.field_report import PAGES
 
 LOG_STUDY = {"study": "well-log", "mineral": "quartz", "liquid": "water", "gas": {"bulk_modulus": 2e7, "density": 60}}
 SHALE = {"vp": 2600, "vs": 1200, "density": 2300}
@@ -18,21 +22,34 @@ COLUMN = {
 }  # fmt: skip
 
 
-def example(name):
-    return yaml.safe_load((ROOT / "datasets" / "field" / f"{name}.yaml").read_text(encoding="utf-8"))
+def example(name, without=()):
+    """A bundled study as a mapping, less some of its keys."""
+    study = yaml.safe_load((ROOT / "datasets" / "field" / f"{name}.yaml").read_text(encoding="utf-8"))
+    return {key: value for key, value in study.items() if key not in without}
+
+
+@pytest.mark.parametrize("kind", STUDIES)
+def test_each_study_has_pages_an_example_and_a_manual(kind):
+    assert kind in PAGES
+    assert example(kind)["study"] == kind
+    assert (ROOT / "docs" / f"field-{kind}.md").exists()
 
 
 @pytest.mark.parametrize("name", ["capillary", "three-phase", "steam-flood", "well-log", "time-lapse"])
 def test_each_example_runs_by_name(cli, name):
     status, out, _ = cli("field", name, "--json", "-o", "out")
     study = json.loads(out, parse_constant=pytest.fail)
-    assert status == 0 and study["format"] == 1 and len({len(column) for column in study["table"].values()}) == 1
+    assert status == 0 and study["format"] == 1
+    column_lengths = [len(column) for column in study["table"].values()]
+    assert len(set(column_lengths)) == 1
+
     first_page = pdf_pages(f"out/{name}.pdf")[0]
-    assert study["conclusion"][:12] in first_page and ("made up" in first_page) == (name in ("well-log", "time-lapse"))
-    assert (
-        len(np.loadtxt(f"out/{name}.study.csv", str, delimiter=",", encoding="utf-8-sig"))
-        == len(next(iter(study["table"].values()))) + 1
-    )
+    assert study["conclusion"][:12] in first_page
+    is_made_up = name in ("well-log", "time-lapse")
+    assert ("made up" in first_page) == is_made_up
+
+    csv_lines = np.loadtxt(f"out/{name}.study.csv", str, delimiter=",", encoding="utf-8-sig")
+    assert len(csv_lines) == column_lengths[0] + 1
 
 
 def test_capillary_inputs():
@@ -55,46 +72,47 @@ def test_capillary_inputs():
 
 
 def test_the_frame_follows_its_table_and_is_not_extrapolated():
-    study = {key: value for key, value in example("steam-flood").items() if key not in ("k_dry", "mu_dry")}
+    study = example("steam-flood", without=["k_dry", "mu_dry"])
     study |= {
         "frame": "Effective pressure (MPa), k_dry (GPa), mu_dry (GPa)\n5, 1, 1\n25, 3, 2",
         "overburden_pressure": "30 MPa",
         "temperature": "20 C",
     }
-    table = labfit.run_study(
-        study | {"states": {"before": {"pore_pressure": "20 MPa"}, "after": {"pore_pressure": "10 MPa"}}}
-    ).to_frame()
+    depletion = {"before": {"pore_pressure": "20 MPa"}, "after": {"pore_pressure": "10 MPa"}}
+    table = labfit.run_study(study | {"states": depletion}).to_frame()
     assert (table.density * table.vs**2).round().unique() == pytest.approx([1.25e9, 1.75e9])
-    assert "outside the frame's table" in refusal(
-        labfit.run_study, study | {"states": {"a": {"pore_pressure": "1 MPa"}}}
-    )
+    beyond_the_table = {"a": {"pore_pressure": "1 MPa"}}
+    assert "outside the frame's table" in refusal(labfit.run_study, study | {"states": beyond_the_table})
 
 
 def test_a_pressure_that_is_left_out_is_not_guessed_in_silence():
-    study = {key: value for key, value in example("steam-flood").items() if key != "pore_pressure"}
+    study = example("steam-flood", without=["pore_pressure"])
     assert "taken at 1 atm" in repr(labfit.run_study(study))
-    assert "has no pore_pressure" in refusal(
-        labfit.run_study, study | {"states": {"a": {"pore_pressure": "9 MPa"}, "b": {}}}
-    )
+    one_left_out = {"a": {"pore_pressure": "9 MPa"}, "b": {}}
+    assert "has no pore_pressure" in refusal(labfit.run_study, study | {"states": one_left_out})
     assert "frame does not follow the pressure" in repr(labfit.run_study("three-phase"))
 
 
 def test_forward_then_inverse_gives_the_frame_back():
     rng = np.random.default_rng(0)
-    porosity, sw, k_mineral = rng.uniform(0.03, 0.4, 5000), rng.random(5000), rng.uniform(25e9, 80e9, 5000)
-    k_dry, mu = (1 - porosity) * k_mineral * rng.uniform(0.02, 0.9, 5000), rng.uniform(0.5e9, 30e9, 5000)
-    k_liquid, k_gas = rng.uniform(1e9, 3e9, 5000), 10 ** rng.uniform(5, 8, 5000)
+    count = 5000
+    porosity = rng.uniform(0.03, 0.4, count)
+    sw = rng.random(count)
+    k_mineral = rng.uniform(25e9, 80e9, count)
+    k_dry = (1 - porosity) * k_mineral * rng.uniform(0.02, 0.9, count)
+    mu = rng.uniform(0.5e9, 30e9, count)
+    k_liquid = rng.uniform(1e9, 3e9, count)
+    k_gas = 10 ** rng.uniform(5, 8, count)
     rock = {"k_mineral": k_mineral, "porosity": porosity}
+
     k_fluid = physics.reuss([sw, 1 - sw], [k_liquid, k_gas])
-    assert physics.dry_modulus_uniform(
-        physics.gassmann(k_fluid, k_dry=k_dry, **rock), k_fluid=k_fluid, **rock
-    ) == pytest.approx(k_dry)
-    modulus = physics.reuss(
-        [sw, 1 - sw], [physics.gassmann(k, k_dry=k_dry, **rock) + 4 / 3 * mu for k in (k_liquid, k_gas)]
-    )
-    assert physics.dry_modulus_patchy(
-        modulus, sw=sw, mu_dry=mu, k_liquid=k_liquid, k_gas=k_gas, **rock
-    ) == pytest.approx(k_dry)
+    k_uniform = physics.gassmann(k_fluid, k_dry=k_dry, **rock)
+    assert physics.dry_modulus_uniform(k_uniform, k_fluid=k_fluid, **rock) == pytest.approx(k_dry)
+
+    patch_moduli = [physics.gassmann(k_patch, k_dry=k_dry, **rock) + 4 / 3 * mu for k_patch in (k_liquid, k_gas)]
+    m_patchy = physics.reuss([sw, 1 - sw], patch_moduli)
+    inverted = physics.dry_modulus_patchy(m_patchy, sw=sw, mu_dry=mu, k_liquid=k_liquid, k_gas=k_gas, **rock)
+    assert inverted == pytest.approx(k_dry)
 
 
 def test_the_made_up_log_is_classed_as_it_was_made(cli):
@@ -122,7 +140,7 @@ STRT.F 3000 :
 NULL. -999.25 :
 ~C
 DEPT.F :
-DT  .{unit} :
+DT  .US/F :
 DTS .US/F :
 RHOB.G/C3 :
 PHIT.% :
@@ -134,10 +152,15 @@ SW  .V/V :
 3003 159.0 331.2 2.030 33 14
 3004 50.0 331.2 2.030 33 0.75
 """
+HEAD, BODY = LAS.split("~A\n")
+
+
+def las_study(text):
+    return LOG_STUDY | {"log": write("well.las", text)}
 
 
 def test_no_depth_is_dropped_or_filled():
-    study = labfit.run_study(LOG_STUDY | {"log": write("well.las", LAS.format(unit="US/F"))})
+    study = labfit.run_study(las_study(LAS))
     table = study.to_frame()
     assert table.depth.tolist() == pytest.approx(0.3048 * np.arange(3000, 3005))
     assert table.flag.tolist() == ["", "missing input", "P only", "impossible input", "no physical frame"]
@@ -146,16 +169,13 @@ def test_no_depth_is_dropped_or_filled():
 
 
 def test_a_unit_that_the_values_contradict():
-    study = labfit.run_study(LOG_STUDY | {"log": write("well.las", LAS.format(unit="US/F").replace("G/C3", "K/M3"))})
+    study = labfit.run_study(las_study(LAS.replace("G/C3", "K/M3")))
     assert study.to_frame().density[0] == 2030 and "said to be in K/M3" in repr(study)
 
 
 def test_a_short_row_in_a_las_file_is_refused():
-    short = write("well.las", LAS.format(unit="US/F").replace("-9999 ", ""))
-    assert "line 16: has 5 values" in refusal(labfit.run_study, LOG_STUDY | {"log": short})
-
-
-HEAD, BODY = LAS.format(unit="US/F").split("~A\n")
+    short = LAS.replace("-9999 ", "")
+    assert "line 16: has 5 values" in refusal(labfit.run_study, las_study(short))
 
 
 @pytest.mark.parametrize(
@@ -165,32 +185,27 @@ HEAD, BODY = LAS.format(unit="US/F").split("~A\n")
         f"{HEAD.lower()}~a\n\n# a comment\n{BODY}".replace("null. ", "NULL. "),
         HEAD.replace("~W", "DLM . COMMA :\n~W") + "~A\n" + BODY.replace(" ", ",").replace("-999.25", ""),
         HEAD.replace("WRAP. NO", "WRAP. YES") + "~A\n" + BODY.replace(" 2.030", "\n2.030"),
-        f"{HEAD}~A\n{BODY}".replace(" -999.25 2", "-999.25 2"),
-        f"{HEAD}~A\n{BODY}".replace("-999.25", "555.50"),
+        LAS.replace(" -999.25 2", "-999.25 2"),
+        LAS.replace("-999.25", "555.50"),
     ],
     ids=["a later section", "lower case", "commas", "wrapped evenly", "run together", "an odd null"],
 )
 def test_forms_of_one_las_file(text):
-    plain, other = (
-        labfit.run_study(LOG_STUDY | {"log": write("well.las", own)}).to_dict()["table"]
-        for own in (f"{HEAD}~A\n{BODY}", text)
-    )
-    assert other == plain
+    plain = labfit.run_study(las_study(LAS)).to_dict()["table"]
+    assert labfit.run_study(las_study(text)).to_dict()["table"] == plain
 
 
 def test_an_unlisted_column_is_refused():
-    assert "has 7 values" in refusal(
-        labfit.run_study, LOG_STUDY | {"log": write("well.las", f"{HEAD}~A\n" + BODY.replace(" 33 ", " 9 33 "))}
-    )
+    wide = f"{HEAD}~A\n" + BODY.replace(" 33 ", " 9 33 ")
+    assert "has 7 values" in refusal(labfit.run_study, las_study(wide))
 
 
 def test_the_clay_curve_softens_the_mineral():
     log = {"depth (m)": [1, 2], "vp": [3000] * 2, "vs": [1700] * 2, "rhob": [2250] * 2, "sw": [1, 1], "vclay": [0, 0.5]}
     table = labfit.run_study(LOG_STUDY | {"log": log, "liquid": {"bulk_modulus": 2.25e9, "density": 1000}}).to_frame()
     assert table.porosity.tolist() == pytest.approx([400 / 1650, 365 / 1615])
-    wet = physics.gassmann(
-        2.25e9, k_dry=table.k_dry_uniform[1], k_mineral=(29 + 777 / 29) / 2 * 1e9, porosity=365 / 1615
-    )
+    k_mineral = (29 + 777 / 29) / 2 * 1e9  # Hill's average of equal parts of quartz, 37 GPa, and clay, 21 GPa
+    wet = physics.gassmann(2.25e9, k_dry=table.k_dry_uniform[1], k_mineral=k_mineral, porosity=365 / 1615)
     assert wet == pytest.approx(2250 * (3000**2 - 4 / 3 * 1700**2))
 
 
@@ -220,9 +235,8 @@ def test_one_interface_and_one_layer():
 
 
 def test_the_wavelets():
-    ricker, causal = (
-        np.fft.irfft(synthetics.wavelet_spectrum(1024, 0.001, 25, minimum_phase=own)) for own in (False, True)
-    )
+    ricker = np.fft.irfft(synthetics.wavelet_spectrum(1024, 0.001, 25, minimum_phase=False))
+    causal = np.fft.irfft(synthetics.wavelet_spectrum(1024, 0.001, 25, minimum_phase=True))
     square = (np.pi * 25 * 0.001 * np.arange(100)) ** 2
     assert ricker[:100] == pytest.approx((1 - 2 * square) * np.exp(-square), abs=1e-9)
     assert np.abs(causal[512:]).max() < 1e-3  # nothing before time zero
@@ -231,29 +245,27 @@ def test_the_wavelets():
 
 
 def test_a_thick_layer_gives_its_coefficient_and_its_delay():
-    study = labfit.run_study(COLUMN | {"cells": "thickness (m), sw_base, sw_monitor\n300, 1, 0.7"}).to_dict()
+    thick_layer = COLUMN | {"cells": "thickness (m), sw_base, sw_monitor\n300, 1, 0.7"}
+    study = labfit.run_study(thick_layer).to_dict()
     table, details = study["table"], study["details"]
-    zero = int(np.abs(details["time"]).argmin())
+    time = np.array(details["time"])
+    time_zero = int(np.abs(time).argmin())
+    shale = SHALE["vp"] * SHALE["density"]
     for pattern in ("uniform", "patchy"):
         for state in ("base", "monitor"):
-            impedance = table[f"ip_{pattern}_{state}"][0]
-            expected = pytest.approx((impedance - 5.98e6) / (impedance + 5.98e6), abs=1e-6)
-            assert (
-                details[pattern][state][0][zero]
-                == expected
-                == details["gathers"][pattern][state]["zoeppritz"]["traces"][0][zero]
-            )
-        assert details[pattern]["time_shift"][0] == pytest.approx(
-            600 / table[f"vp_{pattern}_monitor"][0] - 600 / table[f"vp_{pattern}_base"][0]
-        )
+            sand = table[f"ip_{pattern}_{state}"][0]
+            coefficient = pytest.approx((sand - shale) / (sand + shale), abs=1e-6)
+            assert details[pattern][state][0][time_zero] == coefficient
+            assert details["gathers"][pattern][state]["zoeppritz"]["traces"][0][time_zero] == coefficient
+        delay = 600 / table[f"vp_{pattern}_monitor"][0] - 600 / table[f"vp_{pattern}_base"][0]
+        assert details[pattern]["time_shift"][0] == pytest.approx(delay)
     assert table["vp_uniform_change"][0] < table["vp_patchy_change"][0] < 0
     assert details["uniform"]["detectable"]
-    time, base = np.array(details["time"]), np.array(details["uniform"]["base"][0])
+
+    base = np.array(details["uniform"]["base"][0])
     around = (time > -0.03) & (time < 600 / table["vp_uniform_base"][0] + 0.03)
     assert details["uniform"]["noise"] == pytest.approx(np.sqrt(2 * np.mean(base[around] ** 2)) / 10, rel=0.01)
-    noisy = labfit.run_study(
-        COLUMN | {"cells": "thickness (m), sw_base, sw_monitor\n300, 1, 0.7", "signal_to_noise": 0.5}
-    )
+    noisy = labfit.run_study(thick_layer | {"signal_to_noise": 0.5})
     assert not noisy.to_dict()["details"]["uniform"]["detectable"]
 
 
@@ -263,8 +275,10 @@ def test_identical_states_give_no_difference():
         | {"cells": "thickness (m), sw_base, sw_monitor, vp, vs, density\n20, 0.6, 0.6\n5,,,2600,1200,2300\n9, 1, 1"}
     )
     for pattern in ("uniform", "patchy"):
-        own = study.to_dict()["details"][pattern]
-        assert not np.any(own["difference"]) and own["time_shift"] == [0] and not own["detectable"]
+        comparison = study.to_dict()["details"][pattern]
+        assert not np.any(comparison["difference"])
+        assert comparison["time_shift"] == [0]
+        assert not comparison["detectable"]
     assert "lost in the noise" in pdf_pages(study.report("column.pdf"))[0]
 
 

@@ -15,11 +15,13 @@ def text_of(name):
 
 
 def run(text, **keys):
+    """The table of a study of this LAS text, and its conclusion with its warnings."""
     study = labfit.run_study(STUDY | keys | {"log": write("well.las", text)})
     return study.to_frame(), repr(study)
 
 
 def with_saturations(unit, values, curve="SW"):
+    """The text of a LAS file whose depths differ only in their saturation."""
     head = text_of("sw-over-one.las").split("~A")[0].replace("SW.V/V", f"{curve}.{unit}")
     return head + "~A\n" + "".join(f"{1000 + i} 85 150 2.3 {value}\n" for i, value in enumerate(values))
 
@@ -58,7 +60,7 @@ def test_no_spike_changes_another_depth():
 
 
 @pytest.mark.parametrize(
-    ("unit", "written"), [*((unit, 0.2) for unit in ("v/v_decimal", "CFCF", "frac", "dec", "m3/m3")), ("pu", 20)]
+    ("unit", "written"), [("v/v_decimal", 0.2), ("CFCF", 0.2), ("frac", 0.2), ("dec", 0.2), ("m3/m3", 0.2), ("pu", 20)]
 )
 def test_units_of_porosity(unit, written):
     text = text_of("fraction-unit.las").replace("v/v_decimal", unit).replace("0.4 0.2", f"0.4 {written}")
@@ -78,16 +80,15 @@ def test_fractions_among_which_are_percentages():
 
 
 def test_a_section_of_data_that_is_not_read_is_named():
-    assert (
-        "~Log_Data[2] is not read" in run(text_of("fraction-unit.las") + "~Log_Data[2]\n1001 85 150 2.3 0.4 0.2\n")[1]
-    )
+    _, words = run(text_of("fraction-unit.las") + "~Log_Data[2]\n1001 85 150 2.3 0.4 0.2\n")
+    assert "~Log_Data[2] is not read" in words
 
 
 def test_two_runs_are_one_log():
     text = text_of("two-runs.las")
     header_once = text[: text.rindex("~V")] + text[text.rindex("~A") :]
-    for own in (text, header_once):
-        table, words = run(own)
+    for variant in (text, header_once):
+        table, words = run(variant)
         assert table.sw.tolist() == [0.4, 0.5, 0.6, 0.7] and "2 runs" in words
     assert "2 rows of the log repeat" in run(text.replace("1002", "1000").replace("1003", "1001"))[1]
 
