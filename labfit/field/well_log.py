@@ -96,7 +96,7 @@ def compute(document: Document) -> Outcome:
 
     verdict_counts = _count(table["pattern"][np.isin(table["flag"], FLAGS_WITH_AN_ANSWER)], PATTERN_VERDICTS)
     flag_counts = _count(table["flag"], (P_ONLY, *FLAGS_WITHOUT_AN_ANSWER))
-    _warn_of_p_only(table, findings)
+    _warn_of_p_only(table, minerals, findings)
     _warn_of_open_verdicts(table, findings)
     details = {"patterns": verdict_counts, "flags": flag_counts, "poisson_range": list(poisson_range)}
     return Outcome(_conclusion(len(curves.rows), verdict_counts, flag_counts), table, details, materials)
@@ -197,15 +197,23 @@ def _count(column: NDArray[np.str_], words: tuple[str, ...]) -> dict[str, int]:
     return {word: int((column == word).sum()) for word in words}
 
 
-def _warn_of_p_only(table: Columns, findings: Findings) -> None:
+def _warn_of_p_only(table: Columns, minerals: Mapping[str, Mineral], findings: Findings) -> None:
     """Counts every depth at which the P-only method was tried, whether or not it found a frame."""
     flags = table["flag"][np.isnan(table["vs"])]
     tried = np.count_nonzero((flags == P_ONLY) | (flags == NO_PHYSICAL_FRAME))
-    if tried:
-        findings.warnings.append(
-            f"{tried:,} depths have no shear log, so the P-only method is used there. "
-            "It is approximate (a few percent in Vp), and gives no Poisson's ratio to judge the pattern by."
-        )
+    if not tried:
+        return
+    findings.warnings.append(
+        f"{tried:,} depths have no shear log, so the P-only method is used there. "
+        "It is approximate (a few percent in Vp), and gives no Poisson's ratio to judge the pattern by."
+    )
+    for key, mineral in minerals.items():
+        is_used = key == "mineral" or "clay" in table
+        if is_used and mineral.shear_modulus is None:
+            findings.warnings.append(
+                f"The P-only method needs the shear_modulus of the {key}, so the depths without a shear log "
+                f"are flagged '{NO_PHYSICAL_FRAME}'. Add it to get an answer there."
+            )
 
 
 def _warn_of_open_verdicts(table: Columns, findings: Findings) -> None:

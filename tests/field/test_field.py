@@ -168,6 +168,15 @@ def test_no_depth_is_dropped_or_filled():
     assert "1 with no physical frame" in repr(study) and "P-only" in repr(study)
 
 
+def test_a_gap_in_the_shear_log_asks_for_the_mineral_s_shear_modulus():
+    no_shear_modulus = {"bulk_modulus": 37e9, "density": 2650}
+    study = labfit.run_study(las_study(LAS) | {"mineral": no_shear_modulus})
+    assert study.to_frame().flag[2] == "no physical frame"
+    assert "needs the shear_modulus of the mineral" in repr(study)
+    # Without a clay curve the clay is not used.
+    assert "shear_modulus" not in repr(labfit.run_study(las_study(LAS) | {"clay": no_shear_modulus}))
+
+
 def test_a_unit_that_the_values_contradict():
     study = labfit.run_study(las_study(LAS.replace("G/C3", "K/M3")))
     assert study.to_frame().density[0] == 2030 and "said to be in K/M3" in repr(study)
