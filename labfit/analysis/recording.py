@@ -8,6 +8,7 @@ from ..inputs.sample import Sample
 from ..models.plugins import PluginFunction
 from ..models.rock_model import RockModel
 from ..observables import OBSERVABLES
+from ..results.order import in_table_order
 from ..results.records import (
     FitRecord,
     Material,
@@ -73,7 +74,7 @@ def fit_record(task: FitTask, fit: Estimate) -> FitRecord:
         theory=setting("theory"),
         solid=setting("solid"),
         frame=setting("frame"),
-        waves=[key for key in OBSERVABLES if any(key in record.waves for record in series)],
+        waves=in_table_order({key for record in series for key in record.waves}),
         parameters=parameters,
         statistics=statistics,
         warnings=list(dict.fromkeys([*task.warnings, *on_the_whole, *on_each_sample])),

@@ -2,7 +2,7 @@
 
 import sys
 
-from ..field.log_file import las_text
+from ..field.las_writing import las_text
 from ..field.studies import read_study
 from ..results.storage import to_csv, to_json
 from .outputs import Outputs

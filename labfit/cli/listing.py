@@ -7,7 +7,7 @@ from typing import TypeVar
 from ..inputs import bundled, units
 from ..inputs.document import load_document
 from ..inputs.materials import FLUIDS, MINERALS, Mineral
-from ..models.declaration import Model, known_models
+from ..models.declaration import Declaration, known_models
 from ..models.plugins import load_entry_points, plugins_loaded
 from .terminal import say, tell
 
@@ -53,7 +53,7 @@ def _describe_study(path: Path) -> str:
     return load_document(path).data["name"]
 
 
-def _describe_model(model: Model) -> str:
+def _describe_model(model: Declaration) -> str:
     first_line = model.description.partition("\n")[0]
     return f"{first_line} [{', '.join(model.parameters)}]"
 

@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 
 from ..results import tables
 from ..results.headline import conclusion
-from ..results.order import by_samples, in_order
+from ..results.order import ordered_groups
 from ..results.records import FitRecord, RunRecord
 from ..results.wording import interval_text, value_text
 from .terminal import MOST_REMARKS, printable, say, tell
@@ -17,7 +17,7 @@ _MOST_NAMES = 3  # of the samples that share a note
 
 def show_fits(run: RunRecord) -> None:
     """Print each sample's answer and verdicts, and then the table of all fits, which so stays on the screen."""
-    groups = [in_order(group) for group in by_samples(run.fits).values()]
+    groups = ordered_groups(run.fits)
     if not groups:
         return
     if len(groups) <= _MOST_SAMPLES:
@@ -77,7 +77,7 @@ def _show_table(run: RunRecord) -> None:
     # Characters that the console lacks are spelled out first, since that changes the columns' widths.
     table = [[printable(cell) for cell in row] for row in tables.overview_table(run)]
     say(tables.as_text(table, left=2))
-    say("RMS in m/s; n values, k varied parameters.")
+    say(tables.statistics_note(run.fits, brief=True))
 
 
 def tell_notes(run: RunRecord) -> None:

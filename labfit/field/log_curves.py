@@ -13,8 +13,9 @@ from ..inputs.document import Document
 from ..inputs.files import Findings, beside
 from ..inputs.materials import Mineral
 from ..inputs.tables.columns import Table
+from ..inputs.tables.form import table_form
 from ..inputs.tables.roles import DT, DTS, SG, SW, VP, VS, Role
-from ..inputs.tables.table import grids_of, read_table, table_form, unused_text, warn_of_leftovers
+from ..inputs.tables.table import grids_of, read_table, unused_text, warn_of_leftovers
 from ..physics.types import Real
 from ..words import counted, listed
 from .las_reading import MOST_DEPTHS, grid_from_las

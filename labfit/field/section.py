@@ -10,8 +10,9 @@ from ..errors import InputError
 from ..inputs import units
 from ..inputs.document import Document
 from ..inputs.tables.columns import Table
+from ..inputs.tables.form import table_form
 from ..inputs.tables.roles import SG, SW, VP, VS, Role
-from ..inputs.tables.table import grids_of, read_table, table_form, unused_text, warn_of_hidden_rows
+from ..inputs.tables.table import grids_of, read_table, unused_text, warn_of_hidden_rows
 from ..physics.reflection import Layer
 from ..physics.types import Real
 from .roles import DENSITY, DEPTH, K_DRY, MU_DRY, POROSITY

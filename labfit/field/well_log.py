@@ -28,7 +28,7 @@ from ..inputs.materials import (
 from ..inputs.measurements import velocities
 from ..inputs.sample_file import read_materials
 from ..inputs.tables.columns import Table
-from ..inputs.tables.table import TableForm
+from ..inputs.tables.form import TableForm
 from ..physics import mixing, substitution
 from ..physics.elastic import LEAST_VP_OVER_VS
 from ..physics.types import Real

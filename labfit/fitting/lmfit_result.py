@@ -24,9 +24,7 @@ from .statistics import criteria
 
 METHOD = "labfit global search"
 _FLAT = 1e-7  # the covariance loses a direction this flat to rounding, and would make its parameters look precise
-_MISLEADING_WARNING = re.compile(
-    r"^##  Warning.*?(?=^\[\[Variables)", re.M | re.S
-)  # it blames numdifftools
+_MISLEADING_WARNING = re.compile(r"^##  Warning.*?(?=^\[\[Variables)", re.M | re.S)  # it blames numdifftools
 
 
 class SearchResult(lmfit.model.ModelResult):

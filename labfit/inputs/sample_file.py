@@ -28,11 +28,13 @@ from .materials import (
     make_mineral,
 )
 from .measurements import measurements
+from .notation import split_number
 from .sample import OPTIONAL_KEYS, Sample, with_columns
 from .sample_checks import check_fluids, check_frame
 from .stated_errors import ErrorsForm, stated_errors
+from .tables.form import TableForm, table_form
 from .tables.roles import SAMPLE_ROLES
-from .tables.table import TableForm, grids_of, read_table, table_form
+from .tables.table import grids_of, read_table
 from .targets import MOST_SUGGESTED, load_file_or_bundled
 
 SampleSource: TypeAlias = Sample | str | os.PathLike[str] | Mapping[str, object]
@@ -246,7 +248,7 @@ def _check_keys(document: Document, fields: Mapping[str, Any], materials: Mappin
 def _question_porosity(document: Document, porosity: float) -> None:
     """A bare 0.8 is read as a fraction, but is more likely a granite's 0.8 %."""
     written = str(document.data["porosity"])
-    parts = units.split_number(written)
+    parts = split_number(written)
     is_bare = parts is not None and parts[1] == ""
     if is_bare and float(written.replace(",", ".")) <= 1:
         document.findings.warnings.append(

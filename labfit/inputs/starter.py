@@ -15,10 +15,11 @@ from .measurements import measurements
 from .tables.assignment import given_by
 from .tables.column_checks import lookalikes
 from .tables.columns import Column, Table
+from .tables.form import TableForm
 from .tables.headers import match_header
 from .tables.roles import SAMPLE_ROLES, SO, VS
 from .tables.series_checks import series_columns, where_line
-from .tables.table import TableForm, find_table_sheet, grids_in_file, read_table, unused_text
+from .tables.table import find_table_sheet, grids_in_file, read_table, unused_text
 
 _ROCK = """\
 # A labfit sample. Fill in the four blanks, with units, then run:  labfit fit {file_name}

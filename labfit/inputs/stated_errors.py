@@ -13,6 +13,7 @@ from . import units
 from .document import Document
 from .files import Findings
 from .forms import Form, measured, read_quantity
+from .notation import split_number
 from .tables.columns import Column, Table
 from .tables.headers import fold
 
@@ -37,7 +38,7 @@ class StatedError(NamedTuple):
 
 
 def _read_error(observable: Observable, value: object, info: ValidationInfo) -> StatedError:
-    parts = units.split_number(value) if isinstance(value, str) else None
+    parts = split_number(value) if isinstance(value, str) else None
     unit = parts[1] if parts else None
     if unit == "" and observable.unit:
         raise ValueError(f"'{value}' could be in {', '.join(observable.error_quantity.usual)} or %. Write its unit.")

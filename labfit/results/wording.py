@@ -10,7 +10,6 @@ from .records import ParameterRecord
 
 NO_VALUE = "–"
 ON_STATUS = "these data"  # in every verdict that puts a status into words
-WAVE_NAMES = {key: observable.label for key, observable in OBSERVABLES.items()}
 SHORT_NAMES = {  # for axes and the heads of columns
     "kappa": "κ",
     "connected_fraction": "Connected",

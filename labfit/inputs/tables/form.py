@@ -1,7 +1,7 @@
 """The keys with which a file says how its table is to be read: `sheet`, `columns` and `where`."""
 
 from collections.abc import Mapping, Sequence
-from typing import Annotated
+from typing import Annotated, Any
 
 from pydantic import Field
 
@@ -54,3 +54,8 @@ def chosen_columns(form: TableForm, roles: Sequence[Role], label: str) -> dict[s
 def headers_asked_for(chosen: Mapping[str, ColumnForm]) -> list[str]:
     """The entries under `columns:` that may be headers, which is all but the numbers."""
     return [entry.column for entry in chosen.values() if entry.column and not entry.column.isdecimal()]
+
+
+def table_form(fields: Mapping[str, Any]) -> TableForm:
+    """Pick from a file's checked fields those that say how its table is to be read."""
+    return TableForm.model_construct(**{key: fields[key] for key in TableForm.model_fields})

@@ -35,7 +35,8 @@ def _error_role(role: Role, quantity: Quantity) -> Role:
     for name in role.names.split():
         for mark in ERROR_MARKS:
             names += [name + mark, mark + name]
-    names += [f"d{role.key}", f"δ{role.key}"]
+    symbol = role.key.replace("_", "")  # as a header is, once its punctuation is gone
+    names += [f"d{symbol}", f"δ{symbol}"]
     return Role(f"{role.key}_error", quantity, " ".join(names), error_of=role.key)
 
 

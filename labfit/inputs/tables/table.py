@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from ...errors import InputError
 from ...words import listed
@@ -36,11 +36,6 @@ class TableSheet(NamedTuple):
     name: str
     grid: Grid
     header: Header | None
-
-
-def table_form(fields: Mapping[str, Any]) -> TableForm:
-    """Pick from a file's checked fields those that say how its table is to be read."""
-    return TableForm.model_construct(**{key: fields[key] for key in TableForm.model_fields})
 
 
 def grids_of(
