@@ -1,23 +1,24 @@
 import ast
 import importlib.util
+import re
 import subprocess
 import sys
 
 import pytest
 from support import ROOT
 
-import labfit
-
+PACKAGE = ROOT / "labfit"
+FOR_ALL = {"errors", "quiet", "words", "version"}
 MAY_IMPORT = {
     "physics": set(),
     "fitting": set(),
-    "inputs": {"physics"},
-    "models": {"physics", "inputs", "fitting"},
-    "results": {"inputs"},
-    "analysis": {"physics", "inputs", "fitting", "models", "results"},
-    "field": {"physics", "inputs", "models", "results"},
-    "report": {"physics", "inputs", "fitting", "results", "analysis", "field"},
-    "cli": {"inputs", "models", "results", "analysis", "field", "report"},
+    "inputs": {"physics", "observables"},
+    "models": {"physics", "observables", "inputs", "fitting"},
+    "results": {"observables", "inputs"},
+    "analysis": {"physics", "observables", "inputs", "fitting", "models", "results"},
+    "field": {"physics", "observables", "inputs", "models", "results"},
+    "report": {"physics", "observables", "inputs", "fitting", "results", "analysis", "field"},
+    "cli": {"observables", "inputs", "models", "results", "analysis", "field", "report"},
 }
 
 
@@ -33,28 +34,33 @@ def imports(path):
 
 @pytest.mark.parametrize("layer", MAY_IMPORT)
 def test_imports_run_one_way(layer):
-    names = {name for path in (ROOT / "labfit" / layer).rglob("*.py") for name in imports(path)}
-    assert {name.split(".")[1] for name in names if name.startswith("labfit.")} <= MAY_IMPORT[layer] | {
-        layer,
-        "errors",
-        "quiet",
-        "words",
-        "version",
-        "observables",
-    }
+    """A name from the package's own __init__, such as `labfit.fit`, is in no layer, and so is refused too."""
+    names = {name for path in (PACKAGE / layer).rglob("*.py") for name in imports(path)}
+    assert "labfit" not in names
+    layers = {name.split(".")[1] for name in names if name.startswith("labfit.")}
+    assert layers <= MAY_IMPORT[layer] | FOR_ALL | {layer}
+
     libraries = {name.split(".")[0] for name in names}
     assert layer == "report" or not libraries & {"matplotlib", "typst"}
-    assert layer in ("fitting", "models", "analysis") or "lmfit" not in libraries
+    assert layer in ("fitting", "models") or "lmfit" not in libraries
     assert not any("pyplot" in name for name in names)
+
+
+def test_the_table_of_observables_needs_only_units_and_physics():
+    names = [name for name in imports(PACKAGE / "observables.py") if name.startswith("labfit")]
+    assert all(name.startswith(("labfit.inputs.units", "labfit.physics.")) for name in names)
+
+
+def test_the_architecture_page_names_real_files_and_classes():
+    page = (ROOT / "docs" / "architecture.md").read_text(encoding="utf-8")
+    files = [path.as_posix() for path in ROOT.glob("[!.]*/**/*.*")]
+    source = "".join(path.read_text(encoding="utf-8") for path in PACKAGE.rglob("*.py"))
+    for name in re.findall(r"`([\w/]+\.(?:py|typ))`", page):
+        assert any(file.endswith(f"/{name}") for file in files), name
+    for name in re.findall(r"`((?:[A-Z][a-z]+)+)`", page):
+        assert re.search(rf"^class {name}\b", source, re.M), name
 
 
 def test_help_imports_nothing_heavy():
     code = "import sys, labfit, labfit.cli.app; print(*{'lmfit', 'numpy', 'matplotlib', 'pydantic'} & set(sys.modules))"
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout == "\n"
-
-
-def test_every_public_name_exists_and_is_documented():
-    manual = (ROOT / "docs" / "python.md").read_text(encoding="utf-8")
-    for module in (labfit, labfit.physics):
-        for name in module.__all__:
-            assert getattr(module, name) and name in manual

@@ -1,7 +1,7 @@
 """A task as an lmfit.Model, and its estimate as a result of that model."""
 
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -16,9 +16,6 @@ from ..models.rock_model import RockModel
 from .rows import Rows
 from .solve import solve
 from .task import FitTask
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 
 def as_lmfit_model(model: RockModel, seed: int) -> LabfitModel:
@@ -56,7 +53,7 @@ def as_lmfit_result(task: FitTask, fit: Estimate) -> SearchResult:
 class _RockResult(SearchResult):
     """The result of a fit to one or several observables."""
 
-    def plot_fit(self, *args: Any, **kwargs: Any) -> "Axes":
+    def plot_fit(self, *args: Any, **kwargs: Any) -> Any:
         """lmfit's plot, without the line from the end of one observable to the start of the next."""
         axes = super().plot_fit(*args, **kwargs)
         seams = np.flatnonzero(np.diff(np.ravel(wave_positions(self.userkws["wave"])))) + 1

@@ -4,8 +4,9 @@ import pytest
 from support import write
 
 from labfit.inputs.files import Findings
+from labfit.inputs.tables.form import TableForm
 from labfit.inputs.tables.roles import SAMPLE_ROLES, Role
-from labfit.inputs.tables.table import TableForm, grids_in_file, read_table
+from labfit.inputs.tables.table import grids_in_file, read_table
 from labfit.inputs.units import Quantity
 
 IMPEDANCE = Quantity("impedance", {"Rayl": 1.0, "MRayl": 1e6}, ("MRayl", "Rayl"), 1e5, 5e7)
