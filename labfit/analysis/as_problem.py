@@ -53,14 +53,19 @@ def _problem(task: FitTask, by_sample: Sequence[Rows], blocks: Sequence[Block], 
     kinds = list(dict.fromkeys((block.key, block.is_stated) for block in blocks))
     groups = np.concatenate([np.full(len(block.rows), kinds.index((block.key, block.is_stated))) for block in blocks])
     counts = np.bincount(groups, minlength=len(kinds))
+    # An offset in Sw is no further datum, since the row's true saturation is one more unknown.
+    counts[[key == "sw" for key, _ in kinds]] = 0
+
+    whole_misfit = parts[0].misfit
+    if task.is_joint:
+        whole_misfit = partial(_all_residuals, parts)
     is_always_possible = all(model.is_always_possible for model in task.models)
     return Problem(
         axes=_with_kinks(task, by_sample),
-        misfit=partial(_all_residuals, parts) if task.is_joint else parts[0].misfit,
+        misfit=whole_misfit,
         groups=groups,
         stated=tuple(is_stated for _, is_stated in kinds),
-        # An offset in Sw is no further datum, since the row's true saturation is one more unknown.
-        group_counts=tuple(0 if key == "sw" else int(count) for (key, _), count in zip(kinds, counts, strict=True)),
+        group_counts=tuple(counts.tolist()),
         noise_floor=_NOISE_FLOOR,
         spent=sum(_spent_on_frame(model, rows) for model, rows in zip(task.models, by_sample, strict=True)),
         ordered=_ordered_positions(task),

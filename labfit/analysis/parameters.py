@@ -53,22 +53,24 @@ def decide(default: Axis, parameter: Parameter, given: Given, porosity: float, w
         return start
 
     low, high = numbers.get("min", default.low), numbers.get("max", default.high)
-    written = {"min": low, "max": high} if start is None else {"min": low, "value": start, "max": high}
+    written = {"min": low, "value": numbers.get("value", low), "max": high}
+    if start is None:
+        del written["value"]
+        start = default.start
     if list(written.values()) != sorted(written.values()):
         shown = ", ".join(f"{key} {parameter.quantity.show(number)}" for key, number in written.items())
         raise InputError(
             f"{given.place()}: has {shown}, which are out of order. Give both min and max, around the value."
         )
-    return narrowed(replace(default, low=low, high=high, start=default.start if start is None else start), low, high)
+    return _narrowed(replace(default, low=low, high=high, start=start), low, high)
 
 
-def narrowed(axis: Axis, least: float, most: float) -> Decided:
+def _narrowed(axis: Axis, least: float, most: float) -> Decided:
     """The axis kept within further bounds, or its one value if they leave no more."""
-    low, high = max(axis.low, least), min(axis.high, most)
-    if low == high:
-        return low
-    start = None if axis.start is None else min(max(axis.start, low), high)
-    return replace(axis, low=low, high=high, start=start)
+    axis = axis.within(least, most)
+    if axis.low == axis.high:
+        return axis.low
+    return axis
 
 
 def in_order(declared: Declaration, decided: Mapping[str, Decided], place: str) -> dict[str, Decided]:
@@ -82,7 +84,7 @@ def in_order(declared: Declaration, decided: Mapping[str, Decided], place: str) 
             for name in (lower, upper):
                 axis = decided[name]
                 if isinstance(axis, Axis):
-                    decided[name] = narrowed(axis, least, most)
+                    decided[name] = _narrowed(axis, least, most)
     return decided
 
 

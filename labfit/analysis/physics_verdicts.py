@@ -66,8 +66,10 @@ def _guessed_frame(model: RockModel) -> str:
     stated = model.dry.poisson_ratio or 0.0
     ratios = np.clip([stated - _POISSON_DOUBT, stated, stated + _POISSON_DOUBT], *_POSSIBLE_POISSON_RATIOS)
     shear_over_bulk = elastic.shear_over_bulk(ratios)
-    # In units of the modulus that the data fix: μ if the dry Vs was measured, and otherwise K + 4μ/3.
-    bulk = 1 / shear_over_bulk if "vs" in model.dry.measured else 1 / (1 + 4 / 3 * shear_over_bulk)
+    fixed_over_bulk = 1 + 4 / 3 * shear_over_bulk  # the data fix K + 4μ/3,
+    if "vs" in model.dry.measured:
+        fixed_over_bulk = shear_over_bulk  # or else μ
+    bulk = 1 / fixed_over_bulk
 
     moves = []
     for name, modulus in (("k_dry", bulk), ("mu_dry", bulk * shear_over_bulk)):

@@ -92,7 +92,9 @@ def lay_out(by_sample: Sequence[Rows], starting: Mapping[str, float]) -> tuple[B
             used_by_key["sw"] = np.arange(len(rows.sw))
         for key, used in used_by_key.items():
             is_stated = key in rows.errors
-            errors = rows.errors[key][used] if is_stated else np.full(len(used), starting[key])
+            errors = np.full(len(used), starting.get(key, np.nan))
+            if is_stated:
+                errors = rows.errors[key][used]
             blocks.append(Block(sample, key, used, slice(first, first + len(used)), errors, is_stated))
             first += len(used)
     return tuple(blocks)

@@ -155,7 +155,9 @@ def _check_frame_is_known(model: RockModel, given: Mapping[str, Given]) -> None:
         or ("k_dry" in given and dry.can_give("mu_dry", parameters))
     )
     if not shear_is_known:
-        cure = "or fit Vs too, under 'frame: fit'" if "vs" in sample.waves else "or fix mu_dry under 'parameters:'"
+        cure = "or fix mu_dry under 'parameters:'"
+        if "vs" in sample.waves:
+            cure = "or fit Vs too, under 'frame: fit'"
         raise InputError(
             f"{sample.label}: Vp alone cannot tell the bulk modulus from the shear modulus, and there is no dry Vs. "
             f"Add 'dry: {{vs: ...}}' or 'dry: {{poisson_ratio: ...}}' to the sample, {cure}."

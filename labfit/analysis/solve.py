@@ -33,10 +33,12 @@ def execute(
     outcomes = [finished[position] for position in sorted(finished)]
     samples = {model.sample.id: model.sample for task in plan.tasks for model in task.models}
     refused = [Failure(samples=[name], label=None, message=message) for name, message in plan.refused]
+    if reason:
+        reason += f" after {len(finished)} of {len(plan.tasks)} fits"
     return RunRecord(
         name=plan.name,
         versions=versions(),
-        partial=f"{reason} after {len(finished)} of {len(plan.tasks)} fits" if reason else None,
+        partial=reason,
         notes=plan.notes,
         samples={key: sample_record(sample, plan.left_out.get(key, [])) for key, sample in samples.items()},
         fits=ranked([outcome for outcome in outcomes if isinstance(outcome, FitRecord)]),

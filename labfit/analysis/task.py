@@ -60,10 +60,10 @@ class FitTask:
         for model in self.models:
             for parameter, axis in model.axes.items():
                 name = self.name_of(model, parameter)
-                earlier = axes.get(name, axis)
-                low, high = max(axis.low, earlier.low), min(axis.high, earlier.high)
-                start = None if earlier.start is None else min(max(earlier.start, low), high)
-                axes[name] = replace(earlier, name=name, low=low, high=high, start=start)
+                if name in axes:
+                    axes[name] = axes[name].within(axis.low, axis.high)
+                else:
+                    axes[name] = replace(axis, name=name)
         return axes
 
     @cached_property

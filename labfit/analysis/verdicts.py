@@ -146,7 +146,11 @@ def _outlier_text(task: FitTask, model: RockModel, label: str, numbers: list[int
     words = [str(number) for number in named]
     if len(numbers) > len(named):
         words.append("others")
-    subject = f"Row {words[0]} is an outlier" if len(words) == 1 else f"Rows {listed(words)} are outliers"
+    subject = f"Rows {listed(words)} are outliers"
+    if len(words) == 1:
+        subject = f"Row {words[0]} is an outlier"
     left_out = sorted({*model.excluded_rows, *named})  # a new `exclude` replaces the old
-    cure = f"'exclude: {left_out}' beside it in the spec" if task.is_joint else exclusion(left_out)
+    cure = exclusion(left_out)
+    if task.is_joint:
+        cure = f"'exclude: {left_out}' beside it in the spec"
     return f"{subject} in {label}: check the measurement, or try {cure}."

@@ -158,7 +158,8 @@ def _working_calls(
 
     The independent variables become floats, as in lmfit, unless the model cannot use those, as when it indexes.
     """
-    start = {axis.name: np.clip(1.0, axis.low, axis.high) if axis.start is None else axis.start for axis in axes}
+    start = {axis.name: np.clip(1.0, axis.low, axis.high) for axis in axes}  # for any that has none
+    start |= {axis.name: axis.start for axis in axes if axis.start is not None}
     failed_calls = 0
     for convert in (as_floats, as_wide_integers):
         inputs = convert(data.inputs)

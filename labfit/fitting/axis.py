@@ -1,7 +1,7 @@
 """A varied parameter, and the coordinate along which it is searched."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Literal, TypeAlias
 
@@ -34,6 +34,13 @@ class Axis:
         if not math.isfinite(span):
             span = abs(self.start or 1.0)
         return 2.0 ** round(math.log2(span))
+
+    def within(self, least: float, most: float) -> "Axis":
+        """The axis with its bounds, and any start, kept within these too."""
+        low, high = max(self.low, least), min(self.high, most)
+        if self.start is None:
+            return replace(self, low=low, high=high)
+        return replace(self, low=low, high=high, start=min(max(self.start, low), high))
 
     def coordinate(self, value: Any) -> Any:
         """The coordinate of a value, or of an array of them."""

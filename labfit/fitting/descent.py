@@ -19,6 +19,7 @@ _DAMPING_AFTER_FAILURE = 1e3  # the factor if none was an improvement
 _LEAST_DAMPING = 1e-11
 _STUCK_DAMPING = 1e5  # if even so cautious a step fails, none will succeed
 _STANDSTILL = 0.02  # of a worthwhile gain: less means a minimum, whichever trial made it
+_LEAST_GAIN = 1e-6  # of the cost of rounding
 _BEND_FROM = 5  # most descents are over by this step, and the rest are in curved valleys
 _MOST_SLOPES = 4_000_000  # held in memory at once
 
@@ -99,7 +100,10 @@ def _drop_losers(descents: "_Descents", step: int) -> None:
         descents.drop_arrived(None, _PATIENCE)
         return
     lowest = descents.cost.min()
-    descents.drop_arrived(lowest, _PATIENCE_LATE_IN_A_RACE if step > _OPENING_STEPS else _PATIENCE)
+    if step > _OPENING_STEPS:
+        descents.drop_arrived(lowest, _PATIENCE_LATE_IN_A_RACE)
+    else:
+        descents.drop_arrived(lowest, _PATIENCE)
     if step > _OPENING_STEPS + 1:
         descents.drop(descents.cost[descents.active] > _HOPELESS * lowest)
 
@@ -132,14 +136,19 @@ class _Descents:
         self._high = np.where(self._held, starts, problem.high)
         self._damping = np.full(len(starts), _FIRST_DAMPING)
         self._has_met_margin = False
-        # An exact fit gains a large share of its cost for ever, so there is a floor to what counts as a gain.
-        self._least_gain = 1e-6 * problem.noise_floor**2 if problem.weights is None else 0.0
+        self._least_gain = 0.0
+        if problem.weights is None:  # the first search, in which an exact fit would gain a share of its cost for ever
+            self._least_gain = _LEAST_GAIN * problem.rounding_cost
 
         self.points = problem.confine_within(starts, self._low, self._high)
         residuals = problem.residuals(self.points)
         self.cost = problem.cost_of(residuals if shift is None else residuals + shift.T, self.points)
         self._residuals = residuals.T.copy()  # without the shift
         self.active = np.flatnonzero(np.isfinite(self.cost) & ~self._held.all(axis=1))
+        # Of each active start's latest step. `advance` sets them, for `drop_arrived` to judge.
+        self._cost_before: Array
+        self._gain: Array
+        self._best_trial: Array
 
     def release(self) -> None:
         """Let the held coordinates move, even those of starts that had come to rest."""
@@ -156,7 +165,9 @@ class _Descents:
                 problem, position, self._damping[active], mind_margin=self._has_met_margin, bend=step >= _BEND_FROM
             )
             residuals = problem.residuals(trials)
-            shifted = residuals if shift is None else residuals + np.repeat(shift, TRIALS, axis=0).T
+            shifted = residuals
+            if shift is not None:
+                shifted = residuals + np.repeat(shift, TRIALS, axis=0).T
         trial_cost = problem.cost_of(shifted, trials)
         if problem.margin is not None and trial_cost.max() == np.inf:
             self._has_met_margin = True

@@ -98,7 +98,9 @@ def trace_profiles(problem: Problem, minima: Minima, rise: float) -> list[Profil
     optimum, best = minima.points[0], float(minima.cost[0])
     limit = best + rise
     rivals = minima.points[1:][minima.cost[1:] <= limit]
-    original = optimum if problem.is_users_own and is_isolated(problem, optimum) else None
+    original = None
+    if problem.is_users_own and is_isolated(problem, optimum):  # then an equal optimum elsewhere can only be a copy
+        original = optimum
     profiles = [Profile(j, optimum[None], np.array([best])) for j in range(len(optimum))]
 
     spread = covariance(problem, optimum)

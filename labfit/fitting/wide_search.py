@@ -86,9 +86,13 @@ def _within_bounds(low: float, high: float, is_even: Array, rng: np.random.Gener
     """One coordinate of each candidate: even in its value where `is_even`, mostly, and otherwise in its logarithm."""
     count = len(is_even)
     largest = max(abs(low), abs(high))
-    smallest = min(abs(low), abs(high)) if low * high > 0 else _SMALLEST * largest
+    smallest = min(abs(low), abs(high))
+    if low <= 0 <= high:
+        smallest = _SMALLEST * largest
     size = np.exp(rng.uniform(np.log(smallest), np.log(largest), count))
-    sign = rng.choice([-1, 1], count) if low < 0 < high else np.sign(low + high)
+    sign = np.sign(low + high)
+    if low < 0 < high:
+        sign = rng.choice([-1, 1], count)
     by_magnitude = size * sign
     evenly = rng.uniform(low, high, count)
     is_even = is_even ^ (rng.random(count) < _AGAINST_THE_GRAIN)

@@ -82,8 +82,10 @@ def stated_errors(
                 f"or add 'errors: {{{key}: ...}}' for such rows.",
             )
         errors[key] = by_row
-        if key in dry:
-            dry_errors[key] = float(np.nanmedian(by_row) if general is None else general.of(dry[key]))
+        if key in dry and general is not None:
+            dry_errors[key] = float(general.of(dry[key]))
+        elif key in dry:
+            dry_errors[key] = float(np.nanmedian(by_row))
     if "sw" in errors and not errors["sw"].any():
         del errors["sw"]
     return errors, dry_errors

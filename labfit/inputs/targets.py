@@ -42,7 +42,9 @@ def find_target(typed: str | os.PathLike[str]) -> Target:
 
     if text and _path_wins(path, shipped, may_be_folder=True):
         name = path.resolve().name if path.is_dir() else path.stem
-        note = f"'{text}' exists here, so it is used in place of the bundled '{text}'." if shipped else None
+        note = None
+        if shipped:
+            note = f"'{text}' exists here, so it is used in place of the bundled '{text}'."
         return Target(name, _files_in(path, hides_bundled=shipped is not None), note)
     if shipped:
         return Target(bundled_name.replace("/", "-"), _files_in(shipped))
@@ -72,7 +74,9 @@ def _files_in(path: Path, hides_bundled: bool = False) -> list[Path]:
         if file.suffix.lower() in (".yaml", ".yml") and not is_hidden_or_backup:
             files.append(file)
     if not files:
-        cure = "Rename it, or run from another folder, to use the bundled name." if hides_bundled else "Check the path."
+        cure = "Check the path."
+        if hides_bundled:
+            cure = "Rename it, or run from another folder, to use the bundled name."
         raise InputError(f"{path}: this folder holds no .yaml file. {cure}")
     return files
 

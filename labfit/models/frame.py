@@ -134,7 +134,9 @@ def _frame_of_driest_rows(sample: Sample, dry: DryPoint, included: Array) -> dic
     sw, p_modulus = _driest_modulus(sample, "vp", included)
     _, mu_dry = _driest_modulus(sample, "vs", included)
     if np.isnan(mu_dry):
-        ratio = elastic.shear_over_bulk(_USUAL_POISSON_RATIO if dry.poisson_ratio is None else dry.poisson_ratio)
+        ratio = elastic.shear_over_bulk(_USUAL_POISSON_RATIO)
+        if dry.poisson_ratio is not None:
+            ratio = elastic.shear_over_bulk(dry.poisson_ratio)
         mu_dry = p_modulus * ratio / (1 + 4 / 3 * ratio)
     k_fluid = mixing.reuss([sw, 1 - sw], [sample.liquid.bulk_modulus, sample.gas.bulk_modulus])
     k_dry = substitution.dry_modulus_uniform(

@@ -41,9 +41,9 @@ class CurveFunction:
 
         not_derived = rock_model.axes.keys() | rock_model.fixed.keys()
         parameters = [name for name in rock_model.declared.parameters if name in not_derived]
-        self.names = {}
-        for name in (*parameters, *rock_model.constants):
-            self.names[name] = f"parameter_{name}" if name in (*_TAKEN_NAMES, *conditions) else name
+        self.names = {name: name for name in (*parameters, *rock_model.constants)}
+        for name in self.names.keys() & {*_TAKEN_NAMES, *conditions}:
+            self.names[name] = f"parameter_{name}"
         self.shares = {upper: _share_name(upper, self.names) for _, upper in rock_model.ordered}
 
         self.__name__ = "labfit_curve"

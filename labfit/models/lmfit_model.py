@@ -152,9 +152,9 @@ class LabfitModel(_TakesWave):
                 fixed[name] = parameter.value
         for lower, upper in model.ordered:
             if lower in fixed and upper in axes:
-                axes[upper] = replace(axes[upper], low=max(axes[upper].low, fixed[lower]))
+                axes[upper] = axes[upper].within(fixed[lower], np.inf)
             if upper in fixed and lower in axes:
-                axes[lower] = replace(axes[lower], high=min(axes[lower].high, fixed[upper]))
+                axes[lower] = axes[lower].within(-np.inf, fixed[upper])
         return replace(model, fixed=fixed, axes=axes)
 
 

@@ -95,8 +95,9 @@ def as_searched(function: CurveFunction, values: Mapping[str, float]) -> lmfit.P
     for name, alias in function.names.items():
         if name in model.axes:
             axis = _with_finite_bounds(model.axes[name])
-            high = axis.high if values[name] < axis.high else model.axes[name].high  # κ may have ended at infinity
-            params.add(alias, values[name], min=axis.low, max=high)
+            if values[name] >= axis.high:  # κ may have ended at infinity, and must not be cut short
+                axis = model.axes[name]
+            params.add(alias, values[name], min=axis.low, max=axis.high)
         else:
             params.add(alias, **by_name[alias])
     for lower, upper in model.ordered:

@@ -62,8 +62,11 @@ class RockModel:
     @cached_property
     def _constant_by_name(self) -> dict[str, str]:
         """A plug-in may have a `porosity` of its own. The rock's is then called `rock_porosity`."""
-        taken = self.declared.parameters
-        return {(f"rock_{constant}" if constant in taken else constant): constant for constant in CONSTANTS}
+        by_name = {}
+        for constant in CONSTANTS:
+            is_taken = constant in self.declared.parameters
+            by_name[f"rock_{constant}" if is_taken else constant] = constant
+        return by_name
 
     @cached_property
     def _arguments(self) -> list[str]:
@@ -94,7 +97,8 @@ class RockModel:
     def respond(self, conditions: Conditions, values: Values) -> Response:
         """Call the declared function."""
         sw, rock = conditions["sw"], self.rock(values, conditions)
-        arguments = {name: values[name] if name in values else self.fixed[name] for name in self._arguments}
+        everything = {**self.fixed, **values}
+        arguments = {name: everything[name] for name in self._arguments}
         if self.declared.is_builtin:
             vp, vs, *attenuation = self.declared.function(sw, rock, **arguments)
         else:

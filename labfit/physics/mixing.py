@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from functools import reduce
 from operator import add
-from typing import NamedTuple
 
 import numpy as np
 
@@ -11,19 +10,6 @@ from .elastic import Moduli
 from .types import Real
 
 _NARROWEST_ZONE = 1e-300  # stands in for a width of zero, which would give 0/0 at the onset
-
-
-class ModuliBounds(NamedTuple):
-    """The softest and the stiffest that a mixture can be.
-
-    Attributes
-    ----------
-    lower, upper : Moduli
-        The bounds, each with a `bulk` and a `shear` modulus in Pa.
-    """
-
-    lower: Moduli
-    upper: Moduli
 
 
 def voigt(fractions: Sequence[Real], values: Sequence[Real]) -> Real:
@@ -229,7 +215,7 @@ def along_layers(fractions: Sequence[Real], p_moduli: Sequence[Real], shear_modu
 
 def hashin_shtrikman(
     fractions: Sequence[Real], bulk_moduli: Sequence[Real], shear_moduli: Sequence[Real]
-) -> ModuliBounds:
+) -> tuple[Moduli, Moduli]:
     """Compute Hashin and Shtrikman's bounds on the moduli of an isotropic mixture of solids.
 
     Km and μm are the smallest of the constituents' moduli for the lower bound, and the largest for the upper::
@@ -247,8 +233,8 @@ def hashin_shtrikman(
 
     Returns
     -------
-    ModuliBounds
-        The `lower` and the `upper` bound, each with K as `bulk` and μ as `shear`, in Pa.
+    lower, upper : Moduli
+        The two bounds, each with K as `bulk` and μ as `shear`, in Pa.
 
     References
     ----------
@@ -276,7 +262,6 @@ def hashin_shtrikman(
 
     bulk = np.broadcast_arrays(*bulk_moduli)
     shear = np.broadcast_arrays(*shear_moduli)
-    return ModuliBounds(
-        lower=bound(np.min(bulk, axis=0), np.min(shear, axis=0)),
-        upper=bound(np.max(bulk, axis=0), np.max(shear, axis=0)),
-    )
+    lower = bound(np.min(bulk, axis=0), np.min(shear, axis=0))
+    upper = bound(np.max(bulk, axis=0), np.max(shear, axis=0))
+    return lower, upper

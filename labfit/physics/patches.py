@@ -1,27 +1,10 @@
 """How large patches are, and how capillarity makes them, after Knight, Dvorkin and Nur (1998)."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from .types import Real
 
 MILLIDARCY = 9.869233e-16  # m²
-
-
-class PatchWindow(NamedTuple):
-    """The range of sizes in which a region of one fluid acts on a wave as a patch.
-
-    Attributes
-    ----------
-    smallest : float or array
-        Size below which pore pressure evens out within a period, in m.
-    largest : float or array
-        Size above which the wave no longer averages over the patches, in m.
-    """
-
-    smallest: Real
-    largest: Real
 
 
 def diffusivity(
@@ -104,7 +87,7 @@ def diffusion_length(diffusivity: Real, frequency: Real) -> Real:
     return np.sqrt(diffusivity / frequency)
 
 
-def patch_window(diffusivity: Real, frequency: Real, vp: Real) -> PatchWindow:
+def patch_window(diffusivity: Real, frequency: Real, vp: Real) -> tuple[Real, Real]:
     """Compute the smallest and the largest region of one fluid that acts on a wave as a patch.
 
     A patch must be too large for its pressure to even out, and yet small beside the wavelength::
@@ -122,9 +105,8 @@ def patch_window(diffusivity: Real, frequency: Real, vp: Real) -> PatchWindow:
 
     Returns
     -------
-    PatchWindow
-        The `smallest` and the `largest` size, in m. They give orders of magnitude. Where the first exceeds the second,
-        no size acts as a patch.
+    smallest, largest : float or array
+        The two sizes, in m. They give orders of magnitude. Where the first exceeds the second, no size acts as a patch.
 
     References
     ----------
@@ -140,7 +122,7 @@ def patch_window(diffusivity: Real, frequency: Real, vp: Real) -> PatchWindow:
     1.4 to 9.0 m
     """
     wavelength = vp / frequency
-    return PatchWindow(diffusion_length(10 * diffusivity, frequency), wavelength / 10)
+    return diffusion_length(10 * diffusivity, frequency), wavelength / 10
 
 
 def irreducible_saturation(*, porosity: Real, permeability: Real) -> Real:

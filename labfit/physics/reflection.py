@@ -32,22 +32,7 @@ class Layer(NamedTuple):
     rho: Real
 
 
-class AvoTerms(NamedTuple):
-    """The two terms of a reflection coefficient R = A + B sin²θ. Both are pure numbers.
-
-    Attributes
-    ----------
-    intercept : float or array
-        A, the coefficient at normal incidence.
-    gradient : float or array
-        B, its change with the squared sine of the angle of incidence.
-    """
-
-    intercept: Real
-    gradient: Real
-
-
-def intercept_and_gradient(upper: Layer, lower: Layer) -> AvoTerms:
+def intercept_and_gradient(upper: Layer, lower: Layer) -> tuple[Real, Real]:
     """Compute the AVO intercept and gradient of an interface.
 
     With d(x) for the lower layer's x less the upper's, over their mean, and Vs/Vp for the ratio of the means::
@@ -63,8 +48,8 @@ def intercept_and_gradient(upper: Layer, lower: Layer) -> AvoTerms:
 
     Returns
     -------
-    AvoTerms
-        A as `intercept` and B as `gradient`. They hold for weak contrasts and small angles of incidence θ.
+    intercept, gradient : float or array
+        A and B, both pure numbers. They hold for weak contrasts and small angles of incidence θ.
 
     References
     ----------
@@ -81,7 +66,9 @@ def intercept_and_gradient(upper: Layer, lower: Layer) -> AvoTerms:
     """
     d_vp, d_vs, d_rho = (_contrast(above, below) for above, below in zip(upper, lower, strict=True))
     vs_over_vp = (upper.vs + lower.vs) / (upper.vp + lower.vp)
-    return AvoTerms(intercept=(d_vp + d_rho) / 2, gradient=d_vp / 2 - 4 * vs_over_vp**2 * (d_vs + d_rho / 2))
+    intercept = (d_vp + d_rho) / 2
+    gradient = d_vp / 2 - 4 * vs_over_vp**2 * (d_vs + d_rho / 2)
+    return intercept, gradient
 
 
 def shuey(upper: Layer, lower: Layer, angle: Real) -> Real:

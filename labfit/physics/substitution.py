@@ -1,27 +1,10 @@
 """Gassmann's equation, its inverses, and the porosity and saturation that they need from a well log."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from .types import Real
 
 _ARCHIE_FACTOR = 0.81  # for sand, with cementation and saturation exponents of 2
-
-
-class PorosityAndSaturation(NamedTuple):
-    """How much pore space a rock has, and how much of that holds water.
-
-    Attributes
-    ----------
-    porosity : float or array
-        Porosity, as a fraction of the rock's volume.
-    sw : float or array
-        Water saturation, as a fraction of the pore volume.
-    """
-
-    porosity: Real
-    sw: Real
 
 
 def gassmann(k_fluid: Real, *, k_dry: Real, k_mineral: Real, porosity: Real) -> Real:
@@ -178,7 +161,7 @@ def dry_modulus_patchy(
 
 def porosity_and_saturation(
     rho: Real, resistivity: Real, *, water_resistivity: Real, rho_mineral: Real, rho_liquid: Real, rho_gas: Real
-) -> PorosityAndSaturation:
+) -> tuple[Real, Real]:
     """Compute the porosity and water saturation of a sand from its density and resistivity.
 
     Archie's law gives the water's share W of the rock's volume, and the density then gives the porosity::
@@ -199,8 +182,8 @@ def porosity_and_saturation(
 
     Returns
     -------
-    PorosityAndSaturation
-        φ as `porosity` and Sw as `sw`, both fractions. Neither is clipped to lie from 0 to 1.
+    porosity, sw : float or array
+        φ and Sw, both fractions. Neither is clipped to lie from 0 to 1.
 
     Notes
     -----
@@ -220,7 +203,7 @@ def porosity_and_saturation(
     """
     water = water_volume(resistivity, water_resistivity=water_resistivity)
     porosity = (rho_mineral - rho + water * (rho_liquid - rho_gas)) / (rho_mineral - rho_gas)
-    return PorosityAndSaturation(porosity, water / porosity)
+    return porosity, water / porosity
 
 
 def water_volume(resistivity: Real, *, water_resistivity: Real) -> Real:
