@@ -4,6 +4,8 @@ The settings are spelt out as keywords so that an editor can complete them. Any 
 with the nearest spelling.
 """
 
+from __future__ import annotations  # so that help() shows the short names of the types
+
 import os
 import warnings
 from collections.abc import Collection, Mapping, Sequence
@@ -58,8 +60,8 @@ def fit(
     Parameters
     ----------
     sample : str, path, mapping or Sample
-        A bundled name such as "boise-sandstone", the path of a sample file, a mapping with such a file's keys (see
-        `load_sample`), or what `load_sample` returned.
+        A bundled name such as "boise-sandstone", the path of a sample file, a mapping with such a file's keys (as in
+        the second example), or what `load_sample` returned.
     model : str, optional
         How liquid and gas are arranged, and the parameters that this brings:
 
@@ -79,7 +81,8 @@ def fit(
     frame : {"fit", "dry-point"}, optional
         Whether `k_dry` and `mu_dry` are fitted (the default), or taken from the dry velocities.
     waves : str or list of str, optional
-        Which of "vp" and "vs" to fit; by default all that were measured.
+        Which of "vp" and "vs" to fit; by default all that were measured. Without "vs", `mu_dry` comes from the dry
+        point, since Vp alone cannot tell it from `k_dry`.
     parameters : mapping, optional
         A value fixes a parameter, as in ``{"kappa": 2, "k_dry": "8 GPa"}``. A mapping with any of "min", "max" and
         "value" bounds and starts it, as in ``{"sw_end": {"min": 0.5}}``. Plain numbers are SI. The rest are fitted.
@@ -118,6 +121,23 @@ def fit(
     >>> fit = labfit.fit("boise-sandstone", theory="geertsma-smit", solid="raymer", frame="dry-point", waves="vp")
     >>> print(f"{fit.to_dict()['statistics']['rms_vp']:.2f} m/s")
     5.48 m/s
+
+    Your own measurements. `data` may also be a DataFrame, or the path of a CSV file or a workbook:
+
+    >>> sample = {
+    ...     "porosity": "26.8 %",
+    ...     "mineral": "quartz",
+    ...     "liquid": "water",
+    ...     "gas": {"bulk_modulus": "0.142 MPa", "density": "1.2 kg/m3"},
+    ...     "data": {
+    ...         "Sw (%)": [0, 20, 40, 60, 80, 100],
+    ...         "Vp (m/s)": [3087, 3110, 3160, 3230, 3310, 3401],
+    ...         "Vs (m/s)": [1999, 1990, 1984, 1975, 1969, 1959],
+    ...     },
+    ... }
+    >>> fit = labfit.fit(sample, model="brie", parameters={"connected_fraction": 1})
+    >>> list(fit.values)
+    ['connected_fraction', 'kappa', 'exponent', 'k_dry', 'mu_dry']
     """
     loaded = load_sample(sample)
     keywords = _given(model=model, theory=theory, solid=solid, frame=frame, waves=waves, parameters=parameters)
@@ -137,7 +157,7 @@ def lmfit_model(
     exclude: Exclusions | None = None,
     seed: int | None = None,
     **other_settings: object,
-) -> "LabfitModel":
+) -> LabfitModel:
     """Make the lmfit.Model of a sample's rock, to use with lmfit's own methods, samplers and composite models.
 
     It is the function that `fit` evaluates. Its independent variables are `sw`, as fractions, and `wave`, which is

@@ -4,8 +4,10 @@ A measurement is a row of conditions and observables. Reading, fitting, records 
 here, so a new observable needs one entry and whatever physics derives it.
 """
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 
 from .inputs import units
 from .physics.response import Response
@@ -18,9 +20,17 @@ class Variable:
 
     key: str  # in files, settings and results
     label: str  # in tables, plots and sentences
-    unit: str  # the SI unit as it is printed; empty for a pure number
     quantity: units.Quantity  # the units that are read, and the range that is possible
-    headers: str  # that name its column: in lower case, without punctuation, and divided by spaces
+    unit: str  # the one of those in which reports show it; empty for a pure number. Results are always in SI
+    headers: tuple[str, ...] = ()  # besides its key and label. Letter case, spaces and most punctuation do not count
+
+    @cached_property
+    def unit_in_si(self) -> float:
+        return self.quantity.to_si(1.0, self.unit)
+
+    def shown(self, value: Real) -> Real:
+        """A value in SI, or an array of them, in `unit`."""
+        return value / self.unit_in_si
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -33,27 +43,32 @@ class Observable(Variable):
     """What is measured, and predicted by every model."""
 
     derive: Callable[[Response], Real]  # from what the model returns
+    tells_shear: bool  # whether it tells μ apart from K + 4μ/3. If nothing that is fitted does, μ is the dry point's
     error_quantity: units.Quantity  # as `quantity`, for a stated standard deviation
     starting_error: float  # as a share of the mean value, until the noise has been estimated from the fit
-    decimals: int  # that a table shows, in SI. Saved results keep a few more
+    decimals: int  # that a table shows, in `unit`
+
+    @property
+    def decimals_in_si(self) -> int:
+        """The same precision in SI. Saved results keep a few more."""
+        return self.decimals - round(math.log10(self.unit_in_si))
 
 
-def _velocity_headers(letter: str, word: str) -> str:
+def _velocity_headers(letter: str, word: str) -> tuple[str, ...]:
     """The usual headers of a wave that is known by a letter and a word, as in 'P-wave velocity'."""
-    headers = [f"v{letter}", f"{letter}wave", f"vel{letter}"]
-    headers += [f"velocity{letter}", f"velocity{letter}wave", f"velocity{word}"]
-    for wave in (letter, f"{letter}wave", word, f"{word}wave"):
-        headers += [f"{wave}velocity", f"{wave}vel", f"{wave}speed"]
-    return " ".join(headers)
+    headers = [f"{letter}-wave", f"vel {letter}", f"velocity {letter}", f"velocity {letter}-wave", f"velocity {word}"]
+    for wave in (letter, f"{letter}-wave", word, f"{word} wave"):
+        headers += [f"{wave} velocity", f"{wave} vel", f"{wave} speed"]
+    return tuple(headers)
 
 
 _CONDITIONS = [
     Condition(
         key="sw",
         label="Sw",
-        unit="",
         quantity=units.SATURATION,
-        headers="sw watersaturation saturation watersat sat brinesaturation liquidsaturation swt",
+        unit="",
+        headers=("water saturation", "saturation", "water sat", "sat", "brine saturation", "liquid saturation", "Swt"),
     ),
 ]
 
@@ -61,10 +76,11 @@ _OBSERVABLES = [
     Observable(
         key="vp",
         label="Vp",
-        unit="m/s",
         quantity=units.VELOCITY,
-        headers=_velocity_headers("p", "compressional"),
+        unit="m/s",
+        headers=_velocity_headers("P", "compressional"),
         derive=lambda response: response.vp,
+        tells_shear=False,
         error_quantity=units.VELOCITY_ERROR,
         starting_error=0.01,
         decimals=0,
@@ -72,10 +88,11 @@ _OBSERVABLES = [
     Observable(
         key="vs",
         label="Vs",
-        unit="m/s",
         quantity=units.VELOCITY,
-        headers=_velocity_headers("s", "shear"),
+        unit="m/s",
+        headers=_velocity_headers("S", "shear"),
         derive=lambda response: response.vs,
+        tells_shear=True,
         error_quantity=units.VELOCITY_ERROR,
         starting_error=0.01,
         decimals=0,

@@ -43,7 +43,7 @@ def make_curve(task: FitTask, model: RockModel, fit: Estimate) -> Curve:
     rock = model.rock(values)
     return Curve(
         sw=sw.tolist(),
-        **{key: column(curve, OBSERVABLES[key].decimals + _DECIMALS_OF_CURVE) for key, curve in curves.items()},
+        **{key: column(curve, OBSERVABLES[key].decimals_in_si + _DECIMALS_OF_CURVE) for key, curve in curves.items()},
         inverse_q=column(inverse_qp, 10) if np.ndim(inverse_qp) else None,
         band=_band(task, model, fit, sw),
         limits={name: column(MODELS[name].function(sw, rock)[0], _DECIMALS_OF_GUIDE) for name in _LIMITING_MODELS},
@@ -92,7 +92,7 @@ def _band(task: FitTask, model: RockModel, fit: Estimate, sw: Array) -> dict[str
 
     band = {}
     for i, (key, observable) in enumerate(OBSERVABLES.items()):
-        decimals = observable.decimals + _DECIMALS_OF_GUIDE
+        decimals = observable.decimals_in_si + _DECIMALS_OF_GUIDE
         band[key] = column(low[i], decimals), column(high[i], decimals)
     return band
 

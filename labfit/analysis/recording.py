@@ -159,6 +159,8 @@ def _series_record(task: FitTask, fit: Estimate, i: int) -> SeriesRecord:
         mu_dry=rock.mu_dry,
         zone=zone,
         noise=noise,
-        predicted={key: column(curve, OBSERVABLES[key].decimals + _EXTRA_DECIMALS) for key, curve in predicted.items()},
+        predicted={
+            key: column(curve, OBSERVABLES[key].decimals_in_si + _EXTRA_DECIMALS) for key, curve in predicted.items()
+        },
         curve=make_curve(task, model, fit),
     )

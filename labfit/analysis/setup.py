@@ -15,6 +15,7 @@ from ..models.declaration import FRAME, Declaration, known_models
 from ..models.frame import dry_point, frame_axis
 from ..models.plugins import find_model
 from ..models.rock_model import RockModel
+from ..observables import OBSERVABLES
 from ..words import listed
 from .parameters import Decided, decide, given_parameters, in_order
 
@@ -122,10 +123,14 @@ def _observables_to_fit(sample: Sample, settings: Settings, included: Array) -> 
 
 
 def _comes_from_dry_point(name: str, frame: str, observables: Collection[str]) -> bool:
-    """Even a fitted frame takes μ from there unless Vs is fitted, since Vp cannot tell the two moduli apart."""
+    """Even a fitted frame takes μ from there if only Vp is fitted, which cannot tell the two moduli apart."""
     if name not in FRAME:
         return False
-    return frame == "dry-point" or (name == "mu_dry" and "vs" not in observables)
+    return frame == "dry-point" or (name == "mu_dry" and not _tell_shear(observables))
+
+
+def _tell_shear(observables: Collection[str]) -> bool:
+    return any(OBSERVABLES[key].tells_shear for key in observables)
 
 
 def _lock_fluid(decided: dict[str, Decided], given: Mapping[str, Given], warnings: list[str]) -> None:
@@ -150,7 +155,7 @@ def _check_frame_is_known(model: RockModel, given: Mapping[str, Given]) -> None:
     shear_is_known = (
         dry.vs is not None
         or dry.poisson_ratio is not None
-        or "vs" in model.observables
+        or _tell_shear(model.observables)
         or "mu_dry" in parameters
         or ("k_dry" in given and dry.can_give("mu_dry", parameters))
     )

@@ -12,6 +12,8 @@ kink
     A value of an axis at which the cost has a corner, as when a zone's end passes a measured saturation.
 wall, cell
     A wall is a bound or a kink. Within the cell between neighbouring walls the cost is smooth.
+placing
+    One value for each axis that has kinks: for a rock, where its zone begins and ends.
 margin
     How far a point is from being impossible, for a reason that bounds cannot express.
 """

@@ -225,7 +225,7 @@ def _estimate(misfit: _Misfit, axes: tuple[Axis, ...], *, stated: bool, interval
         stated=(stated,),
         noise_floor=misfit.rounding,
         times_misled=functools.partial(times_misled, [misfit.batched]),
-        is_users_own=True,
+        is_black_box=True,
     )
     from_start = _lmfit_from_start(problem)
 

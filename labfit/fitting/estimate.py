@@ -91,10 +91,12 @@ def estimate(
     settle : callable
         Chooses among points that are as good as the best, and tells which stretches are flat.
     """
+    # A user's function that takes arrays of candidates may be caught, halfway through, mixing them up. From then on
+    # it is called for one at a time, but what was found before cannot be trusted.
     while True:
         misled_before = problem.times_misled()
         fit = _estimate_once(problem, intervals, seed, find, settle)
-        if problem.times_misled() == misled_before:  # each model can mislead only once, so this ends
+        if problem.times_misled() == misled_before:
             return fit
 
 
@@ -166,7 +168,7 @@ def _better_point(problem: Problem, profiles: list[Profile], cost: float) -> Arr
     point = lowest.points[lowest.cost.argmin()]
     if lowest.cost.min() > cost - _BETTER:
         return None
-    if problem.is_users_own and is_rough(problem, point):
+    if problem.is_black_box and is_rough(problem, point):
         return None
     return point
 

@@ -11,35 +11,35 @@ _MOST_RESIDUALS = 60_000  # evaluated at once
 _FEW_KINKED_AXES = 2  # those of one zone. With more, the grid has only a few values along each
 _VALUES_WITH_MANY_AXES = 3
 _MOST_GRIDDED_AXES = 6  # with more, the grid is sampled at random
-_RANDOM_SETTINGS = 300
+_RANDOM_PLACINGS = 300
 
 
 def cost_over_kink_grid(problem: Problem, points: Array, most: int = 12) -> tuple[Array, Array]:
-    """Try every point with every setting of a grid over the kinked axes, of up to `most` values along each.
+    """Try every point with every placing of a grid over the kinked axes, of up to `most` values along each.
 
-    Points and settings lie along separate axes of one array, so a model computes its smooth part only once a point:
+    Points and placings lie along separate axes of one array, so a model computes its smooth part only once a point:
     for a rock, Biot's moduli once for all zones.
 
     Returns
     -------
-    grid : array of shape (settings, kinked axes)
-    cost : array of shape (points, settings)
+    grid : array of shape (placings, kinked axes)
+    cost : array of shape (points, placings)
     """
     grid = _kink_grid(problem, most)
-    settings = {problem.axes[j].name: problem.axes[j].value(grid[None, :, i]) for i, j in enumerate(problem.walls)}
+    placings = {problem.axes[j].name: problem.axes[j].value(grid[None, :, i]) for i, j in enumerate(problem.walls)}
     cost = np.empty((len(points), len(grid)))
     for chunk in chunks(len(points), _MOST_RESIDUALS // (len(grid) * problem.size)):
-        residuals = problem.weighted_misfit(problem.values(points[chunk, None]) | settings)
+        residuals = problem.weighted_misfit(problem.values(points[chunk, None]) | placings)
         with np.errstate(all="ignore"):
             cost[chunk] = np.einsum("ijk,ijk->jk", residuals, residuals)
     is_possible = np.isfinite(cost) & (problem.margins(points) >= 0)[:, None]
     return grid, np.where(is_possible, cost, np.inf)
 
 
-def with_kinks(problem: Problem, points: Array, settings: Array) -> Array:
+def with_kinks(problem: Problem, points: Array, placings: Array) -> Array:
     """The points with their kinked axes replaced by rows of a grid."""
     points = points.copy()
-    points[:, list(problem.walls)] = settings
+    points[:, list(problem.walls)] = placings
     return points
 
 
@@ -59,9 +59,9 @@ def neighbours(problem: Problem, point: Array, among: Collection[int] | None = N
     for axes in moving_together:
         if among is not None and not any(j in among for j in axes):
             continue
-        settings = list(itertools.product(*(middles.get(j, [point[j]]) for j in axes)))
-        copies = np.tile(point, (len(settings), 1))
-        copies[:, axes] = settings
+        placings = list(itertools.product(*(middles.get(j, [point[j]]) for j in axes)))
+        copies = np.tile(point, (len(placings), 1))
+        copies[:, axes] = placings
         moved.append(copies)
     return np.vstack(moved)
 
@@ -78,7 +78,7 @@ def _kink_grid(problem: Problem, most: int) -> Array:
 
     if len(columns) > _MOST_GRIDDED_AXES:
         rng = np.random.default_rng(0)
-        return _put_in_order(problem, np.column_stack([rng.choice(column, _RANDOM_SETTINGS) for column in columns]))
+        return _put_in_order(problem, np.column_stack([rng.choice(column, _RANDOM_PLACINGS) for column in columns]))
     grid = np.stack(np.meshgrid(*columns), axis=-1).reshape(-1, len(columns))
     mended = _put_in_order(problem, grid)
     was_in_order = (mended == grid).all(axis=1)

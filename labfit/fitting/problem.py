@@ -92,8 +92,9 @@ class Problem:
         Where there are so many that it pays to search them one at a time.
     times_misled : callable
         Counts how often the misfit has been caught mixing up candidates (see `batching.py`). A fit then starts again.
-    is_users_own : bool
-        Whether the model is unknown to us, so of any scale, and perhaps with far copies of its optimum by a symmetry.
+    is_black_box : bool
+        Whether it comes from `fit_model`. Its model may then be of any scale, and a symmetry may give it far copies of
+        its optimum.
     """
 
     axes: tuple[Axis, ...]
@@ -109,7 +110,7 @@ class Problem:
     coarse: "Problem | None" = None
     parts: tuple[Part, ...] = ()
     times_misled: Callable[[], int] = _never
-    is_users_own: bool = False
+    is_black_box: bool = False
 
     # The data
 

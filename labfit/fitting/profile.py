@@ -99,7 +99,7 @@ def trace_profiles(problem: Problem, minima: Minima, rise: float) -> list[Profil
     limit = best + rise
     rivals = minima.points[1:][minima.cost[1:] <= limit]
     original = None
-    if problem.is_users_own and is_isolated(problem, optimum):  # then an equal optimum elsewhere can only be a copy
+    if problem.is_black_box and is_isolated(problem, optimum):  # then an equal optimum elsewhere can only be a copy
         original = optimum
     profiles = [Profile(j, optimum[None], np.array([best])) for j in range(len(optimum))]
 

@@ -23,9 +23,9 @@ _MANY_CANDIDATES = 20_000
 _OVERHANG = 0.05  # of the bounds' width at each end, since optima often lie on a bound
 _BEST_CANDIDATES = slice(0, 8)
 _ASSORTED_CANDIDATES = slice(8, 256, 16)  # from the better half, in case the best all lie in one basin
-_CANDIDATES_WITH_KINKS = 64  # each is tried with a whole grid of settings
+_CANDIDATES_WITH_KINKS = 64  # each is tried with a whole grid of placings
 _BEST_CANDIDATES_WITH_KINKS = slice(0, 10)
-_ASSORTED_SETTINGS = slice(1, 21, 2)  # every other one, since neighbours in rank often share a cell
+_ASSORTED_PLACINGS = slice(1, 21, 2)  # every other one, since neighbours in rank often share a cell
 _FIRST_STEPS = 4  # enough to rank the basins; the hops then finish the best
 
 _MOST_HOPS = 8
@@ -33,7 +33,7 @@ _KEPT_MINIMA = 4  # that go on descending during a hop
 _RIVAL_COST = 1.5  # times the best
 _RIVAL_DISTANCE = 0.05  # from the best, in some coordinate
 _FINE_GRID = 24
-_SETTINGS_OF_FINE_GRID = slice(0, 12, 2)
+_PLACINGS_OF_FINE_GRID = slice(0, 12, 2)
 _POINTS_ALONG_AXIS = 200  # to find how far it stays possible
 _OTHER_WIDTHS = (0.15, 0.45, 2.2)  # times the zone's own
 _NO_GAIN, _SLIGHT_GAIN = 1e-4, 5e-3  # as shares of the cost
@@ -91,13 +91,13 @@ def _screen(problem: Problem, rng: np.random.Generator) -> Array:
     candidates = candidates[:_CANDIDATES_WITH_KINKS]
     grid, cost = cost_over_kink_grid(problem, candidates)
     good_candidates = np.argsort(cost.min(axis=1))[_BEST_CANDIDATES_WITH_KINKS]
-    their_settings = cost[good_candidates].argmin(axis=1)
-    good_settings = np.argsort(cost.min(axis=0))[_ASSORTED_SETTINGS]
-    their_candidates = cost[:, good_settings].argmin(axis=0)
+    their_placings = cost[good_candidates].argmin(axis=1)
+    good_placings = np.argsort(cost.min(axis=0))[_ASSORTED_PLACINGS]
+    their_candidates = cost[:, good_placings].argmin(axis=0)
     return with_kinks(
         problem,
         candidates[np.concatenate([good_candidates, their_candidates])],
-        grid[np.concatenate([their_settings, good_settings])],
+        grid[np.concatenate([their_placings, good_placings])],
     )
 
 
@@ -133,8 +133,8 @@ def _hops(problem: Problem, minima: Minima) -> tuple[Array, Array]:
         free_starts.append(neighbours(problem, rivals[0]))
     if problem.walls:
         grid, cost = cost_over_kink_grid(problem, best[None], most=_FINE_GRID)
-        settings = grid[np.argsort(cost[0])[_SETTINGS_OF_FINE_GRID]]
-        free_starts.append(with_kinks(problem, np.tile(best, (len(settings), 1)), settings))
+        placings = grid[np.argsort(cost[0])[_PLACINGS_OF_FINE_GRID]]
+        free_starts.append(with_kinks(problem, np.tile(best, (len(placings), 1)), placings))
 
     leaps = [*_along_valleys(problem, best), *_other_widths(problem, best)]
     starts = np.vstack([*free_starts, np.tile(best, (len(leaps), 1))])

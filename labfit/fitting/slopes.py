@@ -25,7 +25,7 @@ def difference_steps(points: Array) -> Array:
 def jacobian(problem: Problem, point: Array, side: float = 1.0) -> Array:
     """The residuals' slopes, of shape (data, axes), by differences towards `side` where the bounds allow."""
     change, step = _change_over(problem, point, side * WIDER_STEP * difference_steps(point))
-    if problem.is_users_own:  # its data may have a large offset, whose rounding swallows a step
+    if problem.is_black_box:  # its data may have a large offset, whose rounding swallows a step
         for _ in range(2):
             is_lost = (change**2).sum(axis=0) < _LOST_STEP * problem.rounding_cost
             if not is_lost.any():

@@ -15,7 +15,7 @@ from .files import Findings
 from .forms import Form, measured, read_quantity
 from .notation import split_number
 from .tables.columns import Column, Table
-from .tables.headers import fold
+from .tables.roles import fold
 
 Columns = Mapping[str, NDArray[np.float64]]
 

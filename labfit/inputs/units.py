@@ -26,7 +26,7 @@ class Quantity:
 
     name: str  # in messages
     units: Mapping[str, Conversion] = field(repr=False, hash=False)  # each key holds a unit's spellings, divided by |
-    usual: tuple[str, ...]  # the units that a bare number may be in; values are shown in the first
+    usual: tuple[str, ...]  # the units that a bare number may be in; messages show values in the first
     low: float  # in SI, as is `high`
     high: float
 

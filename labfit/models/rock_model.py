@@ -103,7 +103,8 @@ class RockModel:
             vp, vs, *attenuation = self.declared.function(sw, rock, **arguments)
         else:
             vp, vs, *attenuation = self._call_users_function(sw, rock, arguments)
-        return Response(vp, vs, rock.bulk_density(sw), *attenuation)
+        inverse_qp = attenuation[0] if attenuation else 0.0
+        return Response(vp=vp, vs=vs, density=rock.bulk_density(sw), inverse_qp=inverse_qp)
 
     def rock(self, values: Values, conditions: Conditions | None = None) -> Rock:
         """The rock that these parameters describe."""

@@ -10,5 +10,7 @@ class Response(NamedTuple):
 
     vp: Real
     vs: Real
-    density: Real  # of the whole rock with its fluids
-    inverse_qp: Real = 0.0  # a plain zero if the model has no attenuation
+    # Of the whole rock with its fluids, as a laboratory uses it. At a finite κ less than that moves with the wave, so
+    # density × vs² is then the apparent shear modulus, and a little above the frame's.
+    density: Real
+    inverse_qp: Real  # a plain zero if the model has no attenuation

@@ -8,6 +8,7 @@ from .order import ordered_groups
 from .records import Failure, FitRecord, RunRecord, SampleRecord
 from .wording import (
     NO_VALUE,
+    amount,
     decimals,
     figures,
     in_units,
@@ -63,7 +64,7 @@ def _statistics_row(fit: FitRecord, winner: FitRecord | None, brief: bool) -> di
     statistics = fit.statistics
     row = {"Fit": fit.label, "n": str(statistics.n), "k": str(statistics.k)}
     for key in OBSERVABLES:
-        row[f"RMS {label_of(key)}"] = figures(statistics.of("rms", key))
+        row[f"RMS {label_of(key)}"] = amount(statistics.of("rms", key), key)
     if not brief:
         for key in OBSERVABLES:
             places = 2 if key == "vs" else 3  # Vs varies little with saturation, so its R² is seldom near 1
@@ -77,7 +78,7 @@ def _statistics_row(fit: FitRecord, winner: FitRecord | None, brief: bool) -> di
     row["Weight"] = weight_text(statistics.weight)
     if not brief:
         for key in OBSERVABLES:
-            row[f"CV {label_of(key)}"] = figures(statistics.of("cv", key))
+            row[f"CV {label_of(key)}"] = amount(statistics.of("cv", key), key)
     return row
 
 

@@ -106,9 +106,16 @@ def label_of(key: str) -> str:
     return VARIABLES[key].label
 
 
+def amount(value: float | None, key: str) -> str:
+    """Writes an amount of an observable, such as a misfit, to three figures in the unit that it is shown in."""
+    if value is None:
+        return NO_VALUE
+    return figures(OBSERVABLES[key].shown(value))
+
+
 def amount_text(value: float | None, key: str) -> str:
-    """Writes an amount of an observable, such as a misfit, to three figures and with its unit if it has one."""
-    return f"{figures(value)} {OBSERVABLES[key].unit}".rstrip()
+    """The same, with the unit if it has one."""
+    return f"{amount(value, key)} {OBSERVABLES[key].unit}".rstrip()
 
 
 def by_unit(keys: Iterable[str]) -> dict[str, list[str]]:
@@ -120,7 +127,7 @@ def by_unit(keys: Iterable[str]) -> dict[str, list[str]]:
 
 
 def in_units(subject: str, keys: Iterable[str]) -> str:
-    """Says what units a statistic of these observables has: 'RMS in m/s', or 'RMS in m/s (Vp, Vs) and Pa (E)'."""
+    """Says what units a statistic of these observables has: 'RMS in m/s', or 'RMS in m/s (Vp, Vs) and GPa (E)'."""
     groups = by_unit(keys)
     if not any(groups):
         return f"{subject} without a unit"

@@ -13,11 +13,15 @@ import numpy as np
 import labfit
 from labfit.observables import CONDITIONS, OBSERVABLES, VARIABLES
 
-OBSERVABLES["made_up_large"] = replace(OBSERVABLES["vp"], key="made_up_large", label="Z", unit="kg/s", headers="zz")
-OBSERVABLES["made_up_ratio"] = replace(
-    OBSERVABLES["vp"], key="made_up_ratio", label="Y", unit="", decimals=3, headers="yy"
-)
-CONDITIONS["made_up_time"] = replace(CONDITIONS["sw"], key="made_up_time", label="Age", unit="s", headers="age")
+
+def add(table, like, key, label, unit, **changes):
+    quantity = replace(table[like].quantity, units={unit: 1.0})
+    table[key] = replace(table[like], key=key, label=label, quantity=quantity, unit=unit, headers=(), **changes)
+
+
+add(OBSERVABLES, "vp", "made_up_large", "Z", "kg/s")
+add(OBSERVABLES, "vp", "made_up_ratio", "Y", "", decimals=3)
+add(CONDITIONS, "sw", "made_up_time", "Age", "s")
 VARIABLES.update(CONDITIONS | OBSERVABLES)
 TIMES_VP = {"made_up_large": 2000, "made_up_ratio": 1e-4}
 

@@ -7,8 +7,7 @@ from pydantic import Field
 
 from ...errors import InputError, unknown
 from ..forms import Form, Words, shorthand
-from .headers import fold
-from .roles import Role
+from .roles import Role, fold
 
 # These forms have no docstrings, since pydantic would put them into the published schemas.
 

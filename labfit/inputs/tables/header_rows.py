@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from .. import units
 from .cells import Grid, cell_at, is_number_or_speed, is_numeric, without_brackets
-from .headers import find_named, fold, match_header, roles_named_by, split_header
-from .roles import Role
+from .headers import find_named, match_header, roles_named_by, split_header
+from .roles import Role, fold
 
 # The search for a header keeps to this corner of the table, since it holds every cell against every role.
 _ROWS_SEARCHED = 500

@@ -3,14 +3,13 @@
 import functools
 import itertools
 import re
-import unicodedata
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 from ...observables import VARIABLES
 from .. import units
-from .roles import ERROR_MARKS, Role
+from .roles import ERROR_MARKS, Role, fold
 
 _LONGEST_HEADER = 80  # a longer cell is a title or a note
 _CHARACTERS_SEARCHED = 200  # for a unit in brackets
@@ -18,7 +17,6 @@ _MOST_NAMES_PAIRED = 40  # a role with more is a column of errors, whose names a
 _LOOSER_ERROR_MARKS = ("stddev", "1σ", "1sd", "±sd", "±σ", "±1σ", "±error")  # only right after their value's column
 _PERCENT = replace(units.FRACTION, units={"%": 0.01})
 
-_PUNCTUATION = re.compile(r"[^\w/±]|_")  # but / and ±, which tell Vp/Vs and Vp± from Vp
 _NAME_AND_BRACKETS = re.compile(r"(.*?\S)\s*[(\[{（]([^(\[{（]*)[)\]}）]\W*", re.S)  # Vp (m/s), or Vp [m/s]*
 _GAP_BEFORE_UNIT = re.compile(r"\s+in\s+|[\s_,/]+|(?=%)")  # as in 'Vp in m/s', 'Vp_m_s', 'Vp, m/s' or 'Sw%'
 _PANDAS_REPEAT = re.compile(r"\.\d+$")  # pandas calls the second column of one name 'SD.1'
@@ -50,12 +48,6 @@ class HeaderMatch(NamedTuple):
 
     names_role: bool
     unit: str | None = None
-
-
-@functools.lru_cache(maxsize=512)  # each header is held against every role
-def fold(header: str) -> str:
-    """The header in lower case and without spaces or punctuation, which is how a role lists its names."""
-    return _PUNCTUATION.sub("", unicodedata.normalize("NFKC", header).casefold())
 
 
 def split_header(header: str) -> HeaderParts:

@@ -1,5 +1,8 @@
 """The columns that a sample's table may have: the conditions and observables, their stand-ins and their errors."""
 
+import functools
+import re
+import unicodedata
 from dataclasses import dataclass, replace
 
 from ...observables import CONDITIONS, OBSERVABLES, Variable
@@ -7,12 +10,13 @@ from .. import units
 from ..units import Quantity
 
 ERROR_MARKS = ("error", "err", "sd", "std", "stdev", "sigma", "σ", "uncertainty", "unc", "±")
+_PUNCTUATION = re.compile(r"[^\w/±]|_")  # but / and ±, which tell Vp/Vs and Vp± from Vp
 _WEIGHING_ERROR = 0.03  # how far beyond 0 and 1 a saturation from masses may come out
 
 
 @dataclass(frozen=True)
 class Role:
-    """A column that a table may have. `names` are its headers in lower case, without spaces or punctuation."""
+    """A column that a table may have. `names` are its headers as `fold` leaves them, divided by spaces."""
 
     key: str
     quantity: Quantity
@@ -25,8 +29,15 @@ class Role:
     overshoot: tuple[float, float] = (0.0, 0.0)  # how far below and above its range a value is capped, not refused
 
 
+@functools.lru_cache(maxsize=512)  # each header is held against every role
+def fold(header: str) -> str:
+    """The header in lower case and without spaces or punctuation, which is how a role lists its names."""
+    return _PUNCTUATION.sub("", unicodedata.normalize("NFKC", header).casefold())
+
+
 def _role_of(variable: Variable) -> Role:
-    return Role(variable.key, variable.quantity, variable.headers, may_be_empty=variable.key in OBSERVABLES)
+    names = dict.fromkeys(fold(header) for header in (variable.key, variable.label, *variable.headers))
+    return Role(variable.key, variable.quantity, " ".join(names), may_be_empty=variable.key in OBSERVABLES)
 
 
 def _error_role(role: Role, quantity: Quantity) -> Role:
@@ -35,8 +46,7 @@ def _error_role(role: Role, quantity: Quantity) -> Role:
     for name in role.names.split():
         for mark in ERROR_MARKS:
             names += [name + mark, mark + name]
-    symbol = role.key.replace("_", "")  # as a header is, once its punctuation is gone
-    names += [f"d{symbol}", f"δ{symbol}"]
+    names += [f"d{fold(role.key)}", f"δ{fold(role.key)}"]
     return Role(f"{role.key}_error", quantity, " ".join(names), error_of=role.key)
 
 

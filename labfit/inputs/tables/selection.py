@@ -10,7 +10,7 @@ from ..units import PRESSURE
 from .cells import cell_at
 from .column_values import number_and_unit
 from .columns import Table
-from .headers import fold
+from .roles import fold
 from .stages import Readings, readings_of, rows_at, stage_labels
 
 _MOST_CHOICES_SHOWN = 12

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 
 from ...analysis.ranking import ALONE
+from ...observables import VELOCITIES
 from ...results.headline import conclusion
 from ...results.order import in_order, in_table_order
 from ...results.records import FitRecord, RunRecord
@@ -197,4 +198,7 @@ def _attenuation(fits: Sequence[FitRecord]) -> list[Captioned]:
     if lossy is None:
         return []
     plot = Plot(_plot_name(fits, "attenuation"), HALF, draw_attenuation, (lossy.series[0],))
-    return [Captioned(plot, f"Attenuation that '{lossy.label}' predicts at the sample's frequency. It was not fitted.")]
+    caption = f"Attenuation that '{lossy.label}' predicts at the sample's frequency."
+    if set(lossy.waves) <= set(VELOCITIES):
+        caption += " It was not fitted."
+    return [Captioned(plot, caption)]

@@ -49,14 +49,14 @@ def add_curves(report: Report, sample_id: str, sample: SampleRecord, fits: Seque
 
 
 def _caption(best: LabelledFit, key: str) -> str:
-    parts = _parts_of_best(best.series, key)
+    parts, remark = _parts_of_best(best.series, key), _if_not_fitted(best.series, key)
     if key == "vp":
-        return f"P-wave velocity; {listed(['the limits', *parts])} belong to '{best.label}'."
+        return f"P-wave velocity; {listed(['the limits', *parts])} belong to '{best.label}'.{remark}"
     caption = f"{label_of(key)} against saturation"
     if parts:
         verb = "belongs" if len(parts) == 1 else "belong"
         caption += f"; {listed(parts)} {verb} to '{best.label}'"
-    return f"{caption}.{_if_not_fitted(best.series, key)}"
+    return f"{caption}.{remark}"
 
 
 def _parts_of_best(series: SeriesRecord, key: str) -> list[str]:

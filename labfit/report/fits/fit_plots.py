@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
-from ...observables import OBSERVABLES, VELOCITIES
+from ...observables import OBSERVABLES, VARIABLES, VELOCITIES
 from ...results.order import leading
 from ...results.records import FitRecord, SampleRecord, SeriesRecord
 from ...results.wording import label_of
@@ -122,6 +122,11 @@ def draw_attenuation(axes: Axes, series: SeriesRecord) -> None:
     axes.set(xlim=_SATURATION_LIMITS, xlabel=SATURATION, ylabel="1/Q (no unit)")
 
 
+def _shown(values: ArrayLike, key: str) -> NDArray[np.float64]:
+    """Values in SI, in the unit of their axis."""
+    return VARIABLES[key].shown(np.asarray(values, float))
+
+
 def _label_observable(axes: Axes, name: str, key: str) -> None:
     label_y_axis(axes, name, OBSERVABLES[key].unit, may_scale=key not in VELOCITIES)  # theirs fit as they are
 
@@ -141,7 +146,7 @@ def _draw_measurements(
     axes: Axes, sample: SampleRecord, series: SeriesRecord, key: str, marker_size: float = POINTS["markersize"]
 ) -> None:
     sw = sample.column("sw")
-    values = sample.column(key)
+    values = _shown(sample.column(key), key)
     included = _included(sample, series)
     look = _points_look(sample, marker_size)
     for label, mask, fill in (("measured", included, "black"), ("excluded", ~included, "white")):
@@ -154,26 +159,26 @@ def _draw_measurements(
             y_errors = _stated_errors(sample, key, rows)
             axes.errorbar(sw[rows], values[rows], y_errors, x_errors, fmt="none", ecolor="black", elinewidth=0.5)
     if key in sample.dry:
-        axes.plot([0], [sample.dry[key]], **_DRY_POINT_LOOK, **keyed("dry, as stated"))
+        axes.plot([0], _shown([sample.dry[key]], key), **_DRY_POINT_LOOK, **keyed("dry, as stated"))
     axes.set(xlim=_SATURATION_LIMITS, xlabel=SATURATION)
 
 
 def _stated_errors(sample: SampleRecord, key: str, rows: NDArray[np.intp]) -> NDArray[np.float64] | None:
     if key not in sample.errors:
         return None
-    return np.array(sample.errors[key], float)[rows]
+    return _shown(np.array(sample.errors[key], float)[rows], key)
 
 
 def _draw_fits(axes: Axes, fits: Sequence[LabelledFit], key: str) -> None:
     for fit, line in zip(fits, LINES, strict=False):
         curve = fit.series.curve
         if curve.column(key):  # a fit from an older file may lack it
-            axes.plot(curve.sw, curve.column(key), **line, **keyed(fit.label))
+            axes.plot(curve.sw, _shown(curve.column(key), key), **line, **keyed(fit.label))
 
 
 def _draw_band(axes: Axes, series: SeriesRecord, key: str) -> None:
     if key in series.curve.band:
-        low, high = series.curve.band[key]
+        low, high = _shown(series.curve.band[key], key)
         axes.fill_between(series.curve.sw, low, high, color=BLUE, alpha=0.2, linewidth=0, **keyed("95 % band"))
 
 
@@ -198,7 +203,7 @@ def _draw_zone(axes: Axes, series: SeriesRecord) -> None:
 def _draw_residuals_of(axes: Axes, sample: SampleRecord, fit: LabelledFit, key: str, look: Look) -> None:
     if key not in fit.series.predicted:  # a fit from an older file may lack it
         return
-    residuals = sample.column(key) - np.array(fit.series.predicted[key])
+    residuals = _shown(sample.column(key) - np.array(fit.series.predicted[key]), key)
     included = _included(sample, fit.series)
     look = _points_look(sample) | look
     included_look = look | keyed(f"{label_of(key)}, {fit.label}")

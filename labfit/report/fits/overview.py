@@ -12,8 +12,8 @@ from ...results.tables import data_verdicts_of_run
 from ...results.wording import (
     NO_VALUE,
     SHORT_NAMES,
+    amount,
     amount_text,
-    figures,
     in_units,
     interval_text,
     label_of,
@@ -163,8 +163,8 @@ def _on_misfits(best_fits: Sequence[FitRecord]) -> str:
     misfits = sorted(misfit for misfit in misfits_or_none if misfit is not None)
     median = misfits[len(misfits) // 2]
     return (
-        f"The {label_of(key)} RMS misfit of the {len(best_fits)} samples runs from {figures(misfits[0])} to "
-        f"{amount_text(misfits[-1], key)}, with a median of {figures(median)}."
+        f"The {label_of(key)} RMS misfit of the {len(best_fits)} samples runs from {amount(misfits[0], key)} to "
+        f"{amount_text(misfits[-1], key)}, with a median of {amount(median, key)}."
     )
 
 
@@ -194,7 +194,7 @@ def _add_table(report: Report, run: RunRecord, groups: Groups) -> None:
     for name in _commonest_parameters(fits):
         columns.append([SHORT_NAMES.get(name, name), *(_parameter_cell(fit.parameters.get(name)) for fit in fits)])
     for key in keys:
-        columns.append([f"RMS {label_of(key)}", *(figures(fit.statistics.of("rms", key)) for fit in fits)])
+        columns.append([f"RMS {label_of(key)}", *(amount(fit.statistics.of("rms", key), key) for fit in fits)])
     if has_weights:
         columns.append(["Weight", *(weight_text(fit.statistics.weight) for fit in fits)])
 

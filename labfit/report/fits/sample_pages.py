@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from ...inputs import units
-from ...observables import CONDITIONS, OBSERVABLES, VELOCITIES
+from ...observables import CONDITIONS, OBSERVABLES, VARIABLES, VELOCITIES
 from ...results.records import SampleRecord, SeriesRecord
 from ...results.tables import Table, notes_of
 from ...results.wording import NO_VALUE, by_unit, decimals, hertz, label_of, to_figures
@@ -72,7 +72,7 @@ def _dry_text(key: str, value: float) -> str:
     if key == "poisson_ratio":
         return f"Poisson's ratio {value:g}"
     observable = OBSERVABLES[key]
-    return f"{observable.label} {decimals(value, observable.decimals)} {observable.unit}".rstrip()
+    return f"{observable.label} {decimals(observable.shown(value), observable.decimals)} {observable.unit}".rstrip()
 
 
 def add_data(report: Report, sample: SampleRecord, series: SeriesRecord, label: str) -> None:
@@ -111,22 +111,22 @@ def _data_columns(sample: SampleRecord, series: SeriesRecord) -> list[list[str]]
         observable = OBSERVABLES[key]
         columns.append([observable.label, *_cells_as_read(sample, key, _OBSERVABLE_FIGURES)])
         if key in series.predicted:  # a fit from an older file may lack it
-            predicted = series.predicted[key][:MOST_ROWS]
+            predicted = observable.shown(np.array(series.predicted[key][:MOST_ROWS])).tolist()
             columns.append(["fit", *(decimals(value, observable.decimals) for value in predicted)])
     return columns
 
 
 def _cells_as_read(sample: SampleRecord, key: str, digits: int) -> list[str]:
-    errors = sample.errors.get(key)
+    shown, errors = VARIABLES[key].shown, sample.errors.get(key)
     cells = []
-    for i, value in enumerate(sample.column(key)[:MOST_ROWS].tolist()):
+    for i, value in enumerate(shown(sample.column(key)[:MOST_ROWS]).tolist()):
         error = errors[i] if errors else None
         if math.isnan(value):
             cells.append(NO_VALUE)
         elif error is None:
             cells.append(_number_text(value, digits))
         else:
-            cells.append(f"{_number_text(value, digits)}\u00a0±\u00a0{_number_text(error, _ERROR_FIGURES)}")
+            cells.append(f"{_number_text(value, digits)}\u00a0±\u00a0{_number_text(shown(error), _ERROR_FIGURES)}")
     return cells
 
 
@@ -169,11 +169,11 @@ def _data_note(sample: SampleRecord, series: SeriesRecord, label: str) -> str:
 
 
 def _measured_in_units(sample: SampleRecord) -> str:
-    """Names what was measured, as in 'Velocities in m/s and E in Pa'."""
+    """Names what was measured, as in 'Velocities in m/s and E in GPa'."""
     parts = []
     for unit, keys in by_unit(sample.measured).items():
         names = listed([label_of(key) for key in keys])
         if set(keys) <= set(VELOCITIES):
             names = "Velocities"
-        parts.append(f"{names} in {unit}" if unit else names)
+        parts.append(f"{names} in {unit}" if unit else f"{names} without a unit")
     return listed(parts)
