@@ -18,6 +18,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from .analysis.fitted_values import inherited_settings
 from .analysis.merging import merge
+from .analysis.parameters import without_redundant
 from .analysis.plan import make_plan
 from .analysis.prediction import predicted
 from .analysis.setup import set_up
@@ -25,6 +26,7 @@ from .analysis.solve import execute
 from .analysis.task import make_task
 from .errors import InputError
 from .field.studies import read_study
+from .inputs.sample import Sample
 from .inputs.sample_file import SampleSource, load_sample
 from .inputs.settings import Frame, Intervals, Solid, Theory, read_settings, value_of
 from .inputs.spec import FitRequest
@@ -140,6 +142,7 @@ def fit(
     ['connected_fraction', 'kappa', 'exponent', 'k_dry', 'mu_dry']
     """
     loaded = load_sample(sample)
+    parameters = _own_parameters(parameters, loaded)
     keywords = _given(model=model, theory=theory, solid=solid, frame=frame, waves=waves, parameters=parameters)
     keywords |= _given(exclude=exclude, intervals=intervals, seed=seed) | misspelt
     return Fit(make_task(FitRequest("best", (loaded,), (read_settings(keywords, "fit"),))))
@@ -204,6 +207,7 @@ def lmfit_model(
     from .analysis.as_lmfit import as_lmfit_model
 
     loaded = load_sample(sample)
+    parameters = _own_parameters(parameters, loaded)
     keywords = _given(model=model, theory=theory, solid=solid, frame=frame, waves=waves, parameters=parameters)
     settings = read_settings(keywords | _given(exclude=exclude, seed=seed) | other_settings, "lmfit_model")
     return as_lmfit_model(set_up(loaded, settings), value_of(settings, "seed", 0))
@@ -259,6 +263,7 @@ def predict(
     (3,) 1999 m/s
     """
     loaded = load_sample(sample)
+    parameters = _own_parameters(parameters, loaded)
     keywords = _given(model=model, theory=theory, solid=solid, parameters=parameters, exclude=exclude) | other_settings
     inherited, remarks = inherited_settings(loaded, keywords)
     for remark in remarks:
@@ -399,6 +404,13 @@ def run_study(study: PathLike | Mapping[str, object]) -> Study:
 def _given(**keywords: object) -> dict[str, object]:
     """The keywords that were not left at None."""
     return {key: value for key, value in keywords.items() if value is not None}
+
+
+def _own_parameters(parameters: Parameters | None, sample: Sample) -> Parameters | None:
+    """So that all the values of an lmfit result may be passed. Anything that is no mapping is refused later."""
+    if isinstance(parameters, Mapping):
+        return without_redundant(parameters, sample)
+    return parameters
 
 
 def _flattened(targets: Sequence[SampleSource | Sequence[SampleSource]]) -> list[SampleSource]:

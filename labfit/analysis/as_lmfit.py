@@ -10,17 +10,18 @@ from ..fitting.lmfit_result import SearchResult
 from ..fitting.model_data import ModelData
 from ..fitting.problem import Array
 from ..models.lmfit_function import CurveFunction, wave_positions
-from ..models.lmfit_model import LabfitModel, holding
+from ..models.lmfit_model import LabfitModel
 from ..models.lmfit_parameters import as_searched
+from ..models.lmfit_plotting import PlottableResult
 from ..models.rock_model import RockModel
 from .rows import Rows
 from .solve import solve
 from .task import FitTask
 
 
-def as_lmfit_model(model: RockModel, seed: int) -> LabfitModel:
+def as_lmfit_model(model: RockModel, seed: int, **options: int) -> LabfitModel:
     """The lmfit.Model whose function is this rock model, and whose `guess` is the search."""
-    return LabfitModel(CurveFunction(model), partial(_best_values, seed=seed))
+    return LabfitModel(CurveFunction(model), partial(_best_values, seed=seed), **options)
 
 
 def as_lmfit_result(task: FitTask, fit: Estimate) -> SearchResult:
@@ -38,10 +39,10 @@ def as_lmfit_result(task: FitTask, fit: Estimate) -> SearchResult:
     levels = np.concatenate([fit.noise.levels[fit.problem.groups[block.place]] for block in blocks])
     data = ModelData(observed, 1 / (task.observed_errors * levels), np.ones(len(observed), bool), inputs)
 
-    model = holding(as_lmfit_model(rock_model, task.seed), inputs)
+    model = as_lmfit_model(rock_model, task.seed, series=0)
     names = model.func.names
     result = _RockResult(model, as_searched(model.func, fit.values), fit, data, task.observed_errors, names)
-    # These are what `labfit.predict` takes, which the constants and the helpers are not.
+    # The same names as in `Fit.values`: without the constants and the helpers.
     declared = [names[name] for name in rock_model.declared.parameters if name in names]
     result.best_values = {name: result.best_values[name] for name in declared}
     # About each observable's own mean: the gap between Vp and Vs is nothing that the fit has explained.
@@ -50,17 +51,8 @@ def as_lmfit_result(task: FitTask, fit: Estimate) -> SearchResult:
     return result
 
 
-class _RockResult(SearchResult):
-    """The result of a fit to one or several observables."""
-
-    def plot_fit(self, *args: Any, **kwargs: Any) -> Any:
-        """lmfit's plot, without the line from the end of one observable to the start of the next."""
-        axes = super().plot_fit(*args, **kwargs)
-        seams = np.flatnonzero(np.diff(np.ravel(wave_positions(self.userkws["wave"])))) + 1
-        for line in axes.lines:
-            if line.get_label() in ("best fit", "initial fit") and len(line.get_xdata()) == self.ndata:
-                line.set_data(*(np.insert(values, seams, np.nan) for values in line.get_data()))
-        return axes
+class _RockResult(PlottableResult, SearchResult):
+    """The search's result for a rock, which lmfit can plot."""
 
 
 def _best_values(

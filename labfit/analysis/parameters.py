@@ -2,14 +2,18 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from typing import TypeVar
 
 from ..errors import InputError, unknown
 from ..fitting.axis import Axis
 from ..inputs.forms import read_quantity
+from ..inputs.sample import Sample
 from ..inputs.settings import Given, Settings, parameters_in
+from ..models.constants import constants_of
 from ..models.declaration import Declaration, Parameter, known_models
 
 Decided = float | Axis  # a fixed value, or the axis along which a parameter varies
+Value = TypeVar("Value")
 
 
 def parameter_names() -> list[str]:
@@ -41,6 +45,20 @@ def given_parameters(settings: Settings, declared: Declaration) -> dict[str, Giv
     if {"connected_fraction", "connected_porosity"} <= written.keys():
         raise InputError(f"{written['connected_porosity'].place()}: connected_fraction is given too. Keep one.")
     return {declared_name(name): given for name, given in written.items() if accepts(declared, name)}
+
+
+def without_redundant(parameters: Mapping[str, Value], sample: Sample) -> dict[str, Value]:
+    """The parameters without what an lmfit result's values hold besides: helpers, and the sample's own constants."""
+    known, constants = parameter_names(), constants_of(sample)
+    kept = {}
+    for name, value in parameters.items():
+        constant = constants.get(str(name).removeprefix("rock_"))
+        is_own_constant = isinstance(value, float) and value == constant
+        is_helper = name == "zone_share" and "sw_end" in parameters
+        is_helper |= name in (f"{other}_share" for other in parameters)
+        if name in known or not (is_own_constant or is_helper):
+            kept[name] = value
+    return kept
 
 
 def decide(default: Axis, parameter: Parameter, given: Given, porosity: float, warnings: list[str]) -> Decided:

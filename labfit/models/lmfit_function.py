@@ -32,6 +32,10 @@ class CurveFunction:
         lmfit's name for each parameter, by labfit's. They differ only if a plug-in uses one that is taken.
     shares : dict
         For each parameter that may not fall below another, the name of the helper that holds their order.
+    parameters : list of str
+        All of those, as lmfit knows them.
+    label : str
+        The model's name.
     """
 
     def __init__(self, rock_model: RockModel) -> None:
@@ -46,17 +50,22 @@ class CurveFunction:
             self.names[name] = f"parameter_{name}"
         self.shares = {upper: _share_name(upper, self.names) for _, upper in rock_model.ordered}
 
+        self.parameters = [*self.names.values(), *self.shares.values()]
+        self.label = rock_model.declared.name
+
         self.__name__ = "labfit_curve"
-        keywords = [*conditions[1:], *self.names.values(), *self.shares.values()]
+        keywords = [*conditions[1:], *self.parameters]
         self.__signature__ = inspect.Signature(
             [
                 inspect.Parameter("sw", inspect.Parameter.POSITIONAL_OR_KEYWORD),
                 inspect.Parameter("wave", inspect.Parameter.POSITIONAL_OR_KEYWORD, default="vp"),
+                inspect.Parameter("series", inspect.Parameter.POSITIONAL_OR_KEYWORD, default=0),
                 *(inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY) for name in keywords),
             ]
         )
 
-    def __call__(self, sw: ArrayLike, wave: ArrayLike = "vp", **keywords: float) -> Array:
+    def __call__(self, sw: ArrayLike, wave: ArrayLike = "vp", series: int = 0, **keywords: float) -> Array:
+        """`series` is the sample's position in its fit. It is always 0, but programs written for 1.0 pass it."""
         conditions, positions = self.rows(sw, wave, keywords)
         values = self._values(keywords)
         if not self._is_possible(values):
@@ -96,12 +105,10 @@ class CurveFunction:
 def wave_positions(wave: ArrayLike) -> Array:
     """Each observable's position in their table, from its key or from that position itself."""
     wave = np.asarray(wave)
-    is_text = wave.dtype.kind not in "iuf"
-    if is_text:
-        wave = np.char.lower(wave.astype(str))
+    as_text = np.char.lower(wave.astype(str))
     positions = np.full(wave.shape, -1)
     for position, key in enumerate(OBSERVABLES):
-        positions[wave == (key if is_text else position)] = position
+        positions[(as_text == key) | (wave == position)] = position
     if (positions < 0).any():
         raise InputError(f"wave is '{wave[positions < 0][0]}'. Choose from: {', '.join(OBSERVABLES)}.")
     return positions

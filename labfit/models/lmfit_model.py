@@ -1,13 +1,10 @@
-"""A rock model as a real lmfit.Model.
-
-lmfit plots only a model that has one independent variable, and ours has `wave` besides `sw`. So after a fit, the
-result gets a copy of the model that holds `wave` as a fixed option.
-"""
+"""A rock model as a real lmfit.Model."""
 
 import operator
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from copy import deepcopy
 from dataclasses import replace
+from numbers import Real
 from typing import Any
 
 import lmfit
@@ -18,15 +15,47 @@ from ..errors import InputError, unknown
 from ..fitting.problem import Array
 from ..observables import OBSERVABLES
 from .lmfit_function import CurveFunction, wave_positions
-from .lmfit_parameters import as_starts, hints
+from .lmfit_parameters import fix_idle_helpers, hints, off_bounds, order_expression, set_starts
+from .lmfit_plotting import PlottableResult
 from .rock_model import RockModel
 
 # The best values of a model's axes, for these conditions and measured columns.
 Search = Callable[[RockModel, dict[str, Array], dict[str, Array]], dict[str, float]]
 
 
-class _TakesWave(lmfit.Model):
+class _WithRocks(lmfit.Model):
     """What a labfit model shares with any composite that begins with one."""
+
+    def make_params(self, verbose: bool = False, **kwargs: Any) -> lmfit.Parameters:
+        """Make the parameters, with their starts, bounds and constraints.
+
+        Parameters
+        ----------
+        verbose : bool
+        **kwargs : float or dict
+            Other starts, in SI, as `lmfit.Model.make_params` takes them. One for `sw_end` sets `zone_share`.
+
+        Returns
+        -------
+        lmfit.Parameters
+        """
+        # lmfit would take a start for `sw_end` as the end of its constraint, so those are kept from it.
+        for_ends = {name: kwargs.pop(name) for name in self._upper_ends() if name in kwargs}
+        params = super().make_params(verbose, **kwargs)
+        for name, (rock, upper) in self._upper_ends().items():
+            given = for_ends.get(name, {})
+            wanted = self.param_hints.get(name.removeprefix(self.prefix), {}).copy()
+            wanted.pop("expr", None)
+            wanted |= given if isinstance(given, dict) else {"value": given}
+            if "expr" in wanted or "vary" in wanted:
+                params[name].set(**wanted)  # which ends the constraint, as is meant
+                continue
+            params[name].set(min=wanted.get("min"), max=wanted.get("max"))
+            if "value" in wanted:
+                set_starts(rock.func, rock.prefix, params, {upper: wanted["value"]})
+        for rock in self._rocks():
+            fix_idle_helpers(rock.func, rock.prefix, params)
+        return params
 
     def fit(
         self, data: ArrayLike, params: lmfit.Parameters | None = None, *args: Any, **kwargs: Any
@@ -46,13 +75,19 @@ class _TakesWave(lmfit.Model):
         -------
         lmfit.model.ModelResult
         """
-        kwargs = {"wave": "vp", **self.opts, **kwargs}
+        params = self.make_params() if params is None else deepcopy(params)
+        for rock in self._rocks():
+            aliases = {name: rock.prefix + alias for name, alias in rock.func.names.items()}
+            given = [name for name, alias in aliases.items() if isinstance(kwargs.get(alias), Real)]
+            if given:
+                set_starts(rock.func, rock.prefix, params, {name: kwargs.pop(aliases[name]) for name in given})
+            fix_idle_helpers(rock.func, rock.prefix, params)
+
+        kwargs.pop("series", None)  # see CurveFunction
+        kwargs["wave"] = self._wave(kwargs.get("wave"))
         if not isinstance(kwargs["wave"], str):
             kwargs["wave"] = wave_positions(kwargs["wave"])  # lmfit turns every array into floats
-        result = lmfit.Model.fit(holding(self, {}), data, params, *args, **kwargs)
-        result.model = holding(self, result.userkws)
-        result.components = result.model.components
-        return result
+        return PlottableResult.like(super().fit(data, params, *args, **kwargs))
 
     def __add__(self, other: lmfit.Model) -> "_Composite":
         return _Composite(self, other, operator.add)
@@ -66,27 +101,41 @@ class _TakesWave(lmfit.Model):
     def __truediv__(self, other: lmfit.Model) -> "_Composite":
         return _Composite(self, other, operator.truediv)
 
+    def _rocks(self) -> list["LabfitModel"]:
+        return [component for component in self.components if isinstance(component, LabfitModel)]
 
-class _Composite(_TakesWave, lmfit.CompositeModel):
+    def _upper_ends(self) -> dict[str, tuple["LabfitModel", str]]:
+        """The parameters that follow from a helper, by their full names: each with its model, and labfit's name."""
+        ends = {}
+        for rock in self._rocks():
+            for name in rock.func.shares:
+                ends[rock.prefix + rock.func.names[name]] = (rock, name)
+        return ends
+
+    def _wave(self, given: ArrayLike | None) -> ArrayLike:
+        if given is not None:
+            return given
+        meant = self._rocks()[0].func.rock_model.observables
+        if "vp" not in meant:
+            raise InputError(f"This model was not made for Vp. Say what the data are, as in wave='{meant[0]}'.")
+        return "vp"
+
+
+class _Composite(_WithRocks, lmfit.CompositeModel):
     """A labfit model combined with another."""
 
 
-class LabfitModel(_TakesWave):
+class LabfitModel(_WithRocks):
     """One of labfit's models for one sample's rock, as an lmfit.Model. `labfit.lmfit_model` makes it.
 
     Its independent variables are `sw` and `wave`. Where no frame can exist, it gives zero.
     """
 
-    def __init__(
-        self, function: CurveFunction, search: Search, prefix: str = "", nan_policy: str = "raise", **held: ArrayLike
-    ) -> None:
-        variables = [name for name in function.variables if name not in held]
-        parameters = [*function.names.values(), *function.shares.values()]
-        name = function.rock_model.declared.name
-        super().__init__(function, variables, parameters, nan_policy, prefix, name, **held)
+    def __init__(self, function: CurveFunction, search: Search, **options: int) -> None:
+        super().__init__(function, list(function.variables), list(function.parameters), name=function.label, **options)
         self._search = search
-        for parameter, hint in hints(function, prefix).items():
-            self.set_param_hint(prefix + parameter, **hint)
+        for name, hint in hints(function).items():
+            self.set_param_hint(name, **hint)
 
     @property
     def prefix(self) -> str:
@@ -95,10 +144,11 @@ class LabfitModel(_TakesWave):
 
     @prefix.setter
     def prefix(self, prefix: str) -> None:
+        for lower, upper in self.func.rock_model.ordered:
+            hint = self.param_hints[self.func.names[upper]]
+            if hint["expr"] == order_expression(self.func, lower, upper, self.prefix):
+                hint["expr"] = order_expression(self.func, lower, upper, prefix)
         lmfit.Model.prefix.fset(self, prefix)
-        for parameter, hint in hints(self.func, prefix).items():
-            if "expr" in hint:
-                self.set_param_hint(prefix + parameter, expr=hint["expr"])
 
     def guess(self, data: ArrayLike, sw: ArrayLike, wave: ArrayLike | None = None, **kwargs: Any) -> lmfit.Parameters:
         """Find the best parameters by labfit's global search, as a start for `fit`.
@@ -114,61 +164,66 @@ class LabfitModel(_TakesWave):
         wave : str or array of str, optional
             Which observable each value is, such as "vp" (the default) or "vs". Several are weighed by their noise.
         **kwargs : float
-            As in lmfit's own models, values that replace those found.
+            As in lmfit's own models, starts that replace those found.
 
         Returns
         -------
         lmfit.Parameters
             At the optimum, but just inside any bound, on which `leastsq` would stall.
-        """
-        if wave is None:
-            wave = self.opts.get("wave", "vp")
-        conditions, positions = self.func.rows(sw, wave, kwargs)
-        params = self.make_params()
-        for name in sorted(kwargs.keys() - conditions.keys()):
-            if self.prefix + name not in params:
-                raise InputError(f"guess: {unknown('parameter', name, self.func.names.values())}")
 
+        Raises
+        ------
+        InputError
+            If the data are not in SI, or a hint is a constraint that the search cannot follow.
+        """
+        function = self.func
+        conditions, positions = function.rows(sw, self._wave(wave), kwargs)
+        by_alias = {alias: name for name, alias in function.names.items()}
+        overrides = {}
+        for keyword in sorted(kwargs.keys() - conditions.keys()):
+            alias = keyword.removeprefix(self.prefix)
+            if alias not in by_alias:
+                raise InputError(f"guess: {unknown('parameter', keyword, by_alias)}")
+            overrides[by_alias[alias]] = kwargs[keyword]
+
+        params = self.make_params()
         model = self._as_hinted(params)
         best = self._search(model, conditions, _by_observable(data, positions))
-        for name, value in (as_starts(CurveFunction(model), best) | kwargs).items():
-            if name not in conditions and not params[self.prefix + name].expr:
-                params[self.prefix + name].set(value=value)
-        params.update_constraints()
+        set_starts(function, self.prefix, params, off_bounds(model, best) | overrides)
         return params
 
     def _as_hinted(self, params: lmfit.Parameters) -> RockModel:
         """The rock model, with whatever the user's hints have fixed or bounded."""
+        self._check_search_can_follow(params)
         model: RockModel = self.func.rock_model
         fixed, axes = {}, {}
         for name, alias in self.func.names.items():
             parameter = params[self.prefix + alias]
-            is_varied = parameter.vary or (name in self.func.shares and parameter.expr)
-            if name in model.axes and is_varied:
-                axis = model.axes[name]
-                start = None if axis.start is None else parameter.value
-                axes[name] = replace(axis, low=parameter.min, high=parameter.max, start=start)
-            else:
+            if name not in model.axes or not (parameter.vary or parameter.expr):
                 fixed[name] = parameter.value
+                continue
+            axis, declared = model.axes[name], model.declared.parameters[name]
+            if not parameter.expr:  # or the constraint keeps it within its first bounds
+                axis = replace(axis, low=declared.min, high=declared.max)
+            axes[name] = axis.within(parameter.min, parameter.max)
         for lower, upper in model.ordered:
             if lower in fixed and upper in axes:
                 axes[upper] = axes[upper].within(fixed[lower], np.inf)
-            if upper in fixed and lower in axes:
-                axes[lower] = axes[lower].within(-np.inf, fixed[upper])
+            if lower in axes:
+                axes[lower] = axes[lower].within(-np.inf, fixed[upper] if upper in fixed else axes[upper].high)
         return replace(model, fixed=fixed, axes=axes)
 
-
-def holding(model: lmfit.Model, inputs: Mapping[str, ArrayLike]) -> lmfit.Model:
-    """A copy of the model in which each of labfit's holds the `inputs` other than `sw` as options, and no others."""
-    if isinstance(model, lmfit.CompositeModel):
-        copy = _Composite(holding(model.left, inputs), holding(model.right, inputs), model.op)
-    elif isinstance(model, LabfitModel):
-        held = {name: inputs[name] for name in model.func.variables if name in inputs and name != "sw"}
-        copy = LabfitModel(model.func, model._search, model.prefix, model.nan_policy, **held)
-    else:
-        return model
-    copy.param_hints, copy.nan_policy = deepcopy(model.param_hints), model.nan_policy
-    return copy
+    def _check_search_can_follow(self, params: lmfit.Parameters) -> None:
+        """The search knows bounds, fixed values and the zone's order, and no other constraint."""
+        usual = hints(self.func, self.prefix)
+        for name in self.func.parameters:
+            has_other_expression = params[self.prefix + name].expr not in (None, usual[name].get("expr"))
+            is_changed_helper = name in self.func.shares.values() and self.param_hints[name] != usual[name]
+            if has_other_expression or is_changed_helper:
+                raise InputError(
+                    f"guess: the search cannot follow the hint on {name}. "
+                    "Guess without it, and then set it on the parameters that guess returns."
+                )
 
 
 def _by_observable(data: ArrayLike, positions: Array) -> dict[str, Array]:

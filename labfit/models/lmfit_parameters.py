@@ -50,7 +50,7 @@ def starting_values(model: RockModel) -> dict[str, float]:
 def hints(function: CurveFunction, prefix: str = "") -> Hints:
     """What `lmfit.Model.set_param_hint` needs to know of each parameter, and of the helpers."""
     model = function.rock_model
-    starts = as_starts(function, starting_values(model))
+    starts = off_bounds(model, starting_values(model))
     fixed = {**model.constants, **model.fixed}
     by_name: Hints = {}
     for name, alias in function.names.items():
@@ -60,28 +60,61 @@ def hints(function: CurveFunction, prefix: str = "") -> Hints:
         axis = _with_finite_bounds(model.axes[name])
         if axis.high - axis.low < _NARROWEST:
             raise InputError(f"lmfit takes the bounds of {name} for equal. Declare it in a smaller unit.")
-        by_name[alias] = {"value": starts[alias], "min": axis.low, "max": axis.high}
+        by_name[alias] = {"value": starts[name], "min": axis.low, "max": axis.high}
 
     for lower, upper in model.ordered:
-        share = function.shares[upper]
-        floor, ceiling = _room_for(function, lower, upper, prefix)
-        by_name[share] = {"value": starts[share], "min": 0, "max": 1}
-        by_name[function.names[upper]]["expr"] = f"{floor} + {prefix}{share} * ({ceiling} - {floor})"
+        share = _share_at(model.axes[upper], starts[lower], starts[upper])
+        by_name[function.shares[upper]] = {"value": share, "min": 0, "max": 1}
+        by_name[function.names[upper]]["expr"] = order_expression(function, lower, upper, prefix)
+        del by_name[function.names[upper]]["value"]
     return by_name
 
 
-def as_starts(function: CurveFunction, values: Mapping[str, float]) -> dict[str, float]:
-    """The varied parameters and their helpers under lmfit's names, moved just off any bound that they lie on."""
-    model = function.rock_model
-    inside = {name: _off_bounds(model.axes[name], value) for name, value in values.items()}
+def order_expression(function: CurveFunction, lower: str, upper: str, prefix: str) -> str:
+    """The constraint that gives the upper of a pair from the lower and their helper."""
+    floor, ceiling = _room_for(function, lower, upper, prefix)
+    return f"{floor} + {prefix}{function.shares[upper]} * ({ceiling} - {floor})"
+
+
+def off_bounds(model: RockModel, values: Mapping[str, float]) -> dict[str, float]:
+    """The varied parameters, moved just off any bound that they lie on."""
+    inside = {}
+    for name, value in values.items():
+        axis = _with_finite_bounds(model.axes[name])
+        inside[name] = float(np.clip(value, _at_share(axis, _OFF_BOUND), _at_share(axis, 1 - _OFF_BOUND)))
     if model.margin(inside) < 0:  # the frame is at its very limit, and must stay as it is
         inside |= {name: values[name] for name in values.keys() & {"connected_fraction", "k_dry", "mu_dry"}}
-    starts = {function.names[name]: value for name, value in inside.items()}
-    for lower, upper in model.ordered:
-        floor, ceiling = max(inside[lower], model.axes[upper].low), model.axes[upper].high
-        share = (inside[upper] - floor) / (ceiling - floor)
-        starts[function.shares[upper]] = min(max(share, _OFF_BOUND), 1 - _OFF_BOUND)
-    return starts
+    return inside
+
+
+def set_starts(function: CurveFunction, prefix: str, params: lmfit.Parameters, starts: Mapping[str, float]) -> None:
+    """Give parameters their starts, under labfit's names. The upper of a pair gets its own through its helper.
+
+    lmfit would take a value for it as the end of its constraint, and hold it fixed without a word.
+    """
+    model = function.rock_model
+    lower_of = {upper: lower for lower, upper in model.ordered}
+    for name, alias in function.names.items():
+        if name in starts and not (name in lower_of and params[prefix + alias].expr):
+            params[prefix + alias].set(value=starts[name])
+    for upper, lower in lower_of.items():
+        if upper not in starts or not params[prefix + function.names[upper]].expr:
+            continue
+        below = params[prefix + function.names[lower]]
+        if below.value > starts[upper] and below.vary and lower not in starts:
+            below.set(value=(below.min + starts[upper]) / 2)
+        if below.value > starts[upper] + _OFF_BOUND * model.axes[upper].high:
+            raise InputError(f"{lower} ({below.value:g}) is above {upper} ({starts[upper]:g}). Swap or correct them.")
+        params[prefix + function.shares[upper]].set(value=_share_at(model.axes[upper], below.value, starts[upper]))
+    params.update_constraints()
+
+
+def fix_idle_helpers(function: CurveFunction, prefix: str, params: lmfit.Parameters) -> None:
+    """A helper whose constraint the user has removed changes nothing, and must not count as a free parameter."""
+    for share in function.shares.values():
+        is_used = any(prefix + share in (parameter.expr or "") for parameter in params.values())
+        if prefix + share in params and not is_used:
+            params[prefix + share].vary = False
 
 
 def as_searched(function: CurveFunction, values: Mapping[str, float]) -> lmfit.Parameters:
@@ -128,6 +161,8 @@ def _at_share(axis: Axis, share: float) -> float:
     return float(axis.value(low + share * (high - low)))
 
 
-def _off_bounds(axis: Axis, value: float) -> float:
-    axis = _with_finite_bounds(axis)
-    return float(np.clip(value, _at_share(axis, _OFF_BOUND), _at_share(axis, 1 - _OFF_BOUND)))
+def _share_at(upper_axis: Axis, lower_value: float, upper_value: float) -> float:
+    """The helper's value, just off its own bounds."""
+    floor = max(lower_value, upper_axis.low)
+    share = (upper_value - floor) / max(upper_axis.high - floor, 1e-300)
+    return min(max(share, _OFF_BOUND), 1 - _OFF_BOUND)

@@ -137,6 +137,63 @@ def test_guess_takes_both_waves_and_gaps_and_hints():
     assert (params["kappa"].value, params["sw_onset"].value) == pytest.approx((3, 0.2), abs=1e-4)
 
 
+ONE_KAPPA = {"waves": "vp", "parameters": {"kappa": 1}}
+
+
+@pytest.mark.parametrize(
+    ("name", "hint", "as_setting"),
+    [
+        ("sw_end", {"max": 0.9}, {"max": 0.9}),
+        ("sw_end", {"max": 0.6}, {"max": 0.6}),
+        ("sw_end", {"value": 0.7, "vary": False}, 0.7),
+        ("sw_onset", {"value": 0.2, "vary": False}, 0.2),
+        ("k_dry", {"min": 0, "max": np.inf}, {"min": 1e9, "max": 3e10}),
+    ],
+    ids=str,
+)
+def test_a_hint_gives_the_fit_that_the_same_setting_does(name, hint, as_setting):
+    expected = labfit.fit(BOISE, waves="vp", parameters={"kappa": 1, name: as_setting}).to_dict()["statistics"]
+    model = labfit.lmfit_model(BOISE, **ONE_KAPPA)
+    model.set_param_hint(name, **hint)
+    params = model.guess(BOISE.vp, sw=BOISE.sw)
+    result = model.fit(BOISE.vp, params, sw=BOISE.sw)
+    assert result.init_fit == pytest.approx(result.best_fit, abs=0.05)
+    assert (rms(result), result.nvarys) == pytest.approx((expected["rms_vp"], expected["k"]), rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("name", "hint"), [("zone_share", {"value": 0.2, "vary": False}), ("sw_end", {"expr": "sw_onset + 0.1"})]
+)
+def test_guess_refuses_a_constraint_that_it_cannot_follow(name, hint):
+    model = labfit.lmfit_model(BOISE, **ONE_KAPPA)
+    model.set_param_hint(name, **hint)
+    assert f"cannot follow the hint on {name}" in refusal(model.guess, BOISE.vp, sw=BOISE.sw)
+
+
+def test_a_start_for_the_zone_s_end_is_only_a_start():
+    model, best = labfit.lmfit_model(BOISE, **ONE_KAPPA), labfit.fit(BOISE, **ONE_KAPPA).values
+    guessed = model.guess(BOISE.vp, sw=BOISE.sw)
+    for params, keywords in [
+        (model.make_params(**best | {"sw_end": 0.7}), {}),
+        (model.guess(BOISE.vp, sw=BOISE.sw, sw_end=0.7), {}),
+        (guessed, {"sw_end": 0.7}),
+    ]:
+        result = model.fit(BOISE.vp, params, sw=BOISE.sw, **keywords)
+        assert result.init_values["sw_end"] == pytest.approx(0.7)
+        assert result.best_values["sw_end"] == pytest.approx(best["sw_end"], abs=1e-3)
+    assert model.make_params(sw_end=0.2)["sw_end"].value == pytest.approx(0.2)  # below the onset's own start
+
+    guessed["sw_end"].set(value=0.7, vary=False)
+    by_hand = model.fit(BOISE.vp, guessed, sw=BOISE.sw)
+    assert (by_hand.nvarys, by_hand.errorbars, by_hand.best_values["sw_end"]) == (3, True, 0.7)
+
+
+def test_a_refit_in_place_plots_its_own_wave():
+    result = labfit.lmfit_model(BOISE, model="patchy", frame="dry-point").fit(BOISE.vp, sw=BOISE.sw)
+    result.fit(BOISE.vs, wave="vs")
+    assert drawn_fit(result.plot()) == pytest.approx(BOISE.vs, rel=0.05)
+
+
 def test_emcee_agrees_with_the_profile():
     sample = labfit.load_sample(synthetic(41) | {"errors": {"vp": "15 m/s"}})
     settings = {"waves": "vp", "parameters": FRAME | {"kappa": 2, "connected_fraction": 0.8}}
@@ -204,7 +261,7 @@ def test_a_fit_is_a_result_of_that_model():
     refit = result.model.fit(data, result.params, weights=result.weights, method="least_squares", **inputs)
     assert refit.chisqr == pytest.approx(result.chisqr, rel=1e-5)
 
-    drawn = drawn_fit(result.plot())
+    drawn = drawn_fit(result.plot(numpoints=100))
     assert np.isnan(drawn[len(BOISE.sw)]) and drawn[np.isfinite(drawn)] == pytest.approx(result.best_fit)
     save_modelresult(result, "fit.sav")
     assert load_modelresult("fit.sav").best_fit == pytest.approx(result.best_fit)
@@ -219,6 +276,12 @@ def test_a_result_keeps_the_habits_of_the_first_release():
     changed["sw_end"].value = 0.9
     vs = labfit.predict(synthetic(), SW, parameters=fit.values | {"sw_end": 0.9})[1]
     assert result.eval(changed, sw=SW, wave=1, series=0) == pytest.approx(vs)
+    assert result.eval(sw=[1, 1], wave=np.array([False, True])) == pytest.approx(result.best_fit[[20, 41]])
+    everywhere = np.linspace(0, 1, result.ndata)
+    vp = labfit.predict(synthetic(), everywhere, parameters=result.params.valuesdict())[0]
+    assert result.model.eval(result.params, sw=everywhere) == pytest.approx(vp)
+    inputs = {"sw": everywhere, "wave": "vp", "series": 0}
+    assert result.model.fit(vp, result.params, **inputs).chisqr == pytest.approx(0, abs=1e-6)
     assert result.eval(changed, sw=0.85, wave="vp") < result.eval(sw=0.85, wave="vp")
 
 
@@ -262,4 +325,6 @@ def test_bad_input():
     assert "one for each" in refusal(model.guess, BOISE.vp[1:], sw=BOISE.sw)
     assert "Did you mean 'kappa'" in refusal(model.guess, BOISE.vp, sw=BOISE.sw, kapa=2)
     assert "Did you mean 'theory'" in refusal(labfit.lmfit_model, BOISE, theroy="gassmann")
+    assert "wave='vs'" in refusal(labfit.lmfit_model(BOISE, waves="vs").guess, BOISE.vs, sw=BOISE.sw)
+    assert "unknown parameter 'porosity'" in refusal(labfit.fit, BOISE, parameters={"porosity": 0.2})
     assert "make_params" in refusal(model.eval, sw=0.5)
