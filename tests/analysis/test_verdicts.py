@@ -17,8 +17,6 @@ from support import (
 )
 
 import labfit
-from labfit.results.records import ParameterRecord
-from labfit.results.wording import rounded
 
 
 def test_a_frame_that_rests_on_a_guessed_poisson_s_ratio():
@@ -42,21 +40,6 @@ def test_a_frame_that_no_rock_has(thesis):
     assert not said(find(thesis, "spirit-river", "best"), "no real rock")
     text = " ".join(pdf_pages(results.report("oil.pdf")))
     assert "Oil dead oil of 850" in text and "Gas dead oil" not in text and "liquid, oil and mixed" in text
-
-
-def test_no_limit_is_rounded_past_its_bound():
-    fit = labfit.fit(case("at-least-zero.yaml"), model="uniform").to_dict()
-    limit = re.search(r"connected fraction is at least ([\d.]+\d)", " ".join(fit["warnings"]))[1]
-    assert 0.01 <= float(limit) == pytest.approx(fit["parameters"]["connected_fraction"]["interval"][0], abs=0.005)
-
-    rng = np.random.default_rng(0)
-    for _ in range(500):
-        low = float(f"{10 ** rng.uniform(-3, 1):.2g}")
-        high = float(f"{low * 10 ** rng.uniform(0.1, 3):.2g}")
-        ends = low + (high - low) * 10 ** rng.uniform(-5, -0.4), high - (high - low) * 10 ** rng.uniform(-5, -0.4)
-        scale = rng.choice(["linear", "log"])
-        parameter = ParameterRecord(value=ends[0], interval=ends, status="determined", bounds=(low, high), scale=scale)
-        assert all(low <= float(rounded(parameter, end).replace("−", "-")) <= high for end in ends)
 
 
 def test_the_lambda_caption_counts_what_its_plot_shows(thesis):

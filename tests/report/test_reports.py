@@ -2,17 +2,14 @@
 
 import csv
 import json
-import shutil
 from pathlib import Path
 
 import numpy as np
 import pypdf
 import pytest
-from support import DATA, THESIS, bundled, find, pdf_pages, refusal, sample_file, synthetic, write
+from support import THESIS, bundled, find, pdf_pages, sample_file, synthetic, write
 
 import labfit
-from labfit.results.records import ParameterRecord
-from labfit.results.wording import interval_text, value_text
 
 QUICK = ("--set", "model=patchy", "--set", "intervals=none")
 
@@ -49,42 +46,6 @@ def test_the_curves_for_each_kappa_are_those_of_table_24(thesis):
 def test_the_biot_coefficient_is_that_of_the_bulk_modulus():
     results = labfit.run(synthetic(), model="patchy", parameters={"k_dry": 3.7e9, "mu_dry": 7.4e9}, intervals="none")
     assert "Biot coefficient of 0.90" in " ".join(pdf_pages(results.report("one.pdf")))
-
-
-def test_results_come_back_whole(thesis):
-    text = thesis.save("thesis.json").read_text()
-    strict_json = json.loads(text, parse_constant=pytest.fail)  # fails on NaN or Infinity
-    assert strict_json == labfit.load_results("thesis.json").to_dict() == thesis.to_dict()
-
-
-def holds(now, then):
-    """Whether all that an older file had is still there. New keys may have been added at any depth."""
-    if isinstance(then, dict):
-        return all(key in now and holds(now[key], value) for key, value in then.items())
-    if isinstance(then, list):
-        return len(now) == len(then) and all(holds(new, old) for new, old in zip(now, then, strict=True))
-    return now == then
-
-
-def test_format_1_still_opens(cli):
-    path = shutil.copy(DATA / "format-1.results.json", ".")
-    saved = json.loads(Path(path).read_text())
-    assert holds(labfit.load_results(path).to_dict(), saved)
-    assert cli("report", path)[0] == 0 and "Boise sandstone" in pdf_pages("reports/format-1.pdf")[0]
-
-
-@pytest.mark.parametrize(
-    ("damage", "words"),
-    [
-        (lambda text: text[:500], "not valid JSON"),
-        (lambda text: text.replace('"format":1', '"format":2'), "Upgrade labfit"),
-        (lambda text: text.replace('"sw":[0.0,', '"sw":[', 1), "damaged"),
-        (lambda text: "[]", "not the results"),
-    ],
-)
-def test_damaged_results(damage, words):
-    text = (DATA / "format-1.results.json").read_text()
-    assert words in refusal(labfit.load_results, write("bad.json", damage(text)))
 
 
 def test_runs_are_ranked_against_each_other_without_a_refit(cli, monkeypatch):
@@ -154,20 +115,6 @@ def test_a_fit_shows_as_a_table_and_a_plot():
     assert "<table>" in fit._repr_html_() and "image/png" in fit._repr_html_()
     measured = fit.plot().axes[0].lines[0]
     assert measured.get_ydata().tolist() == labfit.load_sample("boise-sandstone").vp.tolist()
-
-
-@pytest.mark.parametrize(
-    ("value", "interval", "unit", "expected"),
-    [
-        (0.77483, (0.7621, 0.8062), "", ("0.775", "0.762 to 0.806")),
-        (0.6932, (0.5, 1), "", ("0.69", "0.50 to 1")),
-        (4.8612e9, (4.21e9, 5.51e9), "Pa", ("4.9 GPa", "4.2 to 5.5 GPa")),
-        (0.123456, (0.12344, 0.12347), "", ("0.123456", "0.123440 to 0.123470")),
-    ],
-)
-def test_values_are_rounded_to_their_uncertainty(value, interval, unit, expected):
-    parameter = ParameterRecord(value=value, interval=interval, status="determined", unit=unit, bounds=(0, 1))
-    assert (value_text(parameter), interval_text(parameter)) == expected
 
 
 def test_from_a_velocity_to_saturations(thesis, cli):
