@@ -65,9 +65,11 @@ def process(*arguments):
     _, status, usage = os.wait4(child.pid, 0) if hasattr(os, "wait4") else (0, child.wait(), None)
     if status:
         raise SystemExit(f"{arguments} failed")
-    return time.perf_counter() - start, usage.ru_maxrss / (
-        1e6 if sys.platform == "darwin" else 1e3
-    ) if usage else np.nan
+    seconds = time.perf_counter() - start
+    if usage is None:
+        return seconds, np.nan
+    per_megabyte = 1e6 if sys.platform == "darwin" else 1e3  # macOS counts bytes, and Linux kilobytes
+    return seconds, usage.ru_maxrss / per_megabyte
 
 
 def command(*arguments):
