@@ -44,3 +44,10 @@ def test_the_links_lead_somewhere(page):
         if anchor:
             headings = re.findall(r"^#+ (.*)", target.read_text(encoding="utf-8"), re.M)
             assert anchor in [heading.replace("`", "").lower().replace(" ", "-") for heading in headings]
+
+
+def test_the_files_that_the_manual_names_exist():
+    manual = " ".join(page.read_text(encoding="utf-8") for page in PAGES)
+    paths = re.findall(r"`(?:python )?([a-z]+/[\w/]+\.(?:py|typ))`", manual)
+    assert paths
+    assert [path for path in paths if not (ROOT / path).exists() and not (ROOT / "labfit" / path).exists()] == []

@@ -12,6 +12,7 @@ from ..physics import mixing
 from ..physics.elastic import LEAST_VP_OVER_VS
 from ..physics.reflection import Layer
 from ..physics.types import Real
+from .fixed_fluids import warn_if_fluid_is_fixed
 from .rocks import FieldRock, stiffest_frame, warn_of_fixed_frames
 from .section import STATES, Section
 from .study import FLUID_PATTERNS
@@ -129,10 +130,8 @@ def _pore_fluid(section: Section, form: TimeLapseForm, phase: str, pressure: Rea
             np.isfinite(pressure),
             f"the {phase} needs a pore pressure. Add pore_pressure to the study, or a column pressure_base.",
         )
-    elif section.has("pressure_monitor"):
-        document.findings.warnings.append(
-            f"The {phase} is given by its values, so it does not follow the pore pressure."
-        )
+    if section.has("pressure_monitor"):
+        warn_if_fluid_is_fixed(phase, fluid_form, ["pore_pressure"], document)
 
     nodes = _pressure_nodes(pressure)
     warnings: list[str] = []

@@ -15,6 +15,7 @@ from ..inputs.sample_file import read_materials
 from ..physics import mixing
 from ..physics.types import Real
 from ..results.wording import decimals
+from .fixed_fluids import warn_if_fluid_is_fixed
 from .rocks import FieldRock, Pressure, VaryingRockForm, make_rock, make_rocks, warn_of_fixed_frames
 from .study import Columns, Outcome, StudyForm
 
@@ -87,16 +88,14 @@ def _read_state(form: ThreePhaseForm, state: StateForm, document: Document) -> _
     given = {key: value for key, value in vars(state).items() if value is not None}
     fields = {key: getattr(form, key) for key in StateForm.model_fields} | given
 
-    sets_conditions = state.pore_pressure or state.temperature
+    changed = [key for key in ("pore_pressure", "temperature") if key in given]
     for phase in PHASES:
         if fields[phase] is None:
             document.problem(
                 [phase], "this key is missing. Add the fluid, by its material or by bulk_modulus and density."
             )
-        elif sets_conditions and phase not in given and not fields[phase].material:
-            document.findings.warnings.append(
-                f"The {phase} is given by its values, so it does not follow the pressure and temperature of a state."
-            )
+        elif phase not in given:
+            warn_if_fluid_is_fixed(phase, fields[phase], changed, document)
     fluids = list(read_materials(document, fields, PHASES).values())
 
     if fields["overburden_pressure"] is None or fields["pore_pressure"] is None:
@@ -109,8 +108,9 @@ def _check_pressures(form: ThreePhaseForm, rocks: Mapping[str, FieldRock], docum
     if len(lacking) < len(form.states):
         for name in lacking:
             document.problem(["states", name], "has no pore_pressure, but another state has. Add it.")
-    pressures = {state.pore_pressure for state in form.states.values()}
-    if len(pressures) > 1:
+    pore_pressures = {state.pore_pressure or form.pore_pressure for state in form.states.values()}
+    overburdens = {state.overburden_pressure or form.overburden_pressure for state in form.states.values()}
+    if len(pore_pressures) > 1 or len(overburdens) > 1:
         warn_of_fixed_frames(rocks.values(), document)
 
 

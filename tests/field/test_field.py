@@ -93,6 +93,28 @@ def test_a_pressure_that_is_left_out_is_not_guessed_in_silence():
     assert "frame does not follow the pressure" in repr(labfit.run_study("three-phase"))
 
 
+def test_a_fixed_frame_is_named_if_only_the_overburden_changes():
+    burial = {"shallow": {"overburden_pressure": "10 MPa"}, "deep": {"overburden_pressure": "30 MPa"}}
+    assert "frame does not follow" in repr(labfit.run_study(example("steam-flood") | {"states": burial}))
+    assert "frame does not follow" not in repr(labfit.run_study("steam-flood"))
+
+
+@pytest.mark.parametrize(
+    ("gas", "words"),
+    [
+        ({"bulk_modulus": "0.03 GPa", "density": 150}, "gas is given by its values"),
+        ({"material": "methane", "pore_pressure": "15 MPa"}, "gas keeps its own pore_pressure"),
+        ({"material": "methane", "bulk_modulus": "0.03 GPa"}, "gas keeps its own bulk_modulus"),
+    ],
+)
+def test_a_fluid_that_does_not_follow_the_pressure_is_named(gas, words):
+    cells = "thickness (m), sw_base, pressure_base (MPa), pressure_monitor (MPa)\n30, 0.5, 15, 5"
+    for study in (example("three-phase"), COLUMN | {"cells": cells, "temperature": "60 C"}):
+        assert words in " ".join(labfit.run_study(study | {"gas": gas}).to_dict()["warnings"])
+        cured = " ".join(labfit.run_study(study | {"gas": "methane"}).to_dict()["warnings"])
+        assert "gas keeps" not in cured and "gas is given" not in cured
+
+
 def test_forward_then_inverse_gives_the_frame_back():
     rng = np.random.default_rng(0)
     count = 5000
