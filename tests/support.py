@@ -32,10 +32,10 @@ FRAME = {"k_dry": 8e9, "mu_dry": 7.5e9}
 
 def outside(name):
     """A public file that may not be kept here. The test is skipped where it is absent."""
-    path = Path(os.environ.get("LABFIT_PUBLIC_FILES", ROOT.parent / "shared" / "outside")) / name
-    if not path.exists():
-        pytest.skip(f"{name} is not on this machine")
-    return path
+    folder = os.environ.get("LABFIT_PUBLIC_FILES")
+    if not folder or not Path(folder, name).exists():
+        pytest.skip(f"LABFIT_PUBLIC_FILES names no folder with {name}")
+    return Path(folder, name)
 
 
 def bundled(name):
