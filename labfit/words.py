@@ -21,6 +21,14 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}s"
 
 
+def first_few(lines: Sequence[str], most: int, rest_are_in: str = "") -> list[str]:
+    """Keep at most so many lines, and add one that counts the rest, as in '... and 3 more, in the results file.'."""
+    if len(lines) <= most:
+        return list(lines)
+    where = f", in {rest_are_in}" if rest_are_in else ""
+    return [*lines[:most], f"... and {len(lines) - most} more{where}."]
+
+
 def numbers_text(noun: str, numbers: Iterable[int]) -> str:
     """Name numbered things, as in 'row 4' or 'rows 2, 5 to 9 and 11'."""
     numbers = sorted(numbers)

@@ -1,5 +1,6 @@
 """What several test files need."""
 
+import json
 import os
 import shutil
 from pathlib import Path
@@ -107,3 +108,9 @@ def verdicts(sample, **settings):
     sample = labfit.load_sample(sample)
     warnings = labfit.fit(sample, **QUICK_FIT | settings).to_dict()["warnings"]
     return [warning for warning in warnings if warning in sample.warnings]
+
+
+def write_synthetic(path, sample):
+    """Saves what `synthetic` gave as a sample file."""
+    data = {key: column.tolist() for key, column in sample["data"].items()}
+    return write(path, json.dumps(sample | {"data": data}))

@@ -13,8 +13,6 @@ from support import (
 
 import labfit
 
-QUICK = ("--set", "model=patchy", "--set", "intervals=none", "--report", "none")
-
 
 def test_threads_leave_the_process_as_it_was(monkeypatch):
     line = lmfit.Model(lambda x, a: a * x)

@@ -15,6 +15,7 @@ from ..models.rock import Rock
 from ..models.rock_model import RockModel
 from ..observables import OBSERVABLES
 from ..results.records import Curve, MisfitMap, ProfileRecord, column
+from ..results.wording import to_figures
 from .misfit import all_curves
 from .task import FitTask
 
@@ -106,7 +107,7 @@ def make_profiles(fit: Estimate) -> dict[str, ProfileRecord]:
     for profile in profiles:
         axis, is_possible = fit.problem.axes[profile.axis], np.isfinite(profile.cost)
         records[axis.name] = ProfileRecord(
-            values=[float(f"{axis.exact_value(coordinate):.7g}") for coordinate in profile.held[is_possible]],
+            values=[to_figures(axis.exact_value(coordinate), 7) for coordinate in profile.held[is_possible]],
             rise=column(np.maximum(profile.cost[is_possible] - fit.cost, 0)),
         )
     return records

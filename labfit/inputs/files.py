@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..errors import InputError
+from ..words import first_few
 
 MEGABYTE = 1_000_000
 _MOST_PROBLEMS = 25  # that one message lists, so that it fits a screen
@@ -46,10 +47,8 @@ class Findings:
     def stop_on_problems(self) -> None:
         """Raise InputError with a line for each problem, if there is any."""
         problems = list(dict.fromkeys(self.problems))
-        if len(problems) > _MOST_PROBLEMS:
-            problems[_MOST_PROBLEMS:] = [f"... and {len(problems) - _MOST_PROBLEMS} more."]
         if problems:
-            raise InputError("\n".join(problems))
+            raise InputError("\n".join(first_few(problems, _MOST_PROBLEMS)))
 
 
 def read_bytes(path: Path, limit: int, findings: Findings) -> bytes:

@@ -20,7 +20,6 @@ from .tables.roles import fold
 Columns = Mapping[str, NDArray[np.float64]]
 
 MAY_HAVE_ERRORS = (*OBSERVABLES, "sw")
-_RELATIVE_ERROR = units.FRACTION.within(1e-9, 0.5)
 _USUAL_SHARES = (3e-4, 0.03)  # of its value, for the error of a velocity
 
 
@@ -43,7 +42,7 @@ def _read_error(observable: Observable, value: object, info: ValidationInfo) -> 
     if unit == "" and observable.unit:
         raise ValueError(f"'{value}' could be in {', '.join(observable.error_quantity.usual)} or %. Write its unit.")
     if unit and units.FRACTION.knows(unit):
-        return StatedError(read_quantity(value, _RELATIVE_ERROR, info.context), is_relative=True)
+        return StatedError(read_quantity(value, units.RELATIVE_ERROR, info.context), is_relative=True)
     return StatedError(read_quantity(value, observable.error_quantity, info.context), is_relative=False)
 
 

@@ -79,6 +79,10 @@ class Quantity:
         """Whether a value in SI lies within the range, or which of an array's values do. NaN does not."""
         return (value >= self.low - _ROUNDING * abs(self.low)) & (value <= self.high + _ROUNDING * abs(self.high))
 
+    def is_off_by_a_thousand(self, value: float) -> bool:
+        """Whether a value in SI would be possible if it were a thousand times as large, or as small."""
+        return self.possible(value * 1e3) or self.possible(value / 1e3)
+
     def show(self, value: float, digits: int = 4) -> str:
         """Write a value in SI in the quantity's usual unit, to so many significant digits, as in '37 GPa'."""
         unit = "m/s" if self.knows("m/s") else self.usual[0]  # a slowness too is shown as its velocity
@@ -116,6 +120,7 @@ NUMBER = Quantity("a pure number", {"": 1.0}, ("",), -math.inf, math.inf)
 FRACTION = Quantity("fraction", _FRACTIONS, ("", "%"), 0.0, 1.0)
 POROSITY = FRACTION.within(1e-4, 0.95, "porosity")
 SATURATION = FRACTION.within(0.0, 1.0, "saturation")
+RELATIVE_ERROR = FRACTION.within(1e-9, 0.5, "relative error")
 VELOCITY = Quantity("velocity", _SPEEDS | _SLOWNESSES, ("m/s", "km/s"), 30.0, 9_900.0)
 SLOWNESS = replace(VELOCITY, usual=("µs/ft", "µs/m"))
 VELOCITY_ERROR = Quantity("velocity error", _SPEEDS, ("m/s", "km/s"), 1e-6, 5_000.0)
@@ -243,7 +248,7 @@ def _only_possible(
     possible = {text: reading for text, reading in readings.items() if quantity.possible(reading.si)}
     if not possible:
         cure = "Check the number and its unit."
-        if not is_bare and any(_is_off_by_a_thousand(reading.si, quantity) for reading in readings.values()):
+        if not is_bare and any(quantity.is_off_by_a_thousand(reading.si) for reading in readings.values()):
             cure = "It may be off by a thousand: check the unit."
         raise ValueError(f"'{value}' is impossible; the range is {quantity.limits}. {cure}")
 
@@ -255,7 +260,3 @@ def _only_possible(
     if max(in_si) - min(in_si) > _ROUNDING * abs(max(in_si)):
         raise ValueError(f"'{value}' could mean {' or '.join(possible)}. Write the one you mean.")
     return next(iter(possible.items()))
-
-
-def _is_off_by_a_thousand(si: float, quantity: Quantity) -> bool:
-    return quantity.possible(si * 1e3) or quantity.possible(si * 1e-3)

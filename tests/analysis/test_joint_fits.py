@@ -1,13 +1,12 @@
 """Joint fits of many samples."""
 
-import json
-
 import numpy as np
 import pytest
 from support import (
     TRUTH,
     synthetic,
     write,
+    write_synthetic,
 )
 
 import labfit
@@ -18,7 +17,7 @@ def joint_spec(count):
     for i in range(count):
         zone = {"sw_onset": rng.uniform(0.1, 0.5), "sw_end": rng.uniform(0.6, 0.95)}
         sample = synthetic(10, noise=(0, 0), parameters=TRUTH | zone)
-        write(f"s{i}.yaml", json.dumps(sample | {"data": {key: own.tolist() for key, own in sample["data"].items()}}))
+        write_synthetic(f"s{i}.yaml", sample)
     return write("joint.yaml", f"samples: {[f's{i}.yaml' for i in range(count)]}\nshared: [kappa]\n")
 
 
@@ -31,7 +30,7 @@ def test_a_joint_fit_of_thirteen_samples_finds_every_one():
 def test_a_joint_fit_that_shares_nothing_has_each_sample_s_own_intervals():
     samples = [synthetic(9, seed=seed) | {"errors": {"vp": "0.5 %", "vs": "0.5 %"}} for seed in range(3)]
     for i, sample in enumerate(samples):
-        write(f"s{i}.yaml", json.dumps(sample | {"data": {key: own.tolist() for key, own in sample["data"].items()}}))
+        write_synthetic(f"s{i}.yaml", sample)
     joint = labfit.run(write("joint.yaml", "samples: [s0.yaml, s1.yaml, s2.yaml]\n")).to_dict()["fits"][0]["parameters"]
     for i, sample in enumerate(samples):
         for name, alone in labfit.fit(sample).to_dict()["parameters"].items():

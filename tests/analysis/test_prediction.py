@@ -13,8 +13,6 @@ from support import (
 
 import labfit
 
-QUICK = ("--set", "model=patchy", "--set", "intervals=none", "--report", "none")
-
 
 @pytest.mark.parametrize("settings", [{"theory": "geertsma-smit"}, {"model": "patchy", "solid": "raymer"}], ids=str)
 def test_a_fit_s_values_predict_the_fit_s_curve(settings):

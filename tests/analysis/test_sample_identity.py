@@ -15,8 +15,6 @@ from support import (
 
 import labfit
 
-QUICK = ("--set", "model=patchy", "--set", "intervals=none", "--report", "none")
-
 
 def test_a_sample_is_known_by_its_content():
     write("sample.csv", "Run,Sw,Vp,Vs\na,0,2712,1742\na,1,3162,1630\nb,0,2812,1800\nb,1,3262,1700\n")

@@ -14,6 +14,7 @@ from support import (
     said,
     synthetic,
     write,
+    write_synthetic,
 )
 
 import labfit
@@ -53,7 +54,7 @@ def test_the_lambda_caption_counts_what_its_plot_shows(thesis):
 
 def test_the_headline_owns_up_to_a_poor_winner(cli):
     noisy = synthetic(12, noise=(0.08, 0.001))
-    write("noisy.yaml", json.dumps(noisy | {"data": {key: own.tolist() for key, own in noisy["data"].items()}}))
+    write_synthetic("noisy.yaml", noisy)
     out = cli("fit", "noisy.yaml", "--set", "intervals=none", "--report", "none")[1]
     table = labfit.load_results("reports/noisy.results.json").to_frame().sort_values("rank")
     assert table.r2_vp.iloc[0] < 0.6 and f"little of the variation in Vp (R² {table.r2_vp.iloc[0]:.2f})" in out

@@ -257,6 +257,5 @@ def _why_impossible(written: NDArray[np.float64], quantity: Quantity, unit: str 
     if unit is None:
         return f"values near {typical:g} fit none of the usual units; the range is {quantity.limits}."
     in_si = quantity.to_si(typical, unit)
-    is_off_by_a_thousand = quantity.possible(in_si * 1e3) or quantity.possible(in_si / 1e3)
-    hint = "off by a thousand" if is_off_by_a_thousand else "in another unit"
+    hint = "off by a thousand" if quantity.is_off_by_a_thousand(in_si) else "in another unit"
     return f"values near {typical:g} {unit} are impossible; the range is {quantity.limits}. They may be {hint}."

@@ -20,7 +20,6 @@ from .percentages import question_percentages
 _MOST_MESSAGES = 30  # about one column
 _MOST_CHARACTERS_SHOWN = 70  # of a cell
 _SIGNIFICANT_DIGITS = 12  # more than any measurement has, and few enough to make a value the same in every unit
-_RELATIVE_ERROR = units.FRACTION.within(1e-9, 0.5, "relative error")
 _VALUE_AND_ERROR = re.compile(r"\d\s*(±|\+/?-)\s*\.?\d")  # as in 2712 ± 15
 
 
@@ -84,7 +83,7 @@ def _convert_column(conversion: _Conversion, digits: Digits, table_has_commas: b
     values = _round_to_significant_digits(values)
     if any(column.role.overshoot):
         values = _cap_overshoot(conversion, values, is_near_range=quantity.possible(values))
-    if column.role.error_of and quantity is _RELATIVE_ERROR:
+    if column.role.error_of and quantity is units.RELATIVE_ERROR:
         values = values * table.columns[column.role.error_of].values
     column.values = values
 
@@ -100,7 +99,7 @@ def _quantity_and_unit(table: Table, column: Column, digits: Digits) -> tuple[Qu
         measured = table.columns[role.error_of]
         is_in_percent = "%" in (column.unit, *digits.units.values())
         if is_in_percent and not measured.role.quantity.is_fraction:  # for a fraction, % means points
-            return _RELATIVE_ERROR, column.unit
+            return units.RELATIVE_ERROR, column.unit
         if column.unit is None:
             return quantity, measured.unit
     if column.unit is None and table.grid.layout == "python":
@@ -173,7 +172,7 @@ def _refuse_impossible(
     if quantity.is_fraction and column.unit == "" and not unit_was_stated:
         cure = "Correct it; or, if all are percentages, add (%) to the header."
     shown_range = column.role.quantity  # without the overshoot
-    if quantity is _RELATIVE_ERROR:
+    if quantity is units.RELATIVE_ERROR:
         shown_range = quantity
 
     is_impossible = ~np.isnan(values) & ~quantity.possible(values)

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ...physics.fluids import ZERO_CELSIUS
 from .. import units
 from .cells import first_filled
 from .column_values import number_and_unit
@@ -17,7 +18,6 @@ _RELATIVE_WANDER = 0.02  # readings that differ by this share are one stage
 _LEAST_STEP = 0.25  # between two values that were set, as a share of the higher
 _FEWEST_REPEATS = 3  # of every value, to show that the column holds what was set and not what was logged
 _ROUNDING_ALLOWANCE = 1 + 1e-9  # so that a reading just at the tolerance is within it in any unit
-_CELSIUS_ZERO = 273.15
 _NO_STAGE = -1
 
 
@@ -61,7 +61,7 @@ class Readings(NamedTuple):
         wander = self.control.wander
         if self.control.quantity is units.TEMPERATURE:
             if self.unit:  # a share of the absolute temperature would be several degrees
-                value -= _CELSIUS_ZERO
+                value -= ZERO_CELSIUS
         elif not self.unit:  # the wander is in SI, and the values may not be
             wander = 0.0
         elif self.are_set_values:

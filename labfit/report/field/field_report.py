@@ -9,6 +9,8 @@ from ...inputs import units
 from ...inputs.files import by_file_name
 from ...results.records import Material
 from ...results.storage import versions
+from ...results.wording import NO_VALUE
+from ...version import __version__
 from ..document import Report
 from ..materials import material_rows
 from ..methods import add_provenance
@@ -29,7 +31,7 @@ _MOST_WARNINGS = 20  # the JSON file has them all
 
 def field_report(study: StudyRecord) -> Report:
     """Lay out the report on a study, ready to be typeset."""
-    report = Report(study.name, f"A {study.kind} study, by labfit {versions()['labfit']}")
+    report = Report(study.name, f"A {study.kind} study, by labfit {__version__}")
     report.text(study.conclusion, "lead")
     if study.notes:
         report.text(study.notes)
@@ -59,7 +61,7 @@ def _rock_rows(rocks: Mapping[str, FieldRock]) -> list[list[str]]:
     rows = [["Rock", "Porosity", "Permeability", "k_dry", "mu_dry", "Mineral modulus", "Mineral density"]]
     for name, rock in rocks.items():
         porosity = "by table" if math.isnan(rock.porosity) else f"{100 * rock.porosity:.4g} %"
-        permeability = units.PERMEABILITY.show(rock.permeability) if rock.permeability else "–"
+        permeability = units.PERMEABILITY.show(rock.permeability) if rock.permeability else NO_VALUE
         frame = [_dry_modulus_text(rock, rock.k_dry), _dry_modulus_text(rock, rock.mu_dry)]
         mineral = [units.MODULUS.show(rock.mineral.bulk_modulus), units.DENSITY.show(rock.mineral.density)]
         rows.append([name, porosity, permeability, *frame, *mineral])

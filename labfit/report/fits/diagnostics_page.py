@@ -182,7 +182,7 @@ def _slope_reading(measured: States) -> str:
 
 def _rho_lambda_reading(sample: SampleRecord, measured: States) -> str:
     ends = []
-    for which in (0, -1):  # the driest and the wettest
+    for which in (diagnostics.DRIEST, diagnostics.WETTEST):
         state = measured.end(which)
         rho_lambda = state.rho**2 * (state.vp**2 - 2 * state.vs**2) / plots.GPA_G_PER_CM3
         ends.append(f"{figures(rho_lambda, 2)} at Sw {measured.sw[which]:g}")
@@ -224,7 +224,7 @@ def _avo_reading(measured: States) -> str:
 
 def _avo_sums_reading(measured: States) -> str:
     intercept, gradient = diagnostics.avo_against_wettest(measured)
-    is_driest = measured.sw == measured.sw[0]
+    is_driest = measured.sw == measured.sw[diagnostics.DRIEST]
     total = (intercept + gradient)[is_driest].mean()
     difference = (intercept - gradient)[is_driest].mean()
     return (

@@ -20,7 +20,7 @@ from ...results.wording import (
     value_text,
     weight_text,
 )
-from ...words import listed
+from ...words import first_few, listed
 from ..canvas import Plot, Size
 from ..document import MOST_CAUTIONS, Captioned, Cell, Report
 from .across_samples import Groups, add_across_samples, of_single_samples
@@ -46,10 +46,7 @@ def has_many_samples(groups: Groups) -> bool:
 def add_overview(report: Report, run: RunRecord, groups: Groups) -> None:
     """Adds the answer for the whole run, the cautions on its data, a table of its fits, and thumbnails."""
     report.text(_answer(groups), "lead")
-    cautions = data_verdicts_of_run(run)
-    if len(cautions) > MOST_CAUTIONS:
-        cautions[MOST_CAUTIONS:] = [f"... and {len(cautions) - MOST_CAUTIONS} more, in the statistics file."]
-    report.cautions(cautions)
+    report.cautions(first_few(data_verdicts_of_run(run), MOST_CAUTIONS, "the statistics file"))
     if has_many_samples(groups):
         _add_worst_samples(report, run, of_single_samples(groups))
         add_across_samples(report, run, groups)

@@ -9,7 +9,7 @@ from ...observables import CONDITIONS, OBSERVABLES, VARIABLES, VELOCITIES
 from ...results.records import SampleRecord, SeriesRecord
 from ...results.tables import Table, notes_of
 from ...results.wording import NO_VALUE, by_unit, decimals, hertz, label_of, to_figures
-from ...words import listed
+from ...words import first_few, listed
 from ..document import Report
 from ..materials import material_rows
 
@@ -33,10 +33,7 @@ def add_properties(report: Report, sample: SampleRecord) -> None:
     report.text(_description(sample), "intro")
     materials = {"mineral": sample.mineral, "liquid": sample.liquid, "gas": sample.gas}
     report.table(material_rows(materials, sample.assumed), "wr", sample.notes or "")
-    notes = notes_of(sample)
-    if len(notes) > _MOST_NOTES:
-        notes[_MOST_NOTES:] = [f"... and {len(notes) - _MOST_NOTES} more, in the results file."]
-    report.bullets(notes)
+    report.bullets(first_few(notes_of(sample), _MOST_NOTES, "the results file"))
 
 
 def _description(sample: SampleRecord) -> str:
