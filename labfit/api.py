@@ -16,13 +16,12 @@ from typing import TYPE_CHECKING, Never, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from ._front_ends import plan_run, run_plan
 from .analysis.fitted_values import inherited_settings
 from .analysis.merging import merge
 from .analysis.parameters import apart_from_constants
-from .analysis.plan import make_plan
 from .analysis.prediction import predicted
 from .analysis.setup import set_up
-from .analysis.solve import execute
 from .analysis.task import make_task
 from .errors import InputError
 from .field.studies import read_study
@@ -31,7 +30,7 @@ from .inputs.loading import SampleSource, load_sample
 from .inputs.sample import Sample
 from .inputs.settings import Constants, Frame, Intervals, Outliers, Solid, Theory, Transition, read_settings, value_of
 from .inputs.spec import FitRequest
-from .models.plugins import models_of_plugins, plugins_loaded
+from .models.plugins import models_of_plugins
 from .outcomes import Fit, Results, Study
 from .results import storage, tables
 from .sampling_bar import sampling_bar
@@ -379,12 +378,9 @@ def run(
     keywords |= _given(observables=observables, waves=waves, parameters=parameters)
     keywords |= _given(exclude=exclude, constants=constants, outliers=outliers, intervals=intervals, seed=seed)
     keywords |= _given(shared=shared) | misspelt
-    with plugins_loaded(_as_paths(plugins)) as notes:
-        plan = make_plan(_flattened(targets), keywords, "run")
-    plan.notes += notes
-
+    plan = plan_run(_flattened(targets), _as_paths(plugins), lambda: keywords, "run")
     with sampling_bar(any(task.intervals == "posterior" for task in plan.tasks)) as progress:
-        record = execute(plan, jobs=jobs, executor=executor, progress=progress)
+        record = run_plan(plan, progress, jobs=jobs, executor=executor)
     remarks = record.notes + [tables.failure_text(failure) for failure in record.failures]
     if record.partial:
         remarks.append(f"This is a partial run: {record.partial}.")

@@ -18,6 +18,7 @@ from ..version import __version__
 from .terminal import sturdy_streams, tell
 
 _MOST_JOBS = 61  # the most processes that a pool can have on Windows
+_HIGHEST_PORT = 65535
 _SATURATIONS = re.compile(r"[\d.][\d.,:%e-]*")
 
 app = typer.Typer(
@@ -205,6 +206,20 @@ def new(
     from .new import new_sample
 
     new_sample(table, output, sheet)
+
+
+@app.command()
+def explore(
+    target: Annotated[
+        str | None, typer.Argument(metavar="[TARGET]", help="A table, or whatever `labfit fit` takes.")
+    ] = None,
+    port: Annotated[int, typer.Option(min=0, max=_HIGHEST_PORT, metavar="N", help="By default a free one.")] = 0,
+    no_browser: Annotated[bool, typer.Option("--no-browser", help="Only print the address.")] = False,
+) -> None:
+    """Nudge a model by hand and fit it, in your browser."""
+    from .explore import explore_in_browser
+
+    explore_in_browser(target, port, opens_browser=not no_browser)
 
 
 @app.command("list")

@@ -5,14 +5,12 @@ import sys
 from collections.abc import Collection, Sequence
 from pathlib import Path
 
+from .._front_ends import curves_file, plan_run, run_plan
 from ..analysis.merging import merge
 from ..analysis.parameters import parameter_names
-from ..analysis.plan import make_plan
 from ..errors import InputError
 from ..inputs.settings import parse_assignments
-from ..models.plugins import plugins_loaded
 from ..results import storage, tables
-from ..results.curve_table import saved_curves
 from ..results.latex import latex_tables
 from ..results.records import RunRecord
 from .outputs import TABLE_ENDINGS, Files, Outputs
@@ -67,19 +65,14 @@ def _plan_and_fit(
     targets: Sequence[str], assignments: Sequence[str], plugins: Sequence[Path], outputs: Outputs
 ) -> tuple[RunRecord, set[Path]]:
     """Returns the run, and the files that it read."""
-    with plugins_loaded(plugins) as notes:
-        plan = make_plan(targets, parse_assignments(assignments, parameter_names()), "--set")
-    plan.notes += notes
+    plan = plan_run(targets, plugins, lambda: parse_assignments(assignments, parameter_names()), "--set")
     inputs = plan.inputs | set(plugins)
     outputs.settle(plan.name, [".results.json", ".statistics.csv", ".curves.csv"], inputs)
     plan.name = outputs.name or plan.name
     for _, message in plan.refused:
         tell(message.splitlines(), "Error: ")
-
-    from ..analysis.solve import execute  # only now, so that bad input is refused without the wait for this import
-
     with progress_bar() as progress:
-        run = execute(plan, jobs=outputs.jobs, progress=progress)
+        run = run_plan(plan, progress, jobs=outputs.jobs)
     return run, inputs
 
 
@@ -95,7 +88,7 @@ def _write_or_rescue(run: RunRecord, files: Files, inputs: Collection[Path], out
 
 def _table_files(run: RunRecord, outputs: Outputs) -> Files:
     """The curves, and the tables that were asked for."""
-    files = {".curves.csv": storage.curves_csv(saved_curves(run))}
+    files = {".curves.csv": curves_file(run)}
     if "xlsx" in outputs.tables:
         from ..results.workbook import workbook  # openpyxl is slow to import
 

@@ -45,6 +45,7 @@ class Document:
     label: str  # what messages call it
     path: Path | None = None
     findings: Findings = field(default_factory=Findings)
+    attached: Mapping[str, bytes] | None = None  # by name. Unless None, these are all the files that it can name
 
     @property
     def folder(self) -> Path:
@@ -99,8 +100,12 @@ def _as_written(key: object, mapping: Mapping[Any, Any]) -> object:
 def load_document(path: Path) -> Document:
     """Read a YAML file of 'key: value' lines. Raises InputError if it is anything else."""
     findings = Findings()
-    text = decode(read_bytes(path, SIZE_LIMIT, findings), path, findings)
-    data = parse_yaml(text, str(path), findings)
+    return document_in(read_bytes(path, SIZE_LIMIT, findings), path, findings)
+
+
+def document_in(content: bytes, path: Path, findings: Findings) -> Document:
+    """The same for the content of such a file."""
+    data = parse_yaml(decode(content, path, findings), str(path), findings)
     if not isinstance(data, dict):
         raise InputError(
             f"{path}: expected lines of the form 'key: value'. "

@@ -79,10 +79,20 @@ def read_bytes(path: Path, limit: int, findings: Findings) -> bytes:
             content = file.read(limit + 1)
     except OSError as error:
         raise InputError(f"{path}: cannot be read ({error.strerror}). Close it in other programs and retry.") from None
-    if len(content) > limit:
-        raise InputError(f"{path}: larger than the limit of {limit // MEGABYTE} MB for this kind of file. Split it.")
+    return accept_bytes(content, path, limit, findings)
+
+
+def accept_bytes(content: bytes, path: Path, limit: int, findings: Findings) -> bytes:
+    """The same for a file that is in memory already."""
+    check_size(len(content), path, limit)
     findings.checksums[path.resolve()] = hashlib.sha256(content).hexdigest()
     return content
+
+
+def check_size(size: int, path: Path, limit: int) -> None:
+    """Raise InputError if a file of so many bytes is too large."""
+    if size > limit:
+        raise InputError(f"{path}: larger than the limit of {limit // MEGABYTE} MB for this kind of file. Split it.")
 
 
 def by_file_name(checksums: Mapping[Path, str]) -> dict[str, str]:

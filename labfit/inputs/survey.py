@@ -1,4 +1,4 @@
-"""What `labfit new` can make out of a table before anything is known of its rock."""
+"""What can be made out of a table before anything is known of its rock."""
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -44,13 +44,17 @@ class Survey(NamedTuple):
 def survey(table_path: Path, sheet: str | None) -> Survey:
     """Read a table as a sample file would. Raises InputError for what no key of that file could cure."""
     findings = Findings()
-    grids = grids_in_file(table_path, sheet, findings)
+    return survey_grids(grids_in_file(table_path, sheet, findings), TableForm(), table_path, findings)
+
+
+def survey_grids(grids: Mapping[str, Grid], form: TableForm, table_path: Path, findings: Findings) -> Survey:
+    """The same for its cells, under what `columns:` says."""
     keys = [AUTO]
-    found = _read(grids, keys, findings)
+    found = _read(grids, form, keys, findings)
     if len(found) < 2:
         find_table_sheet(grids, BENCH_ROLES, [], Findings(), takes_keys=True)  # an empty table, or a choice of sheets
         keys = []
-        found = _read(grids, keys, findings)
+        found = _read(grids, form, keys, findings)
 
     where = ""
     tables = [series.table for series in found if series.table is not None]
@@ -59,21 +63,29 @@ def survey(table_path: Path, sheet: str | None) -> Survey:
         if not keys:
             where = where_line(tables[0], columns_by_table[0])
         keys += dict.fromkeys(key for columns in columns_by_table for key in keys_to_split_by(columns))
-        found = _read(grids, keys, findings)
+        found = _read(grids, form, keys, findings)
+    return _survey_of(found, keys, where, table_path)
 
+
+def survey_split(grids: Mapping[str, Grid], form: TableForm, keys: Sequence[str], table_path: Path) -> Survey:
+    """The same where the user has said what `series:` is."""
+    return _survey_of(_read(grids, form, keys, Findings()), keys, "", table_path)
+
+
+def _survey_of(found: Sequence[Series], keys: Sequence[str], where: str, table_path: Path) -> Survey:
     surveyed = [_surveyed(series, series.table, table_path) for series in found if series.table is not None]
     remarks = [series.likely_cause for series in found if series.table is None]
     remarks += [problem for series in found for problem in series.findings.problems]
     if surveyed:
         remarks += [warning for series in found for warning in series.findings.warnings]
     lines = [line for remark in remarks for line in remark.splitlines()]
-    return Survey(surveyed, keys, where, list(dict.fromkeys(lines)))
+    return Survey(surveyed, list(keys), where, list(dict.fromkeys(lines)))
 
 
-def _read(grids: Mapping[str, Grid], keys: Sequence[str], findings: Findings) -> list[Series]:
-    series = read_series(grids, TableForm(), keys, findings, from_bench=True)
+def _read(grids: Mapping[str, Grid], form: TableForm, keys: Sequence[str], findings: Findings) -> list[Series]:
+    series = read_series(grids, form, keys, findings, from_bench=True)
     if series[0].table is None and not keys:  # such as for two columns of mass, which a tidy table has no need of
-        return read_series(grids, TableForm(), keys, findings, from_bench=False)
+        return read_series(grids, form, keys, findings, from_bench=False)
     return series
 
 

@@ -12,7 +12,7 @@ from .files import beside, exists
 
 MOST_SUGGESTED = 200  # files among which the nearest spelling is sought
 _LONGEST_ID = 500
-_TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods")
+TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods")
 
 
 class Target(NamedTuple):
@@ -91,7 +91,7 @@ def _path_wins(path: Path, shipped: Path | None, *, may_be_folder: bool) -> bool
 
 def _files_in(path: Path, hides_bundled: bool = False) -> list[Path]:
     if not path.is_dir():
-        if path.suffix.lower() in _TABLE_SUFFIXES:
+        if path.suffix.lower() in TABLE_SUFFIXES:
             raise InputError(f'{path}: this is a table. Make a sample file for it first: labfit new "{path}"')
         return [path]
     files = []

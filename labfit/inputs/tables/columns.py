@@ -103,6 +103,12 @@ class Table:
         header = cell_at(self.header, index)
         return bool(header) and self.header.count(header) == 1
 
+    def reference_to(self, index: int) -> str:
+        """What `columns:` and `series:` call the column: its header if no other has it, or else its number."""
+        if self.has_unique_header(index):
+            return self.header[index]
+        return str(index + 1)
+
     def column_at(self, index: int) -> Column | None:
         """The column at this index, if it has a role."""
         return next((column for column in self.columns.values() if column.index == index), None)

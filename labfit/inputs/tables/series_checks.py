@@ -120,7 +120,7 @@ def series_columns(table: Table, sw: NDArray[np.float64], stage: NDArray[np.intp
             continue
         divides = _divides_rows(header, readings, labels, list(row_counts), sw) or _goes_with_a_constant(table, labels)
         if divides or index in of_pressure:
-            key = header if table.has_unique_header(index) else str(index + 1)
+            key = table.reference_to(index)
             commonest_label, _ = row_counts.most_common(1)[0]
             condition = _lacking_condition(table, header, readings, len(row_counts))
             columns.append(SeriesColumn(key, labels, commonest_label, index in of_pressure, condition))

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from ...errors import InputError
 from ...words import listed
 from ..document import Document
-from ..files import MEGABYTE, Findings, beside, decode, read_bytes
+from ..files import MEGABYTE, Findings, accept_bytes, beside, decode, read_bytes
 from .assignment import assign_columns, take_unit_row, warn_of_doubtful_columns
 from .cells import Grid, cell_at, too_long
 from .columns import Table
@@ -56,12 +56,23 @@ def grids_of(
         return {"": grid_from_text(source, document.label, most_rows, first_line=line_of_key + 1)}
     if len(_NEIGHBOURING_NUMBERS.findall(str(source))) > _MOST_NEIGHBOURS_IN_A_PATH:
         raise InputError(f"{document.place(key)}: the rows have run together. Write '{key}: |' above a pasted table.")
-    return grids_in_file(beside(document.folder, str(source)), sheet, document.findings, most_rows)
+    if document.attached is None:
+        return grids_in_file(beside(document.folder, str(source)), sheet, document.findings, most_rows)
+    if source not in document.attached:
+        raise InputError(f"{document.place(key)}: no table of this name came with the file. Add it.")
+    content = accept_bytes(document.attached[str(source)], Path(source), SIZE_LIMIT, document.findings)
+    return grids_in(content, Path(source), sheet, document.findings, most_rows)
 
 
 def grids_in_file(path: Path, sheet: str | None, findings: Findings, most_rows: int = MOST_ROWS) -> dict[str, Grid]:
     """The cells of a workbook's named sheet, or else of each visible one, by name. Text is one sheet, named ''."""
-    content = read_bytes(path, SIZE_LIMIT, findings)
+    return grids_in(read_bytes(path, SIZE_LIMIT, findings), path, sheet, findings, most_rows)
+
+
+def grids_in(
+    content: bytes, path: Path, sheet: str | None, findings: Findings, most_rows: int = MOST_ROWS
+) -> dict[str, Grid]:
+    """The same for the content of such a file."""
     if is_workbook(content):
         return grids_from_workbook(content, str(path), sheet, findings, most_rows)
     if sheet is not None:

@@ -1,0 +1,105 @@
+"""A parameter as a hand sets it: along a slider, or by typing a number."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+from ..errors import InputError
+from ..fitting.axis import Axis
+from ..inputs import units
+from ..inputs.notation import split_number
+from ..models.declaration import Parameter
+from ..results.records import ParameterRecord
+from ..results.wording import DisplayUnit, display_unit, heading_with_unit, to_figures
+
+_FIGURES_OF_SLIDER = 3
+_FIGURES_SHOWN = 4
+_FIGURES_READ = 14  # that `units.parse` keeps, so that a spec's value is the very one that was used
+# Where a slider starts if the data suggest nothing: at a rock that can exist, with a zone that can be seen.
+_USUAL_VALUES = {"connected_fraction": 1.0, "sw_onset": 0.4, "sw_end": 0.9, "crack_fraction": 0.1}
+
+
+@dataclass(frozen=True)
+class Knob:
+    """Its values are in SI. A position runs from 0 to 1 over the range that a fit searches, on the same scale."""
+
+    parameter: Parameter
+    axis: Axis
+
+    @property
+    def name(self) -> str:
+        return self.axis.name
+
+    @property
+    def label(self) -> str:
+        """Such as 'Dry bulk modulus (GPa)'."""
+        if self.name == "kappa":
+            return "Mass coupling κ"
+        return heading_with_unit(self.name, self._record)
+
+    @property
+    def start(self) -> float:
+        if self.parameter.fixed is not None:
+            return self.parameter.fixed
+        if self.axis.start is not None:
+            return to_figures(self.axis.start, _FIGURES_SHOWN)
+        usual = _USUAL_VALUES.get(self.name, math.nan)
+        if self.axis.low <= usual <= self.axis.high:
+            return usual
+        return self.value_at(0.5)
+
+    def value_at(self, position: float) -> float:
+        """A round number, but for the two ends."""
+        if position <= 0:
+            return self.axis.low
+        if position >= 1:
+            return self.axis.high
+        first, last = self._ends
+        value = to_figures(self.axis.exact_value(first + position * (last - first)), _FIGURES_OF_SLIDER)
+        return min(max(value, self.axis.low), self.axis.high)
+
+    def position_of(self, value: float) -> float:
+        """A value beyond the range is at its end."""
+        first, last = self._ends
+        within = min(max(value, self.axis.low), self.axis.high)
+        return float((self.axis.coordinate(within) - first) / (last - first))
+
+    def shown(self, value: float) -> str:
+        """For the number box, in the unit of the label."""
+        if math.isinf(value):
+            return "∞"
+        return f"{to_figures(value * self._unit.factor, _FIGURES_SHOWN):.10g}"
+
+    def read(self, text: str) -> float:
+        """What was typed in the box: a bare number is in the unit of the label. Raises InputError with the cure."""
+        written = split_number(text)
+        if written and not written.unit:
+            text = f"{text} {self._unit.name}"
+        try:
+            value = units.parse(text.strip(), self.parameter.quantity).si
+        except ValueError as error:
+            raise InputError(str(error)) from None
+        return min(max(value, self.parameter.min), self.parameter.max)
+
+    def in_spec(self, value: float) -> float | str:
+        """The value as a spec has it."""
+        if math.isinf(value):
+            return "inf"
+        number = to_figures(value * self._unit.factor, _FIGURES_READ)
+        if self._unit.name:
+            return f"{number:.{_FIGURES_READ}g} {self._unit.name}"
+        return number
+
+    @cached_property
+    def _ends(self) -> tuple[float, float]:
+        return self.axis.coordinate(self.axis.low), self.axis.coordinate(self.axis.high)
+
+    @cached_property
+    def _record(self) -> ParameterRecord:
+        """For the sake of the words and units that a report would give it."""
+        is_pressure = self.name == "closing_pressure"
+        return ParameterRecord(value=0, interval=None, status=None, unit=self.parameter.unit, is_pressure=is_pressure)
+
+    @property
+    def _unit(self) -> DisplayUnit:
+        return display_unit(self._record)

@@ -1,0 +1,193 @@
+"""A model set by hand: its settings, a value for every parameter, and which of those a fit must leave alone."""
+
+import contextlib
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from ..errors import InputError
+from ..inputs.sample import Sample
+from ..inputs.settings import TRANSITIONS, Settings, parameters_in, read_settings, value_of
+from ..inputs.spec import FitRequest
+from ..models.declaration import ANY_FRAME
+from ..models.rock_model import RockModel
+from ..results.records import FitRecord
+from .knobs import Knob
+from .parameters import declared_name
+from .rivals import rivals_for
+from .setup import set_up, usual_axis
+from .task import FitTask, make_task
+
+Keywords = dict[str, Any]  # the settings of one fit, as a spec and `labfit.fit` take them
+Bounds = Mapping[str, float]  # "min", "max", both or neither, in SI
+
+_OF_THE_SEARCH = ("constants", "outliers", "intervals", "seed")  # the settings that a curve by hand has no use for
+_LABEL = "sketch"
+_PLACE = re.compile(rf"^{_LABEL}, [\w.]+: ", re.M)
+
+
+@dataclass(frozen=True)
+class Sketch:
+    """Each `with_` method gives a changed copy, or raises InputError if the sample does not allow the change."""
+
+    sample: Sample
+    settings: Mapping[str, Any]  # all but the parameters
+    values: Mapping[str, float]  # in SI. Those of an earlier model are kept, in case it comes back
+    locked: frozenset[str]  # by the user, for whichever model has them
+    freed: Mapping[str, Bounds]  # those that have bounds of the user's, or that their model would otherwise hold
+    model: RockModel = field(repr=False)  # with every choice made, and nothing locked
+    knobs: Mapping[str, Knob] = field(repr=False)
+
+    def is_locked(self, name: str) -> bool:
+        is_held_by_model = self.knobs[name].parameter.fixed is not None and name not in self.freed
+        return name in self.locked or is_held_by_model
+
+    def with_value(self, name: str, value: float) -> "Sketch":
+        """Where the zone's two ends would cross, the other is pushed along; if it is locked, this one stops at it."""
+        values = {**self.values, name: value}
+        for lower, upper in self.model.declared.ordered:
+            if name in (lower, upper) and upper in self.knobs and values[lower] > values[upper]:
+                other = lower if name == upper else upper
+                if self.is_locked(other):
+                    values[name] = values[other]
+                else:
+                    values[other] = values[name]
+        return replace(self, values=values)
+
+    def with_lock(self, name: str, is_locked: bool) -> "Sketch":
+        if is_locked:
+            return _sketch(self.sample, self.settings, self.values, self.locked | {name}, self.freed)
+        freed = dict(self.freed)
+        if self.knobs[name].parameter.fixed is not None:
+            freed.setdefault(name, {})
+        return _sketch(self.sample, self.settings, self.values, self.locked - {name}, freed)
+
+    def with_settings(self, **changes: Any) -> "Sketch":
+        """A new frame drops the locks and bounds of the old one's parameters, which would overrule it."""
+        locked, freed = self.locked, self.freed
+        if "frame" in changes:
+            locked = locked.difference(ANY_FRAME)
+            freed = {name: bounds for name, bounds in freed.items() if name not in ANY_FRAME}
+        changed = _sketch(self.sample, {**self.settings, **changes}, self.values, locked, freed)
+        if changed.model.declared is self.model.declared:
+            return changed
+        held_by_model = [name for name in changed.knobs if changed.is_locked(name) and name not in locked]
+        return replace(
+            changed, values={**changed.values, **{name: changed.knobs[name].start for name in held_by_model}}
+        )
+
+    def at_optimum(self, fit: FitRecord) -> "Sketch":
+        return replace(self, values={**self.values, **{name: fit.parameters[name].value for name in self.knobs}})
+
+    def hand_keywords(self) -> Keywords:
+        """Those of a reference curve at these values."""
+        parameters = {name: knob.in_spec(self.values[name]) for name, knob in self.knobs.items()}
+        return self._choices() | {"parameters": parameters}
+
+    def fit_keywords(self) -> Keywords:
+        """Those of a fit of whatever is not locked. It searches globally, so the other values play no part."""
+        parameters: dict[str, Any] = {}
+        for name, knob in self.knobs.items():
+            if self.is_locked(name):
+                parameters[name] = knob.in_spec(self.values[name])
+            elif name in self.freed:
+                parameters[name] = _varied(self.freed[name], knob)
+        keywords = self._choices() | {key: self.settings[key] for key in _OF_THE_SEARCH if key in self.settings}
+        if parameters:
+            keywords["parameters"] = parameters
+        return keywords
+
+    def rivals(self) -> tuple[dict[str, "Sketch"], list[str]]:
+        """The same under every model that a bare sample is fitted with, by label; and a note on each that cannot be."""
+        for_all = {key: value for key, value in self.settings.items() if key != "model"}
+        requests, left_out = rivals_for((self.sample,), read_settings(for_all, _LABEL))
+        rivals, notes = {}, left_out.get(self.sample.id, [])
+        for request in requests:
+            changes = {key: given.value for key, given in request.settings[0].items() if key not in for_all}
+            try:
+                rival = self.with_settings(**changes)
+                task_of(self.sample, request.label, rival.fit_keywords())
+            except InputError as error:
+                notes.append(f"The model '{request.label}' is left out: {error}")
+            else:
+                rivals[request.label] = rival
+        return rivals, notes
+
+    def _choices(self) -> Keywords:
+        """Defaults are written out too, since naming a parameter may change them."""
+        model = self.model
+        choices: Keywords = {"model": model.declared.name}
+        if model.declared.biot:
+            choices |= {"theory": model.theory, "solid": model.solid}
+        choices["frame"] = model.frame
+        if model.transition != TRANSITIONS[0]:
+            choices["transition"] = model.transition
+        choices["observables"] = list(model.observables)
+        if model.excluded_rows:
+            choices["exclude"] = model.excluded_rows
+        return choices
+
+
+def sketch_of(model: RockModel, settings: Settings, values: Mapping[str, float]) -> Sketch:
+    """The sketch of a fit that `settings` have set up, at these values. Its fixed parameters are locked."""
+    chosen: Keywords = {"model": model.declared.name, "frame": model.frame, "exclude": model.excluded_rows}
+    if model.declared.biot:
+        chosen["theory"] = model.theory
+    for key in ("theory", "solid", "transition", "observables", *_OF_THE_SEARCH):
+        if key in settings:
+            chosen[key] = value_of(settings, key)
+
+    given = {declared_name(name): entry.value for name, entry in parameters_in(settings).items()}
+    locked = {name for name in model.fixed if name in given or model.parameters[name].fixed is None}
+    if model.theory == "gassmann":  # which has fixed it
+        locked.discard("kappa")
+    freed = {}
+    for name in given.keys() & model.axes.keys():
+        ends = {"min": model.axes[name].low, "max": model.axes[name].high}
+        freed[name] = {key: end for key, end in ends.items() if getattr(given[name], key) is not None}
+    starts = {name: model.axes[name].start for name in freed if given[name].value is not None}
+    known = {name: value for name, value in (starts | dict(values)).items() if value is not None}
+    return _sketch(model.sample, chosen, known | {name: model.fixed[name] for name in locked}, frozenset(locked), freed)
+
+
+def task_of(sample: Sample, label: str, keywords: Keywords) -> FitTask:
+    """One fit, as a spec with these keywords would ask for it. Raises InputError."""
+    with _without_places():
+        return make_task(FitRequest(label, (sample,), (read_settings(keywords, _LABEL),)))
+
+
+def _sketch(
+    sample: Sample,
+    settings: Mapping[str, Any],
+    values: Mapping[str, float],
+    locked: frozenset[str],
+    freed: Mapping[str, Bounds],
+) -> Sketch:
+    """The model is set up with the locked parameters varied, to learn their ranges whatever their values."""
+    varied = {name: dict(freed.get(name, {})) for name in (*locked, *freed)}
+    with _without_places():
+        model = set_up(sample, read_settings({**settings, "parameters": varied}, _LABEL, general=True), {})
+    knobs = {}
+    for name, parameter in model.parameters.items():
+        if name in model.axes:
+            knobs[name] = Knob(parameter, model.axes[name])
+        elif parameter.fixed is not None:
+            knobs[name] = Knob(parameter, usual_axis(name, model))
+    starts = {name: knob.start for name, knob in knobs.items()}
+    return Sketch(sample, settings, starts | dict(values), locked, freed, model, knobs)
+
+
+def _varied(bounds: Bounds, knob: Knob) -> dict[str, Any]:
+    if not bounds:
+        return {"vary": True}
+    return {key: knob.in_spec(end) for key, end in bounds.items()}
+
+
+@contextlib.contextmanager
+def _without_places() -> Iterator[None]:
+    """A sketch's settings stand in no file, so a message on one has no place to point to."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(_PLACE.sub("", str(error))) from None

@@ -1,0 +1,86 @@
+"""The model, the theory, and a fit's other settings."""
+
+import re
+from collections.abc import Callable
+from functools import partial
+
+from bokeh.models import CheckboxGroup, Div
+
+from .._front_ends import CONSTANTS, FRAMES, INTERVALS, OUTLIERS, SOLIDS, THEORIES, TRANSITIONS, Sketch, known_models
+from ..errors import InputError
+from ..results.wording import label_of
+from . import widgets
+
+_BETWEEN_ROWS = re.compile(r"[,;\s]+")
+_NARROW = 96  # pixels, of a menu whose words are short
+_CHECKBOX_STYLE = ":host, .bk-input-group { flex-wrap: wrap; }"
+
+
+class Choices:
+    """`on_settings` takes the settings that changed as keywords, and raises InputError if the sample refuses them."""
+
+    def __init__(self, listener: widgets.Listener, on_settings: Callable[..., None]) -> None:
+        self._on_settings = on_settings
+        self._measured: tuple[str, ...] = ()
+        self._menus = {
+            "model": widgets.select("Model", list(known_models())),
+            "theory": widgets.select("Theory", list(THEORIES)),
+            "solid": widgets.select("Solid", list(SOLIDS)),
+            "frame": widgets.select("Frame", list(FRAMES), sizing_mode="fixed", width=_NARROW),
+            "transition": widgets.select("Transition", list(TRANSITIONS), sizing_mode="fixed", width=_NARROW),
+            "constants": widgets.select("Uncertain constants", list(CONSTANTS)),
+            "outliers": widgets.select("Outliers", list(OUTLIERS), sizing_mode="fixed", width=_NARROW),
+            "intervals": widgets.select("Intervals", list(INTERVALS), sizing_mode="fixed", width=_NARROW),
+        }
+        self._observables = CheckboxGroup(
+            inline=True, margin=0, sizing_mode="stretch_width", stylesheets=[_CHECKBOX_STYLE]
+        )
+        self._rows = widgets.text_box(
+            "Rows left out", placeholder="click a point, or type 3, 7", sizing_mode="fixed", width=200
+        )
+        self._main_problem, self._further_problem = widgets.message(), widgets.message()
+
+        menus = self._menus
+        self.main = widgets.column(widgets.row(menus["model"], menus["theory"]), self._main_problem, spacing=3)
+        fitted_to = widgets.column(
+            widgets.text('<p class="muted">Fit to</p>'), self._observables, spacing=4, **widgets.named_group("Fit to")
+        )
+        self.further = widgets.column(
+            self._further_problem,
+            widgets.row(fitted_to, self._rows),
+            widgets.row(menus["solid"], menus["frame"], menus["transition"]),
+            widgets.row(menus["constants"], menus["outliers"], menus["intervals"]),
+            spacing=6,
+        )
+        for key, menu in menus.items():
+            place = self._main_problem if key in ("model", "theory") else self._further_problem
+            listener.on_change(menu, "value", partial(self._change, place, key))
+        listener.on_change(self._observables, "active", self._change_observables)
+        listener.on_change(self._rows, "value", self._change_rows)
+
+    def show(self, sketch: Sketch) -> None:
+        model = sketch.model
+        in_force = {key: getattr(model, key) for key in ("theory", "solid", "frame", "transition")}
+        in_force["model"] = model.declared.name
+        for key, menu in self._menus.items():
+            menu.value = in_force.get(key) or sketch.settings.get(key, menu.options[0])
+        self._menus["theory"].disabled = self._menus["solid"].disabled = not model.declared.biot
+        self._menus["transition"].disabled = "sw_end" not in sketch.knobs
+        self._measured = sketch.sample.waves
+        self._observables.labels = [label_of(key) for key in self._measured]
+        self._observables.active = [self._measured.index(key) for key in model.observables]
+        self._rows.value = ", ".join(str(row) for row in model.excluded_rows)
+        for place in (self._main_problem, self._further_problem):
+            widgets.show_problems(place, [])
+
+    def _change(self, place: Div, key: str, value: object) -> None:
+        try:
+            self._on_settings(**{key: value})
+        except InputError as error:
+            widgets.show_problems(place, [str(error)])
+
+    def _change_observables(self, active: list[int]) -> None:
+        self._change(self._further_problem, "observables", [self._measured[i] for i in sorted(active)])
+
+    def _change_rows(self, typed: str) -> None:
+        self._change(self._further_problem, "exclude", [row for row in _BETWEEN_ROWS.split(typed) if row])

@@ -1,0 +1,187 @@
+"""One browser tab: the bar at the top, the two views below it, and the files that come in and go out."""
+
+import base64
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from bokeh.core.properties import Any, Dict, Int, String
+from bokeh.document import Document
+from bokeh.events import ConnectionLost, DocumentReady
+from bokeh.model import DataModel
+from bokeh.models import CustomJS
+
+from .._front_ends import (
+    TABLE_SIZE_LIMIT,
+    Draft,
+    Opening,
+    curves_file,
+    draft_of,
+    open_target,
+    repeating_files,
+    report_file,
+)
+from ..errors import InputError
+from ..report.canvas import BLUE
+from ..results.writing import file_stem
+from . import widgets
+from .background import Background
+from .curves_view import CurvesView
+from .table_view import TableView
+
+_FOLDER = Path(__file__).parent
+_CURVES, _TABLE = "curves", "table"  # the views
+_OWN, _TARGET, _BUNDLED = "Your table", "From the command line", "Bundled"  # the parts of the menu
+_MENU_WIDTH = 380  # pixels
+
+
+class Mailbox(DataModel):
+    """What page.js and Python tell each other. A file has a `name`, its `content` in base64, and a `count`."""
+
+    view = String(default=_CURVES)
+    upload = Dict(String, Any, default={})
+    download = Dict(String, Any, default={})
+    answers = Int(default=0)  # counts the samples and tables that have been shown, for each of which page.js waits
+
+
+class Page:
+    """Nothing that it changes is shared with another tab."""
+
+    def __init__(self, document: Document, target: str | None, bundled: Sequence[Opening]) -> None:
+        self._document, self._target = document, target
+        self._listener = widgets.Listener()
+        self._openings: dict[str, Sequence[Opening]] = {_OWN: [], _TARGET: [], _BUNDLED: bundled}
+        self._by_entry: dict[str, Opening] = {}
+        self._mailbox = Mailbox(name="mailbox")
+        self._curves = CurvesView(document, self._listener, bundled[0])
+        self._table = TableView(self._listener, self._open_own)
+        self._typesetting = Background(document, lambda done, total: None, self._show_problem)
+        self._menu = widgets.select("Data", [], widgets.INLINE, sizing_mode="fixed", width=_MENU_WIDTH, align="center")
+        self._switch = widgets.button("", self._switch_view)
+        self._note = widgets.text(style=widgets.CARD, name="note", visible=False, html_attributes={"role": "status"})
+
+    def open(self) -> None:
+        """Fill the document."""
+        document = self._document
+        document.title = "labfit explore"
+        document.template = _read("page.html")
+        document.template_variables.update(style=_read("page.css"), script=_read("page.js"), blue=BLUE)
+        self._connect()
+        self._show_menu()
+        self._show_view(_CURVES)
+        if self._target is not None:
+            self._open_target(self._target)
+        downloads = widgets.row(
+            widgets.button("Report (PDF)", lambda: self._keep(self._keep_report)),
+            widgets.button("Curves (CSV)", lambda: self._keep(self._keep_curves)),
+            widgets.button("Sample file and spec (ZIP)", lambda: self._keep(self._keep_files)),
+            name="downloads",
+            sizing_mode=None,
+        )
+        chooser = widgets.row(self._menu, self._switch, name="chooser", sizing_mode=None)
+        table = [self._table.table_layout, self._table.rock_layout, self._table.finish_layout]
+        with document.models.freeze():
+            for root in (self._mailbox, chooser, downloads, self._note, *self._curves.roots, *table):
+                document.add_root(root)
+
+    def _connect(self) -> None:
+        mailbox = self._mailbox
+        self._listener.on_change(self._menu, "value", lambda entry: self._open(self._by_entry[entry]))
+        self._listener.on_change(mailbox, "upload", self._receive)
+        mailbox.js_on_change("view", CustomJS(code="labfit.show(cb_obj.view)"))
+        self._menu.js_on_change("value", CustomJS(code="labfit.wait(true)"))
+        mailbox.js_on_change("answers", CustomJS(code="labfit.wait(false)"))
+        mailbox.js_on_change("download", CustomJS(code="labfit.save(cb_obj.download)"))
+        start = CustomJS(code="labfit.start(mailbox, limit)", args={"mailbox": mailbox, "limit": TABLE_SIZE_LIMIT})
+        self._document.js_on_event(DocumentReady, start)
+        self._document.js_on_event(ConnectionLost, CustomJS(code="labfit.lose()"))
+        self._document.config.update(reconnect_session=False, notify_connection_status=False)
+
+    def _open_target(self, target: str) -> None:
+        try:
+            opened = open_target(target)
+        except InputError as error:  # it has been changed since the command checked it
+            self._show_problem(f"{error}\nA bundled sample is shown in its place.")
+            return
+        if isinstance(opened, Draft):
+            self._table.take(opened)
+            self._show_view(_TABLE)
+        else:
+            self._openings[_TARGET] = [one._replace(notes=(*one.notes, *opened.remarks)) for one in opened.found]
+            self._open(self._openings[_TARGET][0])
+
+    def _open_own(self, chosen: Opening, every_series: Sequence[Opening]) -> None:
+        self._openings[_OWN] = every_series
+        self._open(chosen)
+
+    def _open(self, opening: Opening) -> None:
+        self._curves.open(opening)
+        self._show_menu()
+        self._show_view(_CURVES)
+        self._mailbox.answers += 1
+
+    def _show_menu(self) -> None:
+        """Bokeh tells a menu's entries apart by their words, so those that repeat are numbered."""
+        self._by_entry, options = {}, {}
+        for part, openings in self._openings.items():
+            for opening in openings:
+                name = entry = " ".join(opening.sketch.sample.name.split())
+                count = 1
+                while entry in self._by_entry:
+                    count += 1
+                    entry = f"{name} ({count})"
+                self._by_entry[entry] = opening
+                options.setdefault(part, []).append(entry)
+        shown = next(entry for entry, opening in self._by_entry.items() if opening is self._curves.screen.opening)
+        with self._listener.deaf():
+            self._menu.update(options=options, value=shown)
+
+    def _switch_view(self) -> None:
+        self._show_view(_TABLE if self._mailbox.view == _CURVES else _CURVES)
+
+    def _show_view(self, view: str) -> None:
+        self._mailbox.view = view
+        self._menu.visible = view == _CURVES
+        self._switch.label = "Your own table…" if view == _CURVES else "Back to the plots"
+        self._note.visible = False
+
+    def _receive(self, upload: dict[str, object]) -> None:
+        self._show_view(_TABLE)
+        try:
+            content = base64.b64decode(str(upload["content"]))
+            self._table.take(draft_of(str(upload["name"]), content, int(str(upload["size"]))))
+        except InputError as error:
+            self._table.refuse(str(error))
+        finally:
+            self._mailbox.answers += 1
+
+    def _keep(self, make_and_send: Callable[[str], None]) -> None:
+        self._note.visible = False
+        try:
+            make_and_send(file_stem(self._curves.screen.sketch.sample.id))
+        except InputError as error:
+            self._show_problem(str(error))
+
+    def _keep_report(self, stem: str) -> None:
+        run = self._curves.screen.results()
+        self._note.update(text="<p>Making the report…</p>", visible=True)
+        self._typesetting.start(lambda progress: report_file(run), lambda pdf: self._send(f"{stem}.pdf", pdf))
+
+    def _keep_curves(self, stem: str) -> None:
+        self._send(f"{stem}.curves.csv", curves_file(self._curves.screen.results()))
+
+    def _keep_files(self, stem: str) -> None:
+        screen = self._curves.screen
+        self._send(f"{stem}.zip", repeating_files(screen.opening, screen.spec_fits()))
+
+    def _send(self, name: str, content: bytes) -> None:
+        """The count makes a second download of the same file a change too."""
+        count = self._mailbox.download.get("count", 0) + 1
+        self._mailbox.download = {"name": name, "content": base64.b64encode(content).decode(), "count": count}
+        self._note.visible = False
+
+    def _show_problem(self, problem: str) -> None:
+        widgets.show_problems(self._note, [problem])
+
+
+def _read(name: str) -> str:
+    return (_FOLDER / name).read_text(encoding="utf-8")

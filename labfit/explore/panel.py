@@ -1,0 +1,214 @@
+"""One observable's plot, with its residuals below."""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+from bokeh.models import (
+    BoxAnnotation,
+    BoxZoomTool,
+    ColumnDataSource,
+    HoverTool,
+    Label,
+    Range1d,
+    ResetTool,
+    Span,
+    TapTool,
+)
+from bokeh.plotting import figure
+
+from ..observables import OBSERVABLES
+from ..report.canvas import BLUE, GREY, VERMILION
+from ..report.fits.along import shown_values, x_label
+from ..results.records import SampleRecord
+from ..results.wording import label_of
+from . import widgets
+from .marks import Columns, Marks
+from .screen import Screen
+
+HAND_DASHES = (7, 3)
+ZONE_COLOUR = "#EDEDED"
+BAND_OPACITY = 0.2
+_RESIDUALS_HEIGHT = 160  # pixels
+_LEFT_BORDER = 62  # the same for both plots, so that their x axes line up
+_MARGIN = 0.06  # of a plot's height, above and below what is drawn
+_SATURATION_LIMITS = (-0.04, 1.04)  # so that the points at 0 and 1 are whole
+_BEYOND_FREQUENCIES = 1.5  # a factor
+_ROUND_STEPS = (1, 1.5, 2, 3, 5, 7, 10, 15)
+_AXIS_LOOK: dict[str, Any] = {
+    "axis_label_text_font": "system-ui",
+    "axis_label_text_font_style": "normal",
+    "major_label_text_font": "system-ui",
+    "major_tick_in": 0,
+    "minor_tick_line_color": None,
+}
+
+
+class Panel:
+    """`on_click` is told the number of the row whose point was clicked."""
+
+    def __init__(self, key: str, along: str, listener: widgets.Listener, on_click: Callable[[int], None]) -> None:
+        self.key, self.along, self._on_click = key, along, on_click
+        self._marks: Marks
+        self._extent = (math.inf, -math.inf)  # of all that has been drawn since `show`
+        self._sources: dict[str, ColumnDataSource] = {}  # by what they draw
+        self._zone = BoxAnnotation(fill_color=ZONE_COLOUR, fill_alpha=1, line_color="#D9D9D9", level="image")
+        self._no_residuals = Label(x=10, y=10, x_units="screen", y_units="screen", text_font_size="12px")
+        self._no_residuals.update(text="not in this model", text_font="system-ui")
+        self._main = self._main_plot()
+        self._residuals = self._residual_plot()
+        self.layout = widgets.column(self._main, self._residuals, sizing_mode="stretch_both", spacing=0)
+        listener.on_change(self._sources["points"].selected, "indices", self._clicked)
+
+    def show(self, screen: Screen) -> None:
+        """Draw everything anew."""
+        marks = self._marks = Marks(screen.sample, self.key, self.along)
+        left_out = screen.sketch.model.excluded_rows
+        if screen.fit is not None:
+            left_out += screen.fit.series[0].set_aside.get(self.key, [])
+        self._draw(
+            points=marks.points(screen.fit or screen.hand.record, left_out),
+            error_bars=marks.error_bars(),
+            dry=marks.dry_point(),
+            fit=marks.lines(screen.fit, BLUE),
+            band=marks.bands(screen.fit),
+            fit_residuals=marks.residuals(screen.fit, left_out, BLUE),
+        )
+        self._residuals.xaxis.axis_label = x_label(self.along, [screen.sample])
+        _set_range(self._main.x_range, *_x_limits(screen.sample, self.along))
+        predicted = [record.series[0].predicts(self.key) for record in (screen.fit, screen.hand.record) if record]
+        self._no_residuals.visible = bool(predicted) and not any(predicted)
+        self._extent = (math.inf, -math.inf)
+        self.follow(screen)
+
+    def follow(self, screen: Screen) -> None:
+        """Draw what a nudge changes."""
+        marks, hand, at_sliders = self._marks, screen.hand.record, screen.at_sliders
+        self._draw(
+            hand=marks.lines(hand, VERMILION),
+            hand_residuals=marks.residuals(hand, screen.sketch.model.excluded_rows, VERMILION),
+        )
+        if self.key == "vp":
+            self._draw(limits=marks.limits(at_sliders))
+        zone = at_sliders.series[0].zone if at_sliders else None
+        if zone and self.along == "sw" and self.key != "vs":  # it is one of fluid patterns, which say little about Vs
+            self._zone.update(left=zone[0], right=zone[1], visible=True)
+        else:
+            self._zone.visible = False
+        self._make_room()
+
+    def _draw(self, **marks: Columns) -> None:
+        """Bokeh would send each array as a message of its own, which for arrays this short is slower than lists."""
+        for name, columns in marks.items():
+            self._sources[name].data = {heading: _as_list(column) for heading, column in columns.items()}
+
+    def _clicked(self, indices: Sequence[int]) -> None:
+        """Of points that overlap, the one on top is meant."""
+        points = self._sources["points"]
+        if indices:
+            points.selected.indices = []
+            self._on_click(int(points.data["row"][max(indices)]))
+
+    def _make_room(self) -> None:
+        """While a slider moves the axis only grows, so that the points stay where the eye has them."""
+        data = {name: source.data for name, source in self._sources.items()}
+        lines = [line for name in ("hand", "fit", "limits") for line in data[name]["ys"]]
+        values = np.concatenate([data["points"]["y"], data["dry"]["y"], *lines])
+        if len(values) and (values.min() < self._extent[0] or values.max() > self._extent[1]):
+            low, high = min(values.min(), self._extent[0]), max(values.max(), self._extent[1])
+            margin = _MARGIN * ((high - low) or abs(high) or 1.0)
+            self._extent = (low - margin / 2, high + margin / 2)
+            _set_range(self._main.y_range, low - margin, high + margin)
+        residuals = np.abs(np.append(data["hand_residuals"]["y"], data["fit_residuals"]["y"]))
+        if residuals.any():
+            reach = (1 + 2 * _MARGIN) * _round_above(residuals.max())
+            _set_range(self._residuals.y_range, -reach, reach)
+        self._residuals.yaxis.visible = bool(len(residuals))
+
+    def _source(self, name: str, columns: str) -> ColumnDataSource:
+        self._sources[name] = ColumnDataSource({heading: [] for heading in columns.split()}, name=f"{name} {self.key}")
+        return self._sources[name]
+
+    def _main_plot(self) -> figure:
+        plot = self._new_plot(label_of(self.key), Range1d(1, 2), sizing_mode="stretch_both")
+        plot.xaxis.ticker = []  # the residuals' plot has them, and each one slows a redraw
+        plot.add_layout(self._zone)
+        plot.multi_line("xs", "ys", source=self._source("limits", "xs ys dashes"), color=GREY, line_dash="dashes")
+        band, fit, hand = (self._source(name, "xs ys colour") for name in ("band", "fit", "hand"))
+        plot.patches("xs", "ys", source=band, fill_color="colour", fill_alpha=BAND_OPACITY, line_color=None)
+        plot.multi_line("xs", "ys", source=fit, color="colour", line_width=2.4)
+        plot.multi_line("xs", "ys", source=hand, color="colour", line_width=2, line_dash=list(HAND_DASHES))
+        plot.segment("x0", "y0", "x1", "y1", source=self._source("error_bars", "x0 y0 x1 y1"), color="black")
+        plot.scatter("x", "y", source=self._source("dry", "x y"), marker="diamond", size=12, color=GREY)
+        source = self._source("points", "x y row size fill edge")
+        points = plot.scatter("x", "y", "size", source=source, fill_color="fill", line_color="edge", line_width=1.4)
+        points.update(selection_glyph=None, nonselection_glyph=None)
+
+        hint = [("row", "@row"), (label_of(self.along), "@x{%.4g}"), (label_of(self.key), "@y{%.5g}")]
+        plot.add_tools(
+            TapTool(renderers=[points], mode="replace", visible=False),
+            HoverTool(renderers=[points], tooltips=hint, formatters={"@x": "printf", "@y": "printf"}, visible=False),
+            BoxZoomTool(),
+            ResetTool(),
+        )
+        plot.update(toolbar_location="above", toolbar_inner=True)
+        plot.toolbar.update(logo=None, autohide=True)
+        return plot
+
+    def _residual_plot(self) -> figure:
+        plot = self._new_plot("Residual", self._main.x_range, sizing_mode="stretch_width", height=_RESIDUALS_HEIGHT)
+        plot.yaxis.ticker.desired_num_ticks = 3
+        plot.add_layout(self._no_residuals)
+        plot.add_layout(Span(location=0, dimension="width", line_color=GREY, line_width=0.8))
+        for name, marker in (("hand_residuals", "x"), ("fit_residuals", "circle")):
+            source = self._source(name, "x y size colour opacity")
+            plot.scatter(
+                "x", "y", "size", source=source, marker=marker, color="colour", alpha="opacity", line_width=1.5
+            )
+        return plot
+
+    def _new_plot(self, y_name: str, x_range: Any, **properties: Any) -> figure:
+        unit = OBSERVABLES[self.key].unit
+        plot = figure(
+            x_range=x_range,
+            y_range=Range1d(-1, 1),
+            x_axis_type="log" if self.along == "frequency" else "linear",
+            y_axis_label=f"{y_name} ({unit})" if unit else y_name,
+            tools=[],
+            toolbar_location=None,
+            outline_line_color=None,
+            min_border_left=_LEFT_BORDER,
+            min_border_right=12,
+            **properties,
+        )
+        plot.center = []  # no grid
+        for axis in plot.axis:
+            axis.update(**_AXIS_LOOK)
+        return plot
+
+
+def _as_list(values: Any) -> Any:
+    if isinstance(values, list):
+        return [_as_list(value) for value in values]
+    return values.tolist() if isinstance(values, np.ndarray) else values
+
+
+def _x_limits(sample: SampleRecord, along: str) -> tuple[float, float]:
+    if along == "sw":
+        return _SATURATION_LIMITS
+    x = shown_values(sample.column(along), along)
+    if along == "frequency":
+        return x.min() / _BEYOND_FREQUENCIES, x.max() * _BEYOND_FREQUENCIES
+    margin = _MARGIN * np.ptp(x)
+    return x.min() - margin, x.max() + margin
+
+
+def _set_range(axis_range: Any, start: float, end: float) -> None:
+    axis_range.update(start=start, end=end, reset_start=start, reset_end=end)
+
+
+def _round_above(value: float) -> float:
+    """The next round number, so that an axis changes seldom."""
+    decade = 10.0 ** math.floor(math.log10(value))
+    return next(step * decade for step in _ROUND_STEPS if step * decade >= value)
