@@ -18,7 +18,8 @@ MAY_IMPORT = {
     "analysis": {"physics", "observables", "inputs", "fitting", "models", "results"},
     "field": {"physics", "observables", "inputs", "models", "results"},
     "report": {"physics", "observables", "inputs", "fitting", "results", "analysis", "field"},
-    "cli": {"observables", "inputs", "models", "results", "analysis", "field", "report"},
+    "explore": {"observables", "results", "report", "_front_ends"},
+    "cli": {"observables", "inputs", "models", "results", "analysis", "field", "report", "_front_ends", "explore"},
 }
 
 
@@ -43,6 +44,7 @@ def test_imports_run_one_way(layer):
     libraries = {name.split(".")[0] for name in names}
     assert layer == "report" or not libraries & {"matplotlib", "typst"}
     assert layer in ("fitting", "models") or "lmfit" not in libraries
+    assert layer == "explore" or not libraries & {"bokeh", "tornado"}
 
 
 def test_only_the_figures_for_the_screen_touch_pyplot():
@@ -63,6 +65,11 @@ def test_the_architecture_page_names_real_files_and_classes():
         assert any(file.endswith(f"/{name}") for file in files), name
     for name in re.findall(r"`((?:[A-Z][a-z]+)+)`", page):
         assert re.search(rf"^class {name}\b", source, re.M), name
+
+
+def test_only_the_explore_command_imports_bokeh():
+    code = "import sys, labfit.api, labfit.cli.fit, labfit.cli.explore; print('bokeh' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout == "False\n"
 
 
 def test_help_imports_nothing_heavy():

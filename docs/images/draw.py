@@ -58,9 +58,25 @@ def draw_models() -> None:
         figure.savefig(HERE / "models.png", dpi=170)
 
 
+def draw_page() -> None:
+    """`labfit explore` after a fit. It needs what the page's tests need."""
+    sys.path.insert(0, str(HERE.parents[1] / "tests" / "explore"))
+    from in_browser import find_browser, open_page, serving
+    from playwright.sync_api import sync_playwright
+
+    with serving() as server, sync_playwright() as playwright:
+        page = open_page(playwright.chromium.launch(executable_path=find_browser()).new_context(), server.address)
+        page.get_by_role("button", name="Fit", exact=True).click()
+        page.get_by_text("What the fit says").wait_for()
+        page.get_by_text("What the fit says").click()  # which takes the focus from the button
+        page.wait_for_timeout(500)
+        page.screenshot(path=HERE / "explore.png")
+
+
 if __name__ == "__main__":
     draw_fit()
     draw_by_command("hysteresis", "made-up-cores-A1", "patchy-segregation", "vp")
     draw_by_command("attenuation", "made-up-attenuation", "layers", "vp", "inverse_qp")
     draw_by_command("sweep", "made-up-sweep", "squirt", "youngs_modulus", "inverse_qe")
     draw_models()
+    draw_page()

@@ -62,6 +62,10 @@ class CurvesView:
         self._stop_fitting()
         self._show(Screen.of(opening))
 
+    def show_problem(self, problem: str) -> None:
+        """Above the buttons, until the next change."""
+        widgets.show_problems(self._problem, [problem])
+
     def _show(self, screen: Screen) -> None:
         self.screen = screen
         labels = [fit.label for fit in in_order(screen.fitted.run.fits)] if screen.fitted else []
@@ -71,7 +75,6 @@ class CurvesView:
             self._shown.update(options=labels, value=screen.shown, visible=len(labels) > 1)
             self._show_sliders()
         self._findings.text = texts.findings(screen)
-        widgets.show_problems(self._problem, [])
 
     def _show_sliders(self) -> None:
         screen = self.screen
@@ -79,6 +82,7 @@ class CurvesView:
         self._misfit.text, self._key.text = texts.misfit_line(screen), texts.key_line(screen)
         problem = "" if screen.at_sliders else screen.hand.problem
         widgets.show_problems(self._no_curve, [problem[:1].upper() + problem[1:]])
+        self.show_problem("")
 
     def _set_value(self, name: str, value: float) -> None:
         self.screen = self.screen.with_value(name, value)
@@ -114,12 +118,12 @@ class CurvesView:
         try:
             self._set_settings(exclude=sorted({row}.symmetric_difference(self.screen.sketch.model.excluded_rows)))
         except InputError as error:
-            widgets.show_problems(self._problem, [f"Row {row} stays in. {error}"])
+            self.show_problem(f"Row {row} stays in. {error}")
 
     def _fit(self) -> None:
         sketch = self.screen.sketch
         if all(sketch.is_locked(name) for name in sketch.knobs):
-            widgets.show_problems(self._problem, ["Every parameter is locked. Unlock those that are to be fitted."])
+            self.show_problem("Every parameter is locked. Unlock those that are to be fitted.")
         else:
             self._start_fitting({FITTED: sketch}, [])
 
@@ -128,11 +132,11 @@ class CurvesView:
         if rivals:
             self._start_fitting(rivals, notes)
         else:
-            widgets.show_problems(self._problem, notes)
+            self.show_problem("\n".join(notes))
 
     def _start_fitting(self, sketches: Mapping[str, Sketch], notes: Sequence[str]) -> None:
         sample, fits = self.screen.sketch.sample, {label: sketch.fit_keywords() for label, sketch in sketches.items()}
-        widgets.show_problems(self._problem, [])
+        self.show_problem("")
         self._show_progress(0, len(fits))
         self._fitting.start(lambda progress: Fitted(run_fits(sample, fits, notes, progress), sketches), self._finish)
 
@@ -149,7 +153,7 @@ class CurvesView:
 
     def _show_failure(self, problem: str) -> None:
         self._stop_fitting()
-        widgets.show_problems(self._problem, [problem])
+        self.show_problem(problem)
 
     def _stop_fitting(self) -> None:
         self._fitting.stop()

@@ -31,6 +31,7 @@ from .table_view import TableView
 _FOLDER = Path(__file__).parent
 _CURVES, _TABLE = "curves", "table"  # the views
 _OWN, _TARGET, _BUNDLED = "Your table", "From the command line", "Bundled"  # the parts of the menu
+_REPORT = "Report (PDF)"
 _MENU_WIDTH = 380  # pixels
 
 
@@ -54,10 +55,10 @@ class Page:
         self._mailbox = Mailbox(name="mailbox")
         self._curves = CurvesView(document, self._listener, bundled[0])
         self._table = TableView(self._listener, self._open_own)
-        self._typesetting = Background(document, lambda done, total: None, self._show_problem)
+        self._typesetting = Background(document, lambda done, total: None, self._drop_report)
         self._menu = widgets.select("Data", [], widgets.INLINE, sizing_mode="fixed", width=_MENU_WIDTH, align="center")
         self._switch = widgets.button("", self._switch_view)
-        self._note = widgets.text(style=widgets.CARD, name="note", visible=False, html_attributes={"role": "status"})
+        self._report = widgets.button(_REPORT, lambda: self._keep(self._keep_report))
 
     def open(self) -> None:
         """Fill the document."""
@@ -71,7 +72,7 @@ class Page:
         if self._target is not None:
             self._open_target(self._target)
         downloads = widgets.row(
-            widgets.button("Report (PDF)", lambda: self._keep(self._keep_report)),
+            self._report,
             widgets.button("Curves (CSV)", lambda: self._keep(self._keep_curves)),
             widgets.button("Sample file and spec (ZIP)", lambda: self._keep(self._keep_files)),
             name="downloads",
@@ -80,13 +81,13 @@ class Page:
         chooser = widgets.row(self._menu, self._switch, name="chooser", sizing_mode=None)
         table = [self._table.table_layout, self._table.rock_layout, self._table.finish_layout]
         with document.models.freeze():
-            for root in (self._mailbox, chooser, downloads, self._note, *self._curves.roots, *table):
+            for root in (self._mailbox, chooser, downloads, *self._curves.roots, *table):
                 document.add_root(root)
 
     def _connect(self) -> None:
         mailbox = self._mailbox
-        self._listener.on_change(self._menu, "value", lambda entry: self._open(self._by_entry[entry]))
-        self._listener.on_change(mailbox, "upload", self._receive)
+        self._listener.on_change(self._menu, "value", self._open_entry)
+        self._listener.on_change(mailbox, "upload", self._receive, echo=False)
         mailbox.js_on_change("view", CustomJS(code="labfit.show(cb_obj.view)"))
         self._menu.js_on_change("value", CustomJS(code="labfit.wait(true)"))
         mailbox.js_on_change("answers", CustomJS(code="labfit.wait(false)"))
@@ -100,7 +101,7 @@ class Page:
         try:
             opened = open_target(target)
         except InputError as error:  # it has been changed since the command checked it
-            self._show_problem(f"{error}\nA bundled sample is shown in its place.")
+            self._curves.show_problem(f"{error}\nA bundled sample is shown in its place.")
             return
         if isinstance(opened, Draft):
             self._table.take(opened)
@@ -108,6 +109,9 @@ class Page:
         else:
             self._openings[_TARGET] = [one._replace(notes=(*one.notes, *opened.remarks)) for one in opened.found]
             self._open(self._openings[_TARGET][0])
+
+    def _open_entry(self, entry: str) -> None:
+        self._open(self._by_entry.get(entry, self._curves.screen.opening))  # the menu may have changed meanwhile
 
     def _open_own(self, chosen: Opening, every_series: Sequence[Opening]) -> None:
         self._openings[_OWN] = every_series
@@ -117,11 +121,12 @@ class Page:
         self._curves.open(opening)
         self._show_menu()
         self._show_view(_CURVES)
-        self._mailbox.answers += 1
+        self._end_wait()
 
     def _show_menu(self) -> None:
         """Bokeh tells a menu's entries apart by their words, so those that repeat are numbered."""
-        self._by_entry, options = {}, {}
+        self._by_entry = {}
+        options: dict[str, list[str]] = {}
         for part, openings in self._openings.items():
             for opening in openings:
                 name = entry = " ".join(opening.sketch.sample.name.split())
@@ -142,7 +147,6 @@ class Page:
         self._mailbox.view = view
         self._menu.visible = view == _CURVES
         self._switch.label = "Your own table…" if view == _CURVES else "Back to the plots"
-        self._note.visible = False
 
     def _receive(self, upload: dict[str, object]) -> None:
         self._show_view(_TABLE)
@@ -152,19 +156,30 @@ class Page:
         except InputError as error:
             self._table.refuse(str(error))
         finally:
-            self._mailbox.answers += 1
+            self._end_wait()
+
+    def _end_wait(self) -> None:
+        """After all else that is yet to be sent, such as the menu's value."""
+        self._document.add_next_tick_callback(lambda: self._mailbox.update(answers=self._mailbox.answers + 1))
 
     def _keep(self, make_and_send: Callable[[str], None]) -> None:
-        self._note.visible = False
         try:
             make_and_send(file_stem(self._curves.screen.sketch.sample.id))
         except InputError as error:
-            self._show_problem(str(error))
+            self._curves.show_problem(str(error))
 
     def _keep_report(self, stem: str) -> None:
         run = self._curves.screen.results()
-        self._note.update(text="<p>Making the report…</p>", visible=True)
-        self._typesetting.start(lambda progress: report_file(run), lambda pdf: self._send(f"{stem}.pdf", pdf))
+        self._report.label = "Making it…"
+        self._typesetting.start(lambda progress: report_file(run), lambda pdf: self._send_report(f"{stem}.pdf", pdf))
+
+    def _send_report(self, name: str, pdf: bytes) -> None:
+        self._report.label = _REPORT
+        self._send(name, pdf)
+
+    def _drop_report(self, problem: str) -> None:
+        self._report.label = _REPORT
+        self._curves.show_problem(problem)
 
     def _keep_curves(self, stem: str) -> None:
         self._send(f"{stem}.curves.csv", curves_file(self._curves.screen.results()))
@@ -177,10 +192,6 @@ class Page:
         """The count makes a second download of the same file a change too."""
         count = self._mailbox.download.get("count", 0) + 1
         self._mailbox.download = {"name": name, "content": base64.b64encode(content).decode(), "count": count}
-        self._note.visible = False
-
-    def _show_problem(self, problem: str) -> None:
-        widgets.show_problems(self._note, [problem])
 
 
 def _read(name: str) -> str:

@@ -5,14 +5,15 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
+from bokeh.events import DoubleTap
 from bokeh.models import (
     BoxAnnotation,
     BoxZoomTool,
     ColumnDataSource,
+    CustomJS,
     HoverTool,
     Label,
     Range1d,
-    ResetTool,
     Span,
     TapTool,
 )
@@ -59,7 +60,7 @@ class Panel:
         self._main = self._main_plot()
         self._residuals = self._residual_plot()
         self.layout = widgets.column(self._main, self._residuals, sizing_mode="stretch_both", spacing=0)
-        listener.on_change(self._sources["points"].selected, "indices", self._clicked)
+        listener.on_change(self._sources["points"].selected, "indices", self._clicked, echo=False)
 
     def show(self, screen: Screen) -> None:
         """Draw everything anew."""
@@ -99,9 +100,11 @@ class Panel:
         self._make_room()
 
     def _draw(self, **marks: Columns) -> None:
-        """Bokeh would send each array as a message of its own, which for arrays this short is slower than lists."""
+        """Each message to the browser costs milliseconds, and Bokeh would make one more of every array."""
         for name, columns in marks.items():
-            self._sources[name].data = {heading: _as_list(column) for heading, column in columns.items()}
+            as_lists = {heading: _as_list(column) for heading, column in columns.items()}
+            if as_lists != self._sources[name].data:
+                self._sources[name].data = as_lists
 
     def _clicked(self, indices: Sequence[int]) -> None:
         """Of points that overlap, the one on top is meant."""
@@ -147,13 +150,11 @@ class Panel:
 
         hint = [("row", "@row"), (label_of(self.along), "@x{%.4g}"), (label_of(self.key), "@y{%.5g}")]
         plot.add_tools(
-            TapTool(renderers=[points], mode="replace", visible=False),
-            HoverTool(renderers=[points], tooltips=hint, formatters={"@x": "printf", "@y": "printf"}, visible=False),
+            TapTool(renderers=[points], mode="replace"),
+            HoverTool(renderers=[points], tooltips=hint, formatters={"@x": "printf", "@y": "printf"}),
             BoxZoomTool(),
-            ResetTool(),
         )
-        plot.update(toolbar_location="above", toolbar_inner=True)
-        plot.toolbar.update(logo=None, autohide=True)
+        plot.js_on_event(DoubleTap, CustomJS(code="plot.reset.emit()", args={"plot": plot}))  # there is no toolbar
         return plot
 
     def _residual_plot(self) -> figure:

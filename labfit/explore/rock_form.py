@@ -73,13 +73,9 @@ _GROUPS = [
         ],
         "more",
     ),
+    Group([Field("plug.length", "Plug's length", "50.12 mm"), Field("plug.diameter", "Diameter", "38.05 mm")], "raw"),
     Group(
-        [
-            Field("plug.length", "Plug's length", "50.12 mm"),
-            Field("plug.diameter", "Diameter", "38.05 mm"),
-            Field("plug.dry_mass", "Dry mass", "120.41 g"),
-            Field("plug.saturated_mass", "Saturated mass", "132.08 g"),
-        ],
+        [Field("plug.dry_mass", "Dry mass", "120.41 g"), Field("plug.saturated_mass", "Saturated mass", "132.08 g")],
         "raw",
     ),
     Group([Field("delay.vp", "Delay of P", "0.4 us"), Field("delay.vs", "Delay of S", "0.7 us")], "raw"),
@@ -155,7 +151,7 @@ class RockForm:
         for key, widget in self._inputs.items():
             widget.visible = self._applies(key)
             if not _FIELDS[key].options:
-                widget.placeholder = _placeholder(_FIELDS[key], reading.from_table)
+                widget.placeholder = _placeholder(_FIELDS[key], reading)
         problems = _by_group(reading.problems)
         for number, group in enumerate(_GROUPS):
             widgets.show_problems(self._messages[number], problems.get(number, []))
@@ -211,7 +207,10 @@ def _input_for(field: Field) -> Any:
     return widgets.text_box(field.title)
 
 
-def _placeholder(field: Field, from_table: Mapping[str, str]) -> str:
-    if field.key in from_table:
-        return f"table: {from_table[field.key]}"
+def _placeholder(field: Field, reading: DraftReading) -> str:
+    if field.key in reading.from_table:
+        return f"table: {reading.from_table[field.key]}"
+    sample = reading.chosen.sample if reading.chosen else None
+    if sample is not None and field.key.removeprefix("plug.") in sample.derived:
+        return "follows from the plug"
     return f"e.g. {field.example}"

@@ -17,7 +17,6 @@ BY_HAND, FITTED = "hand", "fit"  # the labels in the spec and the report
 class Hand(NamedTuple):
     """The curve by hand, or why there is none."""
 
-    sketch: Sketch
     record: FitRecord | None
     problem: str = ""
 
@@ -36,9 +35,10 @@ class Screen:
     opening: Opening
     sample: SampleRecord
     sketch: Sketch  # what the sliders and the settings say
-    hand_sketch: Sketch  # the same, except from the end of a fit until the next nudge
+    hand_sketch: Sketch  # what they said when the user last moved one
     fitted: Fitted | None = None
     shown: str = ""  # the label of the fit that is drawn
+    is_at_optimum: bool = False  # whether the sliders are where that fit has put them
 
     @classmethod
     def of(cls, opening: Opening) -> "Screen":
@@ -47,9 +47,9 @@ class Screen:
     @cached_property
     def hand(self) -> Hand:
         try:
-            return Hand(self.hand_sketch, hand_fit(self.hand_sketch, BY_HAND))
+            return Hand(hand_fit(self.hand_sketch, BY_HAND))
         except (InputError, FitError) as error:
-            return Hand(self.hand_sketch, None, str(error))
+            return Hand(None, str(error))
 
     @property
     def fit(self) -> FitRecord | None:
@@ -60,18 +60,17 @@ class Screen:
     @property
     def at_sliders(self) -> FitRecord | None:
         """The curve that the sliders describe, whose zone and limits are drawn."""
-        if self.fit is not None and self.sketch.values != self.hand_sketch.values:
+        if self.is_at_optimum:
             return self.fit
         return self.hand.record
 
     def with_value(self, name: str, value: float) -> "Screen":
-        sketch = self.sketch.with_value(name, value)
-        return replace(self, sketch=sketch, hand_sketch=sketch)
+        return self._by_hand(self.sketch.with_value(name, value))
 
     def with_lock(self, name: str, is_locked: bool) -> "Screen":
         sketch = self.sketch.with_lock(name, is_locked)
         if sketch.knobs.keys() != self.sketch.knobs.keys():  # an unlocked modulus has gone back to the dry point
-            return replace(self, sketch=sketch, hand_sketch=sketch)
+            return self._by_hand(sketch)
         return replace(self, sketch=sketch)
 
     def with_settings(self, **changes: object) -> "Screen":
@@ -80,20 +79,19 @@ class Screen:
             for fit in self.fitted.run.fits:
                 if fit.model == changes["model"]:
                     return self.with_shown(fit.label)
-        sketch = self.sketch.with_settings(**changes)
-        return replace(self, sketch=sketch, hand_sketch=sketch, fitted=None, shown="")
+        return replace(self._by_hand(self.sketch.with_settings(**changes)), fitted=None, shown="")
 
     def with_fitted(self, fitted: Fitted) -> "Screen":
         if not fitted.run.fits:
-            return replace(self, hand_sketch=self.sketch, fitted=fitted, shown="")
-        return replace(self, hand_sketch=self.sketch, fitted=fitted).with_shown(preferred(fitted.run.fits).label)
+            return replace(self._by_hand(self.sketch), fitted=fitted, shown="")
+        return replace(self, fitted=fitted).with_shown(preferred(fitted.run.fits).label)
 
     def with_shown(self, label: str) -> "Screen":
         """The sliders and the settings move to that fit's."""
         shown = replace(self, shown=label)
         if self.fitted is None or shown.fit is None:
             return self
-        return replace(shown, sketch=self.fitted.sketches[label].at_optimum(shown.fit))
+        return replace(shown, sketch=self.fitted.sketches[label].at_optimum(shown.fit), is_at_optimum=True)
 
     def spec_fits(self) -> dict[str, Keywords]:
         """What stands under `fits:` in the spec that repeats it. Raises InputError if there is no curve."""
@@ -115,6 +113,9 @@ class Screen:
         return RunRecord(
             format=format_for([self.sample]), name=name, versions=versions(), samples={name: self.sample}, fits=by_hand
         )
+
+    def _by_hand(self, sketch: Sketch) -> "Screen":
+        return replace(self, sketch=sketch, hand_sketch=sketch, is_at_optimum=False)
 
     def _check_has_curve(self) -> None:
         if self.hand.record is None and self.fit is None:

@@ -3,7 +3,9 @@
 import asyncio
 import contextlib
 import logging
+import mimetypes
 import secrets
+import socket
 from collections.abc import Callable
 from typing import Any
 
@@ -39,17 +41,18 @@ def serve(target: str | None, port: int, announce: Callable[[str], None]) -> Non
     """Serve until Ctrl-C, on a free port if `port` is 0. `announce` is told the address once it answers."""
     logging.getLogger("tornado.access").setLevel(logging.ERROR)  # or each refusal would be printed, with its address
     logging.getLogger("bokeh").setLevel(logging.ERROR)
-    with contextlib.suppress(KeyboardInterrupt):
-        asyncio.run(_serve(target, port, announce))
-
-
-async def _serve(target: str | None, port: int, announce: Callable[[str], None]) -> None:
+    mimetypes.add_type("text/javascript", ".js")  # Windows may have it down as plain text, which no browser would run
     try:
         sockets = bind_sockets(port, LOOPBACK)
     except OSError as error:
         raise InputError(
             f"--port {port}: cannot be used ({error.strerror}). Choose another, or leave --port out for a free one."
         ) from None
+    with contextlib.suppress(KeyboardInterrupt):
+        asyncio.run(_serve(target, sockets, announce))
+
+
+async def _serve(target: str | None, sockets: list[socket.socket], announce: Callable[[str], None]) -> None:
     port, token = sockets[0].getsockname()[1], secrets.token_urlsafe(_TOKEN_BYTES)
     bundled = bundled_openings()
     pages = Application(FunctionHandler(lambda document: Page(document, target, bundled).open()))

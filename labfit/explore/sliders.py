@@ -13,7 +13,7 @@ from ..results.wording import UNDETERMINED, finding, heading_of, status_text, va
 from . import widgets
 from .screen import Screen
 
-STEPS = 200  # of a slider, each of which is one press of an arrow key
+STEPS = 100  # of a slider, each of which is one press of an arrow key
 _BOX_WIDTH = 78  # pixels
 _LOCK_WIDTH = 50
 _INTERVAL_WIDTH = 136  # which leaves the slider clear of the box
@@ -38,7 +38,7 @@ OnLock = Callable[[str, bool], None]
 
 
 class Sliders:
-    """`on_value` and `on_lock` are told a parameter's name, and may raise InputError."""
+    """`on_value` and `on_lock` are told a parameter's name. The second may raise InputError."""
 
     def __init__(self, listener: widgets.Listener, on_value: OnValue, on_lock: OnLock) -> None:
         self._listener, self._on_value, self._on_lock = listener, on_value, on_lock
@@ -86,8 +86,8 @@ class _SliderRow:
             spacing=2,
             **widgets.named_group(knob.label),
         )
-        listener.on_change(self._slider, "value", lambda step: self._set(lambda: self._knob.value_at(step / STEPS)))
-        listener.on_change(self._box, "value", lambda typed: self._set(lambda: self._knob.read(typed)))
+        listener.on_change(self._slider, "value", self._slide, echo=False)  # which would pull at a drag
+        listener.on_change(self._box, "value", self._type)
         listener.on_change(self._lock, "active", self._set_lock)
 
     def show(self, knob: Knob, value: float, is_locked: bool, fit: FitRecord | None) -> None:
@@ -101,9 +101,12 @@ class _SliderRow:
             self._interval.text = f"<p>{escape(_interval_text(fit.parameters[knob.name]))}</p>"
         widgets.show_problems(self._problem, [])
 
-    def _set(self, read_value: Callable[[], float]) -> None:
+    def _slide(self, step: int) -> None:
+        self._on_value(self._knob.name, self._knob.value_at(step / STEPS))
+
+    def _type(self, typed: str) -> None:
         try:
-            self._on_value(self._knob.name, read_value())
+            self._on_value(self._knob.name, self._knob.read(typed))
         except InputError as error:
             widgets.show_problems(self._problem, [str(error)])
 

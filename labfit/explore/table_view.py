@@ -22,7 +22,7 @@ class TableView:
         self._listener, self._on_ready = listener, on_ready
         self._draft: Draft | None = None
         self._reading = DraftReading()
-        self._title = widgets.text()
+        self._title = widgets.text('<p class="muted">How its columns are read will be shown here.</p>')
         self._sheet = widgets.select("Sheet", [], visible=False)
         self._series = widgets.select("Series", [], visible=False)
         self._problems, self._refusal = widgets.message(), widgets.message()
@@ -47,10 +47,15 @@ class TableView:
             self._rock.show(self._reading)
 
     def take(self, draft: Draft) -> None:
-        """A table of the same name is a corrected one, and keeps what was said of its rock."""
-        if self._draft is not None and draft.table_name != self._draft.table_name:
+        """A table of the same name is a corrected one. It keeps its rock and, under the same headers, its columns."""
+        before = self._draft
+        if before is not None and draft.table_name != before.table_name:
             with self._listener.deaf():
                 self._rock.clear()
+        elif before is not None and (before.columns or before.series is not None or before.sheet):
+            corrected = replace(before, content=draft.content)
+            if _headers(read_draft(corrected, self._series.value)) == _headers(self._reading):
+                draft = corrected
         self._read(replace(draft, entries=self._rock.entries))
 
     def refuse(self, problem: str) -> None:
@@ -64,10 +69,10 @@ class TableView:
         self._read(self._draft and self._draft.with_sheet(sheet or None))
 
     def _set_role(self, column: ColumnReading, role: str) -> None:
-        self._read(self._draft and self._draft.with_role(column, role, self._reading.series_keys))
+        self._read(self._reading.draft and self._reading.draft.with_role(column, role))
 
     def _set_unit(self, column: ColumnReading, unit: str) -> None:
-        self._read(self._draft and self._draft.with_unit(column, unit))
+        self._read(self._reading.draft and self._reading.draft.with_unit(column, unit))
 
     def _read(self, draft: Draft | None) -> None:
         self._draft = draft
@@ -112,3 +117,7 @@ class TableView:
         notes = tuple(f"The series '{name}' is not in the menu: {fault}" for name, fault in faults.items())
         sound = {name: opening._replace(notes=notes) for name, opening in openings.items()}
         self._on_ready(sound[reading.chosen.id], list(sound.values()))
+
+
+def _headers(reading: DraftReading) -> list[str]:
+    return [column.header for column in reading.columns]

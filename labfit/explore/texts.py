@@ -33,7 +33,10 @@ th, td {{ padding: 1px 0 1px 22px; text-align: right; overflow-wrap: normal; }}
 th:first-child, td:first-child {{ padding-left: 0; text-align: left; }}
 .shown {{ color: {BLUE}; font-weight: 600; }}
 """
-_HINT = "Move a slider to see what its parameter does. Fit finds the best values of those that are not locked."
+_HINT = (
+    "Move a slider to see what its parameter does. Fit finds the best values of those that are not locked. "
+    "In a plot, click a point to leave it out, drag to zoom, and double-click to zoom out."
+)
 
 
 def misfit_line(screen: Screen) -> str:
@@ -77,7 +80,7 @@ def findings(screen: Screen) -> str:
     sample, fit = screen.sample, screen.fit
     parts = []
     if screen.fitted is None:
-        parts += [_heading("What the fit says"), _paragraph(_HINT, "muted")]
+        parts += [_heading("No fit yet"), _paragraph(_HINT, "muted")]
     else:
         run = screen.fitted.run
         parts += [_paragraph(tables.failure_text(failure), "problem") for failure in run.failures]

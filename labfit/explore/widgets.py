@@ -51,10 +51,19 @@ class Listener:
     def __init__(self) -> None:
         self._is_deaf = False
 
-    def on_change(self, widget: Model, attribute: str, callback: Callable[[Any], None]) -> None:
+    def on_change(self, widget: Model, attribute: str, callback: Callable[[Any], None], *, echo: bool = True) -> None:
+        """With `echo`, the browser is told the value once more afterwards.
+
+        An earlier value may have been on its way there while the user's came here, and would otherwise stay on show.
+        """
+
         def changed(attr: str, old: Any, new: Any) -> None:
-            if not self._is_deaf:
-                callback(new)
+            if self._is_deaf:
+                return
+            callback(new)
+            if echo:
+                with self.deaf():
+                    widget.trigger(attribute, new, getattr(widget, attribute))
 
         widget.on_change(attribute, changed)
 

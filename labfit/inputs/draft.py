@@ -53,8 +53,8 @@ class Draft:
         """The corrections were of another sheet's columns, and so are dropped."""
         return replace(self, sheet=sheet, columns={}, series=None)
 
-    def with_role(self, column: ColumnReading, role: str, series: Sequence[str]) -> "Draft":
-        """The column in this role, and in no other. `series` is how the table is split now."""
+    def with_role(self, column: ColumnReading, role: str) -> "Draft":
+        """The column in this role, and in no other."""
         columns = {key: entry for key, entry in self.columns.items() if entry["column"] != column.reference}
         if role in (UNUSED, SPLITS):
             would_take = [named.key for named in roles_named_by(column.header, BENCH_ROLES)]
@@ -65,7 +65,7 @@ class Draft:
             columns[role] = {"column": column.reference}
         if SPLITS not in (role, column.role):
             return replace(self, columns=columns)
-        keys = [key for key in series if key != column.reference]
+        keys = [key for key in self.series or () if key != column.reference]
         if role == SPLITS:
             keys.append(column.reference)
         return replace(self, columns=columns, series=tuple(keys))

@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from ..errors import InputError
@@ -30,8 +30,8 @@ _MOST_COLUMNS = 60  # that are listed, besides those that have a role
 class DraftReading:
     """As much as could be made out. The columns, the constants and the remarks are those of the chosen series."""
 
+    draft: Draft | None = None  # with the split that was found, so that correcting a column does not change that
     sheets: list[str] = field(default_factory=list)  # of a workbook
-    series_keys: list[str] = field(default_factory=list)
     file: PortableSample | None = None
     every_series: list[ReadSeries] = field(default_factory=list)
     chosen: ReadSeries | None = None
@@ -45,7 +45,7 @@ class DraftReading:
 
 def read_draft(draft: Draft, series_id: str | None) -> DraftReading:
     """Read it as far as it will go. The series that is chosen is the one with this id, or else the first."""
-    reading = DraftReading()
+    reading = DraftReading(draft)
     try:
         _read_into(reading, draft, series_id)
     except InputError as error:
@@ -61,7 +61,8 @@ def _read_into(reading: DraftReading, draft: Draft, series_id: str | None) -> No
     if draft.sheet is not None:
         grids = grids_in(draft.content, path, draft.sheet, Findings())
     survey = _survey(draft, grids)
-    reading.series_keys = survey.series_keys
+    if survey.series:
+        reading.draft = replace(draft, series=tuple(survey.series_keys))
     _describe_table(reading, draft, grids, survey.series[0] if survey.series else None)
 
     # With a `series:`, even an empty one, the table is read for its constants whatever else the file gives.
@@ -113,7 +114,10 @@ def _bare_table(grids: Mapping[str, Grid]) -> Table:
     if header:
         return Table(grid, list(range(header.rows.stop, len(grid.rows))), header=header.names)
     first_row = first_data_row(grid)
-    return Table(grid, list(range(first_row, len(grid.rows))))
+    if first_row == len(grid.rows):  # there are no numbers, so its first lines are all that can be shown
+        first_row = 0
+    above = grid.rows[first_row - 1] if first_row else []
+    return Table(grid, list(range(first_row, len(grid.rows))), header=above)
 
 
 def _roles_so_far(table: Table, draft: Draft) -> dict[int, str]:

@@ -9,7 +9,7 @@ from ..files import Findings
 from ..tables.assignment import assign_columns, take_unit_row
 from ..tables.bench_roles import SATURATIONS
 from ..tables.cells import Grid, blanked
-from ..tables.form import Chosen, headers_asked_for
+from ..tables.form import Chosen, headers_asked_for, roles_given_a_column
 from ..tables.header_rows import Header, find_header, first_data_row
 from ..tables.roles import Role
 from ..tables.table import find_table_sheet, warn_of_unread_sheets
@@ -112,7 +112,7 @@ def _parts_by_sheet(
     """The parts of each sheet that has any."""
     filled = {name: grid for name, grid in grids.items() if grid.rows}
     by_sheet = {name: _headed_parts(grid, name, roles, chosen, findings) for name, grid in filled.items()}
-    if chosen and not any(by_sheet.values()):  # `columns:` names them by number, so any sheet of numbers will do
+    if roles_given_a_column(chosen) and not any(by_sheet.values()):  # by number, so any sheet of numbers will do
         for name, grid in filled.items():
             if first_data_row(grid) < len(grid.rows):
                 by_sheet[name] = [Part(grid, find_header(grid, roles, headers_asked_for(chosen)), name)]
@@ -124,9 +124,10 @@ def _parts_by_sheet(
 def _headed_parts(grid: Grid, sheet: str, roles: Sequence[Role], chosen: Chosen, findings: Findings) -> list[Part]:
     """A part for each header. A table of travel times alone, such as a calibration, is none."""
     parts, skipped = [], []
+    is_given_saturation = not roles_given_a_column(chosen).isdisjoint(SATURATIONS)
     for piece, header in pieces_with_headers(grid, roles, chosen):
         columns = [column for column in named_columns(header.names, roles, chosen) if not column.role.is_constant]
-        has_saturation = any(column.is_saturation for column in columns) or not chosen.keys().isdisjoint(SATURATIONS)
+        has_saturation = any(column.is_saturation for column in columns) or is_given_saturation
         if has_saturation or any(not column.role.reading_of and not column.tag for column in columns):
             parts.append(Part(piece, header, sheet))
         else:

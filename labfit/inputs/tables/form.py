@@ -56,6 +56,11 @@ def headers_asked_for(chosen: Chosen) -> list[str]:
     return [entry.column for entry in chosen.values() if entry.column and not entry.column.isdecimal()]
 
 
+def roles_given_a_column(chosen: Chosen) -> set[str]:
+    """The keys under `columns:` but those that are set to none, or only have a unit."""
+    return {key for key, entry in chosen.items() if entry.column and entry.column.casefold() != "none"}
+
+
 def table_form(fields: Mapping[str, Any]) -> TableForm:
     """Pick from a file's checked fields those that say how its table is to be read."""
     return TableForm.model_construct(**{key: fields[key] for key in TableForm.model_fields})

@@ -479,3 +479,8 @@ def test_a_series_name_stays_text(cli):
     write(path, path.read_text(encoding="utf-8").replace("porosity: ", "porosity: 20 %"))
     assert cli("fit", path, *QUICK, "--figures", "svg")[0] == 0
     assert name in " ".join(pdf_pages("reports/new.pdf")) and not list(Path().glob("*.svg"))
+
+
+@pytest.mark.parametrize("columns", ["{mass: none}", "{sw: {unit: '%'}}"])
+def test_a_calibration_sheet_is_no_series_for_what_columns_says_of_a_saturation(columns):
+    assert len(labfit.load_samples(case("bench-workbook.xlsx", f"series: auto\ncolumns: {columns}\n"))) == 1

@@ -1,0 +1,384 @@
+"""`labfit explore` in a real Chromium. Every test also holds the page to asking no other host for anything."""
+
+import base64
+import csv
+import http.client
+import http.server
+import json
+import os
+import re
+import signal
+import socket
+import subprocess
+import threading
+import zipfile
+from pathlib import Path
+from urllib.parse import urljoin, urlsplit
+
+import pytest
+from in_browser import find_browser, open_page, serving
+from playwright.sync_api import expect, sync_playwright
+from support import CASES, TABLE, pdf_pages, sample_file, write
+
+MARKUP = "<img src=x onerror=window.hacked=1>$$x$$"
+REBOUND = "rebound.test"  # a site that has pointed its name at this machine
+expect.set_options(timeout=40_000)
+
+
+@pytest.fixture(scope="module")
+def browser():
+    path = find_browser()
+    if path is None:
+        reason = "no Chromium or Chrome is on PATH, or at LABFIT_BROWSER"
+        if os.environ.get("LABFIT_NEEDS_BROWSER"):
+            pytest.fail(reason)
+        pytest.skip(reason)
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path, args=[f"--host-resolver-rules=MAP {REBOUND} 127.0.0.1"])
+
+
+@pytest.fixture(scope="module")
+def address(browser, tmp_path_factory):
+    """Of a server whose user has told Bokeh, for some other program, to use the internet and to trust everyone."""
+    environment = os.environ | {"BOKEH_RESOURCES": "cdn", "BOKEH_ALLOW_WS_ORIGIN": "*"}
+    log = tmp_path_factory.mktemp("server") / "errors.txt"
+    with log.open("w") as errors, serving(env=environment, stderr=errors, cwd=log.parent) as server:
+        yield server.address
+    assert len(log.read_text().splitlines()) == 1, log.read_text()
+    assert list(log.parent.iterdir()) == [log]
+
+
+@pytest.fixture
+def context(browser):
+    context = browser.new_context()
+    asked, complaints = [], []
+    context.on("request", lambda request: asked.append(request.url))
+    context.on("page", lambda page: page.on("websocket", lambda websocket: asked.append(websocket.url)))
+    context.on("weberror", lambda error: complaints.append(error.error))
+    context.on("console", lambda line: line.type in ("error", "warning") and complaints.append(line.text))
+    yield context
+    hosts = {urlsplit(url.removeprefix("blob:")).hostname for url in asked if not url.startswith("data:")}
+    assert hosts == {"127.0.0.1"}
+    assert complaints == []
+    context.close()
+
+
+@pytest.fixture
+def page(context, address):
+    return open_page(context, address)
+
+
+def drop(page, name, content):
+    page.evaluate(
+        """([name, content]) => {
+            const dataTransfer = new DataTransfer();
+            dataTransfer.items.add(new File([Uint8Array.from(atob(content), (one) => one.charCodeAt(0))], name));
+            document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
+        }""",
+        [name, base64.b64encode(content).decode()],
+    )
+
+
+def click(page, name):
+    page.get_by_role("button", name=name, exact=True).click()
+
+
+def type_in(page, label, text):
+    field = page.get_by_role("textbox", name=label, exact=True)
+    field.fill(text)
+    field.press("Enter")
+
+
+def choose_materials(page):
+    for label, material in (("Mineral", "quartz"), ("Liquid", "water"), ("Gas, or oil", "air")):
+        page.get_by_label(label, exact=True).select_option(material)
+
+
+def box(page, parameter):
+    return page.get_by_role("textbox", name=parameter)
+
+
+def handle(page, parameter):
+    return page.get_by_role("group", name=parameter).get_by_role("slider")
+
+
+def drag(page, parameter, pixels):
+    handle(page, parameter).hover()
+    place = handle(page, parameter).bounding_box()
+    page.mouse.down()
+    page.mouse.move(place["x"] + place["width"] / 2 + pixels, place["y"], steps=8)
+    page.mouse.up()
+
+
+def legend(page):
+    return page.locator(".misfit")
+
+
+IN_PLOT = """
+const shows = (renderer) => renderer.data_source?.name === name;
+const [plot] = Bokeh.index.query((view) => view.repainted && view.model.renderers.some(shows));
+const { data } = plot.model.renderers.find(shows).data_source;
+"""
+
+
+def drawn(page, name):
+    return page.evaluate(f"(name) => {{ {IN_PLOT} return data; }}", name)
+
+
+def click_point(page, row):
+    place = """
+        const [corner, i] = [plot.canvas_view.el.getBoundingClientRect(), data.row.indexOf(row)];
+        return [corner.x + plot.frame.x_scale.compute(data.x[i]), corner.y + plot.frame.y_scale.compute(data.y[i])];
+    """
+    page.mouse.click(*page.evaluate(f"([name, row]) => {{ {IN_PLOT} {place} }}", ["points vp", row]))
+
+
+def download(page, button):
+    with page.expect_download(timeout=60_000) as started:
+        click(page, button)
+    started.value.save_as(started.value.suggested_filename)
+    return Path(started.value.suggested_filename)
+
+
+def test_from_a_messy_workbook_to_files_that_give_the_same_numbers(page, cli):
+    drop(page, "bench workbook.xlsx", (CASES / "tables" / "bench-workbook.xlsx").read_bytes())
+    expect(page.get_by_text("row 22 is text, and was skipped")).to_be_visible()
+    expect(page.get_by_text("Mineral: this is blank")).to_be_visible()
+    expect(page.get_by_label("Porosity", exact=True)).to_have_attribute("placeholder", "table: 20.5 %")
+    expect(page.get_by_label("Column G", exact=True)).to_have_value("Vp")
+    click(page, "Show the curves")
+    expect(page.get_by_text("Put right what is marked in red")).to_be_visible()
+    type_in(page, "Porosity", "120 %")
+    expect(page.get_by_text("Porosity: '120 %' is impossible")).to_be_visible()
+    type_in(page, "Porosity", "20.5 ± 0.3 %")
+    choose_materials(page)
+    page.get_by_label("Column C", exact=True).select_option("not used")
+    click(page, "Show the curves")
+    expect(page.get_by_text("bench-workbook: 13 rows, porosity 20.5 %")).to_be_visible()
+
+    before, curve = legend(page).inner_text(), drawn(page, "hand vp")
+    drag(page, "Mass coupling κ", 400)
+    expect(box(page, "Mass coupling κ")).to_have_value("∞")
+    expect(legend(page)).not_to_have_text(before)
+    assert drawn(page, "hand vp")["ys"][0][-1] < curve["ys"][0][-1]  # a locked fluid weighs most
+    page.get_by_role("group", name="Mass coupling κ").get_by_label("lock").check()
+    for row, left_out in ((5, "5"), (7, "5, 7"), (5, "7")):
+        click_point(page, row)
+        expect(page.get_by_label("Rows left out")).to_have_value(left_out)
+    assert drawn(page, "points vp")["fill"].count("white") == 1
+
+    hand_curve = drawn(page, "hand vp")
+    click(page, "Fit")
+    expect(page.get_by_text("95 % band")).to_be_visible()
+    assert drawn(page, "hand vp") == hand_curve
+    archive, curves, pdf = (
+        download(page, name) for name in ("Sample file and spec (ZIP)", "Curves (CSV)", "Report (PDF)")
+    )
+    zipfile.ZipFile(archive).extractall("kept")
+    status, out, err = cli("fit", "kept/bench-workbook.spec.yaml", "--json", "--report", "none")
+    assert status == 0, err
+
+    hand, fit = json.loads(out)["fits"]
+    assert (fit["series"][0]["excluded"], fit["parameters"]["kappa"]["value"]) == ([7], "inf")
+    assert fit["parameters"]["porosity"]["stated"]["deviation"] == pytest.approx(0.003)
+    on_screen = [float(number) for number in re.findall(r"([\d.]+) m/s", legend(page).inner_text())]
+    repeated = [one["statistics"][key] for one in (hand, fit) for key in ("rms_vp", "rms_vs")]
+    assert on_screen == pytest.approx(repeated, rel=0.005)
+    for parameter, name, unit in (("Zone onset", "sw_onset", 1), ("Dry bulk modulus", "k_dry", 1e9)):
+        value = float(box(page, parameter).input_value()) * unit
+        assert value == pytest.approx(fit["parameters"][name]["value"], rel=5e-4)
+    assert drawn(page, "fit vp")["ys"] == [fit["series"][0]["curve"]["vp"]]
+    for verdict in fit["warnings"]:
+        expect(page.locator("#findings")).to_contain_text(verdict)
+    assert curves.read_bytes() == Path("reports/bench-workbook.spec.curves.csv").read_bytes()
+    assert {row["label"] for row in csv.DictReader(curves.read_text("utf-8-sig").splitlines())} == {"hand", "fit"}
+    assert f"RMS misfit of {fit['statistics']['rms_vp']:#.3g} m/s in Vp" in " ".join(pdf_pages(pdf))
+
+
+def test_the_keyboard_does_it_all_and_another_tab_is_left_alone(context, address):
+    page, other = open_page(context, address), open_page(context, address)
+    page.bring_to_front()
+    expect(legend(page)).to_contain_text("Vp 53.7 m/s")  # of the thesis's Figure 27
+    page.get_by_label("Theory").focus()
+    for key in ("Tab", "Tab", "Space", "Tab", "ArrowRight"):  # past κ's box to its lock and its slider
+        page.keyboard.press(key)
+    expect(box(page, "Mass coupling κ")).to_have_value("1.52")
+    page.keyboard.press("End")
+    expect(box(page, "Mass coupling κ")).to_have_value("∞")
+    type_in(page, "Mass coupling κ", "0.5")
+    expect(page.get_by_role("group", name="Mass coupling κ")).to_contain_text("'0.5' is impossible")
+    type_in(page, "Rows left out", "9")
+    expect(page.get_by_text("boise-sandstone has no row 9")).to_be_visible()
+    page.mouse.move(200, 200)
+    page.mouse.down()
+    page.mouse.move(300, 300, steps=4)
+    page.mouse.up()
+    page.wait_for_function(f"(name) => {{ {IN_PLOT} return plot.model.x_range.start > 0; }}", arg="points vp")
+    page.mouse.dblclick(200, 200)
+    page.wait_for_function(f"(name) => {{ {IN_PLOT} return plot.model.x_range.start < 0; }}", arg="points vp")
+    type_in(page, "Rows left out", "2, 3")
+    page.get_by_role("button", name="Fit", exact=True).press("Enter")
+    expect(page.get_by_text("In blue: the fit's 95 % intervals")).to_be_visible()
+    expect(box(page, "Mass coupling κ")).to_have_value("∞")
+
+    expect(legend(other)).to_have_text(re.compile(r"By hand\sRMS Vp 53.7 m/s, Vs 37.1 m/s$"))
+    expect(box(other, "Mass coupling κ")).to_have_value("1.5")
+    expect(other.get_by_label("Rows left out")).to_have_value("")
+
+
+def test_the_page_answers_while_every_model_is_fitted_and_needs_no_scrolling(page):
+    page.evaluate(  # all at once, so that they cross the server's answer to the first
+        """(choices) => {
+            const models = [...Bokeh.documents[0].all_models];
+            for (const [title, value] of choices) models.find((model) => model.title === title).value = value;
+        }""",
+        [["Data", "Spirit River sandstone"], ["Frame", "fit"], ["Model", "wet-frame"]],
+    )
+    expect(handle(page, "Crack fraction")).to_be_visible()
+    expect(page.get_by_label("Frame")).to_have_value("fit")
+    for part in (*page.get_by_role("slider").all(), page.locator("#plots"), legend(page)):
+        expect(part).to_be_in_viewport(ratio=1)
+    type_in(page, "Dry bulk modulus (GPa)", "60")
+    expect(page.get_by_text("No such frame can exist")).to_be_in_viewport()
+    assert drawn(page, "hand vp")["ys"] == []
+    type_in(page, "Dry bulk modulus (GPa)", "8")
+    expect(page.get_by_text("No such frame can exist")).to_be_hidden()
+
+    page.get_by_label("Data", exact=True).select_option("Boise sandstone")
+    expect(handle(page, "Crack fraction")).to_be_hidden()
+    page.get_by_label("Intervals").select_option("posterior")  # which takes minutes
+    click(page, "Fit every model")
+    expect(page.get_by_role("progressbar")).to_be_visible()
+    handle(page, "Zone onset").press("Home")
+    expect(box(page, "Zone onset")).to_have_value("0")
+    click(page, "Stop")
+    expect(page.get_by_role("progressbar")).to_be_hidden()
+
+    page.get_by_label("Intervals").select_option("none")
+    click(page, "Fit every model")
+    expect(page.get_by_text("ranks first of 7")).to_be_visible()
+    page.get_by_label("Show the fit").select_option("white")
+    expect(legend(page)).to_contain_text("Fit, white")
+    expect(handle(page, "Patch radius (mm)")).to_be_visible()
+
+
+def test_bad_files_are_refused_and_a_user_s_text_stays_text(page):
+    secret = write("secret.csv", TABLE).resolve()
+    for name, content, words in (
+        ("core.xlsx", b"PK\x03\x04 cut short", "core.xlsx: not a readable workbook"),
+        ("core.yaml", f"data: {secret}".encode(), "this is a sample file or a spec, not a table"),
+        ("model.py", b"open('ran', 'w')\n", "model.py: found no sw column"),
+        ("path.txt", str(secret).encode(), "path.txt: found no sw column"),
+    ):
+        drop(page, name, content)
+        expect(page.get_by_role("alert").filter(has_text=words)).to_be_visible()
+    with Path("big.csv").open("wb") as file:
+        file.truncate(90_000_000)
+    page.set_input_files("#file", "big.csv")
+    expect(page.get_by_text("big.csv: larger than the limit of 50 MB")).to_be_visible()
+
+    header, *rows = TABLE.replace(",", "\t").splitlines()
+    cells = [
+        f"Cycle\t{header}\t{MARKUP}",
+        *(f"{cycle}\t{row}\t{MARKUP}" for cycle in ("up", "<b>down") for row in rows),
+    ]
+    page.get_by_label("Pasted cells").fill("\n".join(cells))
+    expect(page.get_by_text(f"Columns not used: {MARKUP}")).to_be_visible()
+    page.get_by_label("Series", exact=True).select_option(index=1)
+    type_in(page, "Porosity", MARKUP)
+    expect(page.get_by_text(f"Porosity: '{MARKUP}' is not a number")).to_be_visible()
+    type_in(page, "Porosity", "20 %")
+    type_in(page, "Name in the report", MARKUP)
+    choose_materials(page)
+    click(page, "Show the curves")
+    expect(page.locator("#findings")).to_contain_text(f"{MARKUP}, <b>down: 5 rows")
+    expect(page.get_by_label("Data", exact=True)).to_have_value(f"{MARKUP}, <b>down")
+    assert page.evaluate("window.hacked") is None
+    assert page.locator("img").count() == 0
+
+
+def test_the_page_needs_its_token_and_its_own_host(browser, address):
+    page = browser.new_page()
+    origin, token = address.rstrip("/").rsplit("/", 1)
+    for refused in (
+        f"{origin}/",
+        f"{origin}/{token[:-1]}/",
+        f"{origin}/static/js/bokeh.min.js",
+        f"{address}autoload.js",
+        f"{address}?bokeh-session-id=another-tab",
+        address.replace("127.0.0.1", REBOUND),
+    ):
+        assert page.goto(refused).status == 403, refused
+        assert token not in page.content()
+    assert page.goto(address.replace("127.0.0.1", "localhost")).status == 200
+    page.close()
+
+
+class EmptySite(http.server.BaseHTTPRequestHandler):
+    def do_GET(self):
+        self.send_response(200)
+        self.send_header("Content-Type", "text/html")
+        self.end_headers()
+
+    def log_message(self, *arguments):
+        pass
+
+
+def test_another_site_gets_nothing_even_with_the_address(browser, address):
+    page = browser.new_page()
+    session_token = re.search(r'"token":"([^"]+)"', page.goto(address).text())[1]
+    connects = """([address, token]) => new Promise((resolve) => {
+        const socket = new WebSocket(address.replace("http", "ws") + "ws", ["bokeh", token]);
+        socket.onmessage = () => resolve(true);
+        socket.onclose = () => resolve(false);
+    })"""
+    assert page.evaluate(connects, [address, session_token])
+    assert not page.evaluate(connects, [urljoin(address, "/"), session_token])
+
+    with http.server.ThreadingHTTPServer(("127.0.0.1", 0), EmptySite) as site:
+        threading.Thread(target=site.serve_forever, daemon=True).start()
+        site_address = f"http://127.0.0.1:{site.server_port}/"
+        is_read = "(address) => fetch(address, { mode: 'no-cors' }).then(() => true, () => false)"
+        assert not page.evaluate(is_read, site_address)  # nor may the page itself ask that site
+        page.goto(site_address)
+        assert not page.evaluate(connects, [address, session_token])
+        site.shutdown()
+    page.close()
+    connection = http.client.HTTPConnection(urlsplit(address).netloc)
+    connection.request("GET", urlsplit(address).path, headers={"Origin": site_address.rstrip("/")})
+    assert connection.getresponse().status == 403
+
+
+@pytest.mark.skipif(not Path("/proc/net/tcp").exists(), reason="only Linux lists its sockets there")
+def test_it_listens_on_loopback_alone(address):
+    port = f":{urlsplit(address).port:04X}"
+    sockets = [line.split() for path in Path("/proc/net").glob("tcp*") for line in path.read_text().splitlines()]
+    listening = [fields[1] for fields in sockets if fields[1].endswith(port) and fields[3] == "0A"]
+    assert listening == [f"0100007F{port}"]
+
+
+@pytest.mark.skipif(os.name != "posix", reason="Ctrl-C cannot be sent to one process alone")
+def test_a_target_opens_on_the_port_asked_for_and_ctrl_c_stops_even_a_fit(browser, address):
+    with socket.create_server(("127.0.0.1", 0)) as free:
+        port = free.getsockname()[1]
+    sample_file(extra="name: Core 7\n")
+    spec = write("spec.yaml", "sample: core.yaml\nintervals: posterior\n")
+    with serving(spec, "--port", port, stderr=subprocess.PIPE) as server:
+        assert re.fullmatch(rf"http://127\.0\.0\.1:{port}/[\w-]{{32}}/", server.address)
+        assert urlsplit(server.address).path != urlsplit(address).path
+        page = open_page(browser.new_context(), server.address)
+        expect(page.get_by_label("Data", exact=True)).to_have_value("Core 7")
+        click(page, "Fit every model")
+        expect(page.get_by_role("progressbar")).to_be_visible()
+        server.process.send_signal(signal.SIGINT)
+        out, err = server.process.communicate(timeout=30)
+        assert (server.process.returncode, out, err.splitlines()[1:]) == (0, "", ["Stopped."])
+        expect(page.get_by_text("labfit has stopped")).to_be_visible()
+        page.context.close()
+
+
+def test_a_port_that_is_taken_is_refused(cli):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        status, out, err = cli("explore", "--no-browser", "--port", taken.getsockname()[1])
+    assert (status, out) == (2, "")
+    assert "cannot be used" in err
