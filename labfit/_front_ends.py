@@ -22,7 +22,7 @@ from .inputs.draft_reading import OF_TABLE, DraftReading, read_draft
 from .inputs.files import Findings, read_bytes
 from .inputs.loading import SampleSource
 from .inputs.materials import MINERALS
-from .inputs.portable import yaml_text
+from .inputs.portable import PortableSample, yaml_text
 from .inputs.sample import Sample
 from .inputs.settings import CONSTANTS, FRAMES, INTERVALS, OUTLIERS, SOLIDS, THEORIES, TRANSITIONS
 from .inputs.tables.bench_roles import BENCH_ROLES
@@ -36,12 +36,11 @@ from .results.records import FitRecord, RunRecord, SampleRecord
 from .results.writing import file_stem
 
 __all__ = [
-    "BENCH_ROLES", "CONSTANTS", "FRAMES", "INTERVALS", "MINERALS", "MIXTURE", "OF_TABLE", "OUTLIERS",
-    "SOLIDS", "SPLITS", "TABLE_SIZE_LIMIT", "THEORIES",
-    "TRANSITIONS", "UNUSED", "ColumnReading", "Draft", "DraftReading", "Keywords", "Knob", "Opening", "Openings",
-    "Progress", "Sketch", "bundled_openings", "curves_file", "describe_sample", "draft_of", "hand_fit",
-    "known_models", "open_target", "plan_run", "read_draft", "repeating_files", "report_file", "run_fits", "run_plan",
-    "series_opening",
+    "BENCH_ROLES", "CONSTANTS", "FRAMES", "INTERVALS", "MINERALS", "MIXTURE", "OF_TABLE", "OUTLIERS", "SOLIDS",
+    "SPLITS", "TABLE_SIZE_LIMIT", "THEORIES", "TRANSITIONS", "UNUSED", "ColumnReading", "Draft", "DraftReading",
+    "Keywords", "Knob", "Opening", "Openings", "PortableSample", "Progress", "Sketch", "bundled_openings",
+    "curves_file", "describe_sample", "draft_of", "hand_fit", "known_models", "open_target", "plan_run", "read_draft",
+    "repeating_files", "report_file", "run_fits", "run_plan", "series_opening",
 ]  # fmt: skip
 
 Progress = Callable[[float, int], None]  # is told how many fits are done, of how many

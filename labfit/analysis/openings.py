@@ -120,6 +120,11 @@ def _opening(file: PortableSample, sample: Sample, fits: dict[str, Settings], *,
     notes = []
     if is_joint:
         notes.append("The spec fits this sample jointly with others. Here it is fitted alone.")
+    for name in sorted(sketch.locked):
+        if sketch.values[name] != models[label].fixed[name]:
+            notes.append(
+                f"The lock on {name} has the value of '{reference}'. The spec's '{label}' holds it at another."
+            )
     if fits.keys() - {label, reference}:
         notes.append(f"Of the spec's {len(fits)} fits, this began with '{reference or label}'.")
     return Opening(file, sketch, tuple(notes))

@@ -13,10 +13,10 @@ from ..inputs import units
 from ..inputs.sample import Sample
 from ..inputs.settings import SOLIDS, TRANSITIONS, ExcludeForm, Given, Settings, value_of
 from ..models.declaration import ANY_FRAME, BACKGROUNDS, FRAME, PRESSURE_LAW
-from ..models.frame import dry_point, frame_axis
+from ..models.frame import dry_point, frame_axis, share_of_fluid
 from ..models.pressure_frame import OF_SHEAR, law_axis
 from ..models.rock_model import RockModel
-from ..observables import ATTENUATIONS, OBSERVABLES
+from ..observables import ATTENUATIONS, OBSERVABLES, VELOCITIES
 from .choices import choose_frame, choose_model, choose_observables, choose_theory, is_frame_alone, tell_shear
 from .parameters import Decided, decide, given_parameters, in_order, parameters_of_fit
 
@@ -46,6 +46,7 @@ def set_up(sample: Sample, settings: Settings, constants: Mapping[str, float]) -
     if is_frame_alone(sample, settings, model.included):
         decided["connected_fraction"] = 1.0
         warnings.append(_ON_FRAME_ALONE)
+    warnings += _on_stiff_fluid(model, decided)
     decided = in_order(model.declared, decided, _place_of("sw_onset", given, sample))
 
     model = replace(
@@ -142,6 +143,28 @@ def _lock_fluid(decided: dict[str, Decided], given: Mapping[str, Given], warning
     if "kappa" in given and decided["kappa"] != math.inf:
         warnings.append("Gassmann's theory locks the fluid to the frame, so κ is ∞ and the kappa given is not used.")
     decided["kappa"] = math.inf
+
+
+def _on_stiff_fluid(model: RockModel, decided: Mapping[str, Decided]) -> list[str]:
+    """The dry point is the rock at Sw = 0, which with an oil or a dense gas is far from dry."""
+    sample, share = model.sample, share_of_fluid(model.sample, model.dry)
+    if not share:
+        return []
+    fluid = sample.gas.name or "gas"
+    derived = [name for name in FRAME if name in model.parameters and name not in decided]
+    warnings = []
+    if any(name == "k_dry" or model.dry.rests_on_poisson_ratio(name) for name in derived):
+        warnings.append(
+            f"The frame is taken from the rock at Sw = 0 as if that were dry, but the {fluid} gives some "
+            f"{100 * share:.0f} % of its bulk modulus, so the frame is too stiff. Fit Vp and Vs under 'frame: fit', "
+            "or give k_dry and mu_dry."
+        )
+    if sample.dry.keys() & set(VELOCITIES):
+        warnings.append(
+            f"'dry:' is read as the rock at Sw = 0, full of the {fluid}. If it was measured in air, remove it, and "
+            "give its moduli as k_dry and mu_dry."
+        )
+    return warnings
 
 
 def _place_of(name: str, given: Mapping[str, Given], sample: Sample) -> str:

@@ -77,6 +77,13 @@ class Sketch:
             changed, values={**changed.values, **{name: changed.knobs[name].start for name in held_by_model}}
         )
 
+    def with_sample(self, sample: Sample) -> "Sketch":
+        """For a corrected sample. The rows that were left out stay out, unless rows have come or gone."""
+        settings = dict(self.settings)
+        if len(sample.sw) != len(self.sample.sw):
+            settings["exclude"] = []
+        return _sketch(sample, settings, self.values, self.locked, self.freed)
+
     def at_optimum(self, fit: FitRecord) -> "Sketch":
         return replace(self, values={**self.values, **{name: fit.parameters[name].value for name in self.knobs}})
 
@@ -148,7 +155,7 @@ def sketch_of(model: RockModel, settings: Settings, values: Mapping[str, float])
         freed[name] = {key: end for key, end in ends.items() if getattr(given[name], key) is not None}
     starts = {name: model.axes[name].start for name in freed if given[name].value is not None}
     known = {name: value for name, value in (starts | dict(values)).items() if value is not None}
-    return _sketch(model.sample, chosen, known | {name: model.fixed[name] for name in locked}, frozenset(locked), freed)
+    return _sketch(model.sample, chosen, {name: model.fixed[name] for name in locked} | known, frozenset(locked), freed)
 
 
 def task_of(sample: Sample, label: str, keywords: Keywords) -> FitTask:
@@ -165,7 +172,7 @@ def _sketch(
     freed: Mapping[str, Bounds],
 ) -> Sketch:
     """The model is set up with the locked parameters varied, to learn their ranges whatever their values."""
-    varied = {name: dict(freed.get(name, {})) for name in (*locked, *freed)}
+    varied = {name: dict(freed.get(name, {})) for name in (*(locked - {"kappa"}), *freed)}  # κ always is, if it may be
     with _without_places():
         model = set_up(sample, read_settings({**settings, "parameters": varied}, _LABEL, general=True), {})
     knobs = {}

@@ -20,8 +20,8 @@ class Choices:
     """`on_settings` takes the settings that changed as keywords, and raises InputError if the sample refuses them."""
 
     def __init__(self, listener: widgets.Listener, on_settings: Callable[..., None]) -> None:
-        self._on_settings = on_settings
-        self._measured: tuple[str, ...] = ()
+        self._listener, self._on_settings = listener, on_settings
+        self._sketch: Sketch
         self._menus = {
             "model": widgets.select("Model", list(known_models())),
             "theory": widgets.select("Theory", list(THEORIES)),
@@ -59,16 +59,15 @@ class Choices:
         listener.on_change(self._rows, "value", self._change_rows)
 
     def show(self, sketch: Sketch) -> None:
-        model = sketch.model
+        self._sketch, model, measured = sketch, sketch.model, sketch.sample.waves
         in_force = {key: getattr(model, key) for key in ("theory", "solid", "frame", "transition")}
         in_force["model"] = model.declared.name
         for key, menu in self._menus.items():
             menu.value = in_force.get(key) or sketch.settings.get(key, menu.options[0])
         self._menus["theory"].disabled = self._menus["solid"].disabled = not model.declared.biot
         self._menus["transition"].disabled = "sw_end" not in sketch.knobs
-        self._measured = sketch.sample.waves
-        self._observables.labels = [label_of(key) for key in self._measured]
-        self._observables.active = [self._measured.index(key) for key in model.observables]
+        self._observables.labels = [label_of(key) for key in measured]
+        self._observables.active = [measured.index(key) for key in model.observables]
         self._rows.value = ", ".join(str(row) for row in model.excluded_rows)
         for place in (self._main_problem, self._further_problem):
             widgets.show_problems(place, [])
@@ -80,7 +79,19 @@ class Choices:
             widgets.show_problems(place, [str(error)])
 
     def _change_observables(self, active: list[int]) -> None:
-        self._change(self._further_problem, "observables", [self._measured[i] for i in sorted(active)])
+        if active:
+            self._change(self._further_problem, "observables", [self._sketch.sample.waves[i] for i in sorted(active)])
+        else:
+            self._refuse("Fit to at least one of them.")
 
     def _change_rows(self, typed: str) -> None:
-        self._change(self._further_problem, "exclude", [row for row in _BETWEEN_ROWS.split(typed) if row])
+        rows = [row for row in _BETWEEN_ROWS.split(typed) if row]
+        if all(row.isdecimal() for row in rows):
+            self._change(self._further_problem, "exclude", rows)
+        else:
+            self._refuse(f"'{typed}' is no list of rows. Write each one's number, as in 2, 3, 4.")
+
+    def _refuse(self, problem: str) -> None:
+        with self._listener.deaf():
+            self.show(self._sketch)
+        widgets.show_problems(self._further_problem, [problem])

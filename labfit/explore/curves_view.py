@@ -58,9 +58,9 @@ class CurvesView:
         ]
         self._show(self.screen)
 
-    def open(self, opening: Opening) -> None:
+    def open(self, screen: Screen) -> None:
         self._stop_fitting()
-        self._show(Screen.of(opening))
+        self._show(screen)
 
     def show_problem(self, problem: str) -> None:
         """Above the buttons, until the next change."""
@@ -111,8 +111,10 @@ class CurvesView:
         except InputError:
             self._show(self.screen)
             raise
-        self._stop_fitting()
-        self._show(screen)
+        was_fitting = self._stop.visible
+        self.open(screen)
+        if was_fitting:
+            self.show_problem("That change has stopped the fit. Start it again when you are ready.")
 
     def _toggle_row(self, row: int) -> None:
         try:

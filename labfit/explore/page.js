@@ -4,8 +4,12 @@ const labfit = (() => {
   const element = (id) => document.getElementById(id);
 
   function start(mailbox, sizeLimit) {
+    const pasted = element("pasted");
     let count = 0; // so that the same file, dropped again, is a change too
     let typing;
+    // Cells that replace all the earlier ones are another table, and must not pass for a correction of that one.
+    let pastedTables = 0;
+    let isAnotherTable = true;
 
     // A file beyond the limit is only named, so that Python refuses it in its own words.
     function send(file) {
@@ -20,23 +24,32 @@ const labfit = (() => {
 
     function sendPasted() {
       clearTimeout(typing);
-      typing = setTimeout(() => send(new File([element("pasted").value], "pasted.txt")), TYPING_PAUSE);
+      typing = setTimeout(() => {
+        if (!pasted.value.trim()) return;
+        if (isAnotherTable) pastedTables++;
+        isAnotherTable = false;
+        send(new File([pasted.value], `pasted${pastedTables}.txt`));
+      }, TYPING_PAUSE);
     }
 
     function sendFirst(files) {
       if (!files.length) return;
-      element("pasted").value = "";
+      pasted.value = "";
       send(files[0]);
     }
 
-    element("pasted").addEventListener("input", sendPasted);
+    pasted.addEventListener("beforeinput", () => {
+      if (pasted.selectionEnd - pasted.selectionStart >= pasted.value.trim().length) isAnotherTable = true;
+    });
+    pasted.addEventListener("input", sendPasted);
     element("file").addEventListener("change", (event) => sendFirst(event.target.files));
     element("file").addEventListener("click", (event) => (event.target.value = ""));
     document.addEventListener("paste", (event) => {
       const cells = event.clipboardData.getData("text/plain");
       const isInField = event.composedPath()[0].matches?.("input[type=text], textarea");
       if (isInField || !cells.trim().includes("\n")) return;
-      element("pasted").value = cells;
+      pasted.value = cells;
+      isAnotherTable = true;
       sendPasted();
     });
     document.addEventListener("dragover", (event) => {

@@ -26,13 +26,13 @@ from ..results.writing import file_stem
 from . import widgets
 from .background import Background
 from .curves_view import CurvesView
+from .data_menu import DataMenu
+from .screen import Screen
 from .table_view import TableView
 
 _FOLDER = Path(__file__).parent
 _CURVES, _TABLE = "curves", "table"  # the views
-_OWN, _TARGET, _BUNDLED = "Your table", "From the command line", "Bundled"  # the parts of the menu
 _REPORT = "Report (PDF)"
-_MENU_WIDTH = 380  # pixels
 
 
 class Mailbox(DataModel):
@@ -50,13 +50,11 @@ class Page:
     def __init__(self, document: Document, target: str | None, bundled: Sequence[Opening]) -> None:
         self._document, self._target = document, target
         self._listener = widgets.Listener()
-        self._openings: dict[str, Sequence[Opening]] = {_OWN: [], _TARGET: [], _BUNDLED: bundled}
-        self._by_entry: dict[str, Opening] = {}
         self._mailbox = Mailbox(name="mailbox")
         self._curves = CurvesView(document, self._listener, bundled[0])
         self._table = TableView(self._listener, self._open_own)
         self._typesetting = Background(document, lambda done, total: None, self._drop_report)
-        self._menu = widgets.select("Data", [], widgets.INLINE, sizing_mode="fixed", width=_MENU_WIDTH, align="center")
+        self._menu = DataMenu(self._listener, bundled, self._open_entry)
         self._switch = widgets.button("", self._switch_view)
         self._report = widgets.button(_REPORT, lambda: self._keep(self._keep_report))
 
@@ -67,7 +65,7 @@ class Page:
         document.template = _read("page.html")
         document.template_variables.update(style=_read("page.css"), script=_read("page.js"), blue=BLUE)
         self._connect()
-        self._show_menu()
+        self._menu.show(self._curves.screen)
         self._show_view(_CURVES)
         if self._target is not None:
             self._open_target(self._target)
@@ -78,7 +76,7 @@ class Page:
             name="downloads",
             sizing_mode=None,
         )
-        chooser = widgets.row(self._menu, self._switch, name="chooser", sizing_mode=None)
+        chooser = widgets.row(self._menu.widget, self._switch, name="chooser", sizing_mode=None)
         table = [self._table.table_layout, self._table.rock_layout, self._table.finish_layout]
         with document.models.freeze():
             for root in (self._mailbox, chooser, downloads, *self._curves.roots, *table):
@@ -86,10 +84,9 @@ class Page:
 
     def _connect(self) -> None:
         mailbox = self._mailbox
-        self._listener.on_change(self._menu, "value", self._open_entry)
         self._listener.on_change(mailbox, "upload", self._receive, echo=False)
         mailbox.js_on_change("view", CustomJS(code="labfit.show(cb_obj.view)"))
-        self._menu.js_on_change("value", CustomJS(code="labfit.wait(true)"))
+        self._menu.widget.js_on_change("value", CustomJS(code="labfit.wait(true)"))
         mailbox.js_on_change("answers", CustomJS(code="labfit.wait(false)"))
         mailbox.js_on_change("download", CustomJS(code="labfit.save(cb_obj.download)"))
         start = CustomJS(code="labfit.start(mailbox, limit)", args={"mailbox": mailbox, "limit": TABLE_SIZE_LIMIT})
@@ -107,45 +104,32 @@ class Page:
             self._table.take(opened)
             self._show_view(_TABLE)
         else:
-            self._openings[_TARGET] = [one._replace(notes=(*one.notes, *opened.remarks)) for one in opened.found]
-            self._open(self._openings[_TARGET][0])
+            found = [one._replace(notes=(*one.notes, *opened.remarks)) for one in opened.found]
+            self._open(self._menu.add_target(found))
 
     def _open_entry(self, entry: str) -> None:
-        self._open(self._by_entry.get(entry, self._curves.screen.opening))  # the menu may have changed meanwhile
+        self._menu.keep(self._curves.screen)
+        self._open(self._menu.screen_of(entry) or self._curves.screen)  # the menu may have changed meanwhile
 
     def _open_own(self, chosen: Opening, every_series: Sequence[Opening]) -> None:
-        self._openings[_OWN] = every_series
-        self._open(chosen)
+        self._menu.keep(self._curves.screen)
+        self._open(self._menu.add_table(chosen, every_series))
 
-    def _open(self, opening: Opening) -> None:
-        self._curves.open(opening)
-        self._show_menu()
+    def _open(self, screen: Screen) -> None:
+        self._curves.open(screen)
+        self._menu.show(screen)
         self._show_view(_CURVES)
         self._end_wait()
 
-    def _show_menu(self) -> None:
-        """Bokeh tells a menu's entries apart by their words, so those that repeat are numbered."""
-        self._by_entry = {}
-        options: dict[str, list[str]] = {}
-        for part, openings in self._openings.items():
-            for opening in openings:
-                name = entry = " ".join(opening.sketch.sample.name.split())
-                count = 1
-                while entry in self._by_entry:
-                    count += 1
-                    entry = f"{name} ({count})"
-                self._by_entry[entry] = opening
-                options.setdefault(part, []).append(entry)
-        shown = next(entry for entry, opening in self._by_entry.items() if opening is self._curves.screen.opening)
-        with self._listener.deaf():
-            self._menu.update(options=options, value=shown)
-
     def _switch_view(self) -> None:
         self._show_view(_TABLE if self._mailbox.view == _CURVES else _CURVES)
+        shown, in_form = self._curves.screen.opening.file, self._table.file
+        if in_form is not None and in_form.file_name == shown.file_name and in_form != shown:
+            self._curves.show_problem("What you changed in the table's form counts only after 'Show the curves'.")
 
     def _show_view(self, view: str) -> None:
         self._mailbox.view = view
-        self._menu.visible = view == _CURVES
+        self._menu.widget.visible = view == _CURVES
         self._switch.label = "Your own table…" if view == _CURVES else "Back to the plots"
 
     def _receive(self, upload: dict[str, object]) -> None:

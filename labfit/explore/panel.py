@@ -22,6 +22,7 @@ from bokeh.plotting import figure
 from ..observables import OBSERVABLES
 from ..report.canvas import BLUE, GREY, VERMILION
 from ..report.fits.along import shown_values, x_label
+from ..report.fits.fit_plots import CROWDED
 from ..results.records import SampleRecord
 from ..results.wording import label_of
 from . import widgets
@@ -76,6 +77,7 @@ class Panel:
             band=marks.bands(screen.fit),
             fit_residuals=marks.residuals(screen.fit, left_out, BLUE),
         )
+        self._points.level = "underlay" if len(self._sources["points"].data["x"]) >= CROWDED else "glyph"
         self._residuals.xaxis.axis_label = x_label(self.along, [screen.sample])
         _set_range(self._main.x_range, *_x_limits(screen.sample, self.along))
         predicted = [record.series[0].predicts(self.key) for record in (screen.fit, screen.hand.record) if record]
@@ -145,7 +147,9 @@ class Panel:
         plot.segment("x0", "y0", "x1", "y1", source=self._source("error_bars", "x0 y0 x1 y1"), color="black")
         plot.scatter("x", "y", source=self._source("dry", "x y"), marker="diamond", size=12, color=GREY)
         source = self._source("points", "x y row size fill edge")
-        points = plot.scatter("x", "y", "size", source=source, fill_color="fill", line_color="edge", line_width=1.4)
+        points = self._points = plot.scatter(
+            "x", "y", "size", source=source, fill_color="fill", line_color="edge", line_width=1.4
+        )
         points.update(selection_glyph=None, nonselection_glyph=None)
 
         hint = [("row", "@row"), (label_of(self.along), "@x{%.4g}"), (label_of(self.key), "@y{%.5g}")]

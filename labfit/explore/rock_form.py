@@ -1,6 +1,7 @@
 """The fields in which a user says what their table's rock is. Each is a key of a sample file."""
 
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 from .._front_ends import MINERALS, MIXTURE, OF_TABLE, DraftReading
@@ -118,6 +119,7 @@ class RockForm:
     """`on_entries` is told all that is filled in, by key, whenever any of it changes."""
 
     def __init__(self, listener: widgets.Listener, on_entries: Callable[[dict[str, str]], None]) -> None:
+        self._listener, self._on_entries = listener, on_entries
         self._shows_more = False
         self._reading = DraftReading()
         self._inputs = {key: _input_for(field) for key, field in _FIELDS.items()}
@@ -128,8 +130,8 @@ class RockForm:
         ]
         self._more = widgets.button(_MORE, lambda: self.show_more(not self._shows_more))
         self.layout = widgets.column(*self._groups, self._more)
-        for widget in self._inputs.values():
-            listener.on_change(widget, "value", lambda typed: on_entries(self.entries))
+        for key, widget in self._inputs.items():
+            listener.on_change(widget, "value", partial(self._changed, key))
 
     @property
     def entries(self) -> dict[str, str]:
@@ -156,6 +158,16 @@ class RockForm:
         for number, group in enumerate(_GROUPS):
             widgets.show_problems(self._messages[number], problems.get(number, []))
             self._groups[number].visible = self._shows_more or number in problems or self._is_needed(group)
+
+    def _changed(self, key: str, typed: str) -> None:
+        """The values of one material would overrule those of the next, unnoticed."""
+        section, _, name = key.partition(".")
+        if name == "material" and typed != _BY_VALUES:
+            with self._listener.deaf():
+                for other, widget in self._inputs.items():
+                    if other.startswith(f"{section}.") and other != key:
+                        widget.value = ""
+        self._on_entries(self.entries)
 
     def _is_needed(self, group: Group) -> bool:
         """Whatever has a value that counts is in sight, also if that comes from the table."""

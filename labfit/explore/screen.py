@@ -44,6 +44,18 @@ class Screen:
     def of(cls, opening: Opening) -> "Screen":
         return cls(opening, describe_sample(opening.sketch.sample), opening.sketch, opening.sketch)
 
+    def carried_to(self, opening: Opening) -> "Screen":
+        """The user's work on the same series, after its table or its rock has been looked at again."""
+        if opening.file == self.opening.file:
+            return replace(self, opening=opening)
+        fresh = Screen.of(opening)
+        if self.sketch is self.opening.sketch:  # then the defaults may as well be those that suit it now
+            return fresh
+        try:
+            return fresh._by_hand(self.sketch.with_sample(opening.sketch.sample))
+        except InputError:
+            return fresh
+
     @cached_property
     def hand(self) -> Hand:
         try:

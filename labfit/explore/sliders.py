@@ -97,7 +97,7 @@ class _SliderRow:
         self._box.value = knob.shown(value)
         self._lock.active = [0] if is_locked else []
         self._interval.text = ""
-        if fit is not None and knob.name in fit.parameters:
+        if fit is not None and knob.name in fit.parameters and not is_locked:
             self._interval.text = f"<p>{escape(_interval_text(fit.parameters[knob.name]))}</p>"
         widgets.show_problems(self._problem, [])
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from html import escape
 
-from .._front_ends import ColumnReading, Draft, DraftReading, Opening, read_draft, series_opening
+from .._front_ends import ColumnReading, Draft, DraftReading, Opening, PortableSample, read_draft, series_opening
 from ..errors import InputError
 from ..words import counted
 from . import texts, widgets
@@ -57,6 +57,11 @@ class TableView:
             if _headers(read_draft(corrected, self._series.value)) == _headers(self._reading):
                 draft = corrected
         self._read(replace(draft, entries=self._rock.entries))
+
+    @property
+    def file(self) -> PortableSample | None:
+        """The sample file that the form now stands for."""
+        return self._reading.file
 
     def refuse(self, problem: str) -> None:
         """Show why a file was not taken. Whatever was there before is kept."""

@@ -43,7 +43,10 @@ def misfit_line(screen: Screen) -> str:
     """The key to the two curves, with each one's RMS."""
     has_levels = len(_drawn(screen).drawn) > 1 if _has_curve(screen) else False
     hand = _line("black" if has_levels else VERMILION, 2, HAND_DASHES)
-    entries = [f"{hand}<b>By hand</b>&ensp;{escape(_rms_text(screen.hand.record))}"]
+    name = "By hand"
+    if screen.fit is not None and screen.fit.model != screen.hand_sketch.model.declared.name:
+        name += f", {screen.hand_sketch.model.declared.name}"
+    entries = [f"{hand}<b>{escape(name)}</b>&ensp;{escape(_rms_text(screen.hand.record))}"]
     if screen.fit is not None:
         name = "Fit" if screen.fit.label == FITTED else f"Fit, {screen.fit.label}"
         line = _line("black" if has_levels else BLUE, 2.4)
@@ -91,7 +94,8 @@ def findings(screen: Screen) -> str:
         parts += _on_fit(fit, run.fits)
 
     said = fit.warnings if fit else []
-    remarks = [*screen.opening.notes, *(warning for warning in sample.warnings if warning not in said)]
+    warnings = [*screen.sketch.model.warnings, *sample.warnings]
+    remarks = [*screen.opening.notes, *(warning for warning in warnings if warning not in said)]
     parts += [_heading("The data"), _paragraph(" ".join(_about_sample(screen))), bullets(remarks)]
     return "".join(parts)
 

@@ -74,9 +74,9 @@ def _read_into(reading: DraftReading, draft: Draft, series_id: str | None) -> No
         if tuple(label.value for label in surveyed.series.labels) == reading.chosen.values:
             _describe_table(reading, draft, grids, surveyed)
             break
+    reading.warnings = reading.chosen.warnings
     if reading.chosen.sample is None:
         raise InputError(Findings(problems=reading.chosen.problems).message())
-    reading.warnings = list(reading.chosen.sample.warnings)
 
 
 def _survey(draft: Draft, grids: Mapping[str, Grid]) -> Survey:
@@ -96,7 +96,6 @@ def _describe_table(
         table = surveyed.table
         roles = {column.index: key for key, column in table.columns.items()} | dict.fromkeys(table.selectors, SPLITS)
         reading.has_raw_readings = bool(readings_in_use(table))
-        reading.warnings = list(dict.fromkeys(surveyed.series.findings.warnings))
         reading.from_table = {
             ".".join(CONSTANTS[key].keys): show(key, stated.value)
             for key, stated in surveyed.constants.items()

@@ -55,6 +55,7 @@ class ReadSeries(NamedTuple):
     values: tuple[str, ...]  # that follow the file's stem in its id
     sample: Sample | None
     problems: list[str]
+    warnings: list[str]
 
 
 def read_every_series(document: Document) -> list[ReadSeries]:
@@ -72,7 +73,7 @@ def read_every_series(document: Document) -> list[ReadSeries]:
         series_id = numbered("-".join((stem, *values)), taken)
         taken.add(series_id.casefold())
         sample = _sample_of(series, series_id, replace(document, findings=series.findings), fields, plus_minus)
-        outcomes.append(ReadSeries(series_id, values, sample, series.findings.problems))
+        outcomes.append(ReadSeries(series_id, values, sample, series.findings.problems, series.findings.warnings))
     return outcomes
 
 

@@ -17,6 +17,7 @@ from .declaration import FRAME
 
 _USUAL_POISSON_RATIO = 0.15  # of a dry sandstone, for a start where nothing tells the shear modulus
 _SOFTEST_START = 1e7  # Pa
+_NOTABLE_SHARE = 0.02  # of a modulus: about what a measurement is good to
 _BELOW_START = 30  # how many times softer than its start a frame without a dry point may turn out
 
 
@@ -114,6 +115,18 @@ def dry_point(sample: Sample, included: Array) -> DryPoint:
     return DryPoint(measured, sample.dry.get("poisson_ratio"), _density(sample, 0.0), sample.gas.density)
 
 
+def share_of_fluid(sample: Sample, dry: DryPoint) -> float:
+    """How much of the bulk modulus at Sw = 0 is that of an oil or a dense gas, by Gassmann. It is 0 if negligible."""
+    if dry.vp is None or dry.vs is None:
+        return 0.0
+    k_full = elastic.moduli(dry.vp, dry.vs, dry.rho_bulk).bulk
+    k_dry = substitution.dry_modulus_uniform(
+        k_full, k_fluid=sample.gas.bulk_modulus, k_mineral=sample.mineral.bulk_modulus, porosity=sample.porosity
+    )
+    share = float(1 - k_dry / k_full)
+    return min(share, 1.0) if share > _NOTABLE_SHARE else 0.0
+
+
 def stiffest_frame(sample: Sample) -> dict[str, float]:
     """The highest moduli that the mineral allows, in Pa."""
     return {
@@ -126,7 +139,7 @@ def frame_axis(name: str, sample: Sample, dry: DryPoint, included: Array) -> Axi
     """Where a modulus is searched: within a factor of two of the dry point, or else up to what the mineral allows."""
     moduli = elastic.moduli(dry.vp or np.nan, dry.vs or np.nan, dry.rho_bulk)
     measured = moduli.bulk if name == "k_dry" else moduli.shear
-    if measured > 0:
+    if measured > 0 and not (name == "k_dry" and share_of_fluid(sample, dry)):
         return Axis(name, measured / 2, 2 * measured, start=measured)
     return modulus_axis(name, name, rough_frame(sample, dry, included)[name], sample)
 

@@ -72,3 +72,24 @@ def test_the_headline_owns_up_to_cross_validation(cli, factor, words):
     out = cli("report", write("saved.json", json.dumps(results)), "--report", "none")[1]
     headline = out.split("\n\n")[1].splitlines()[0]
     assert "'best' ranks first" in headline and (words in headline if words else "cross-validation" not in headline)
+
+
+def soft_sand_with_oil(**changes):
+    """Its frame is a quarter as stiff as the rock at Sw = 0."""
+    oil = {"gas": {"material": "oil", "api": 35}, "porosity": 0.3}
+    frame = {"k_dry": 1.5e9, "mu_dry": 1.5e9, "connected_fraction": 1, "kappa": np.inf}
+    return synthetic(6, (1e-4, 1e-4), model="uniform", parameters=frame, **oil) | changes
+
+
+def test_a_frame_is_sought_well_below_the_rock_that_is_full_of_oil():
+    fit = labfit.fit(soft_sand_with_oil(), model="uniform", theory="gassmann", parameters={"connected_fraction": 1})
+    assert fit.values["k_dry"] == pytest.approx(1.5e9, rel=0.01)
+    assert not said(fit.to_dict(), "Sw = 0")
+
+
+def test_a_dry_point_that_is_full_of_oil_is_named_as_that():
+    quick = {"model": "uniform", "intervals": "none"}
+    # By Gassmann, 1.5 GPa of the rock's 6.08 are the frame's.
+    assert said(labfit.fit(soft_sand_with_oil(), frame="dry-point", **quick).to_dict(), "the oil gives some 75 %")
+    assert said(labfit.fit(soft_sand_with_oil(dry={"vp": 1800, "vs": 850}), **quick).to_dict(), "full of the oil")
+    assert not said(labfit.fit(synthetic(6), frame="dry-point", **quick).to_dict(), "gives some")

@@ -130,6 +130,7 @@ def click_point(page, row):
         const [corner, i] = [plot.canvas_view.el.getBoundingClientRect(), data.row.indexOf(row)];
         return [corner.x + plot.frame.x_scale.compute(data.x[i]), corner.y + plot.frame.y_scale.compute(data.y[i])];
     """
+    page.wait_for_timeout(350)  # or Bokeh takes it for the second half of a double click
     page.mouse.click(*page.evaluate(f"([name, row]) => {{ {IN_PLOT} {place} }}", ["points vp", row]))
 
 
@@ -295,6 +296,24 @@ def test_bad_files_are_refused_and_a_user_s_text_stays_text(page):
     expect(page.get_by_label("Data", exact=True)).to_have_value(f"{MARKUP}, <b>down")
     assert page.evaluate("window.hacked") is None
     assert page.locator("img").count() == 0
+
+    type_in(page, "Rows left out", "2")
+    page.get_by_label("Pasted cells").evaluate(  # another table, from outside any field
+        """(box, cells) => {
+            const clipboardData = new DataTransfer();
+            clipboardData.setData("text/plain", cells);
+            document.body.dispatchEvent(new ClipboardEvent("paste", { clipboardData, bubbles: true }));
+        }""",
+        TABLE,
+    )
+    expect(page.get_by_text("pasted2.txt")).to_be_visible()
+    expect(page.get_by_label("Porosity", exact=True)).to_have_value("")
+    type_in(page, "Porosity", "12 %")
+    choose_materials(page)
+    click(page, "Show the curves")
+    expect(page.get_by_label("Rows left out")).to_have_value("")
+    page.get_by_label("Data", exact=True).select_option(f"{MARKUP}, <b>down")
+    expect(page.get_by_label("Rows left out")).to_have_value("2")
 
 
 def test_the_page_needs_its_token_and_its_own_host(browser, address):

@@ -227,3 +227,21 @@ def test_a_bad_target_is_refused_before_anything_is_served(arguments, words, cli
     status, out, err = cli("explore", *arguments)
     assert (status, out) == (2, "")
     assert words in err
+
+
+def test_a_spec_opens_at_its_hand_curve_even_where_its_fit_holds_another_value():
+    screen = fitted(screen_of("boise-sandstone").with_lock("kappa", True)).with_value("kappa", 4)
+    again = screen_of(unpacked(screen))
+    assert again.hand.record == screen.hand.record
+    assert again.opening.notes == ("The lock on kappa has the value of 'hand'. The spec's 'fit' holds it at another.",)
+
+
+def test_work_is_carried_to_a_corrected_sample_but_its_fit_is_not():
+    screen = screen_of(sample_file()).with_settings(model="brie", exclude=[3], intervals="none")
+    screen = fitted(screen.with_lock("exponent", True))
+    assert screen.carried_to(screen_of("core.yaml").opening).fit == screen.fit
+    carried = screen.carried_to(screen_of(sample_file(extra="frequency: 1 MHz\n")).opening)
+    assert (carried.fit, carried.sketch.sample.frequency) == (None, 1e6)
+    assert carried.sketch.fit_keywords() == screen.sketch.fit_keywords()
+    longer = screen.carried_to(screen_of(sample_file(table=TABLE + "80,3.3,2.0\n")).opening)
+    assert longer.sketch.model.excluded_rows == []
