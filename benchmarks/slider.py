@@ -21,42 +21,41 @@ CASES = {
     "Made-up sandstone at 5 kHz": "Connected fraction",
 }
 
-# The clock is the browser's. It stops in the task after the frame in which Bokeh has painted the new curve.
-PAINTED = """
-const drawsHand = (renderer) => renderer.data_source?.name === "hand vp";
-const [plot] = Bokeh.index.query((view) => view.model.renderers?.some?.(drawsHand) && view.repainted);
-const hand = plot.model.renderers.find(drawsHand).data_source;
-const next = (signal) => new Promise((resolve) => {
+# The clock is the browser's. It stops in the task after the frame in which Bokeh has painted a source's new data.
+PRELUDE = """
+const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
+const press = (key) => handle.dispatchEvent(new KeyboardEvent("keydown", { key }));
+const next = (signal) => new Promise((resolve, reject) => {
     const once = () => { signal.disconnect(once); resolve(); };
     signal.connect(once);
+    setTimeout(() => reject(new Error("nothing was redrawn")), 10000);
 });
-const painted = async () => {
-    await next(hand.properties.data.change);
+const painted = async (name) => {
+    const draws = (renderer) => renderer.data_source?.name === name;
+    const [plot] = Bokeh.index.query((view) => view.repainted && view.model.renderers.some(draws));
+    await next(plot.model.renderers.find(draws).data_source.properties.data.change);
     await next(plot.repainted);
-    await new Promise((resolve) => setTimeout(resolve));
+    await pause(0);
+    return performance.now();
 };
-const press = (key) => handle.dispatchEvent(new KeyboardEvent("keydown", { key }));
-const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
 """
 SINGLE_STEPS = f"""async (handle, steps) => {{
-    {PAINTED}
+    {PRELUDE}
     const times = [];
     for (let step = 0; step < steps; step++) {{
-        const [done, start] = [painted(), performance.now()];
+        const [start, ends] = [performance.now(), Promise.all([painted("hand vp"), painted("hand_residuals vp")])];
         press(step % 20 < 10 ? "ArrowLeft" : "ArrowRight");
-        await done;
-        times.push(performance.now() - start);
+        times.push((await ends).map((end) => end - start));
         await pause(100);
     }}
     return times;
 }}"""
 LAG_AFTER_DRAG = f"""async (handle, [steps, frame]) => {{
-    {PAINTED}
-    let lastPainted = 0;
-    (async () => {{ for (;;) {{ await painted(); lastPainted = performance.now(); }} }})();
-    let lastPressed = 0;
+    {PRELUDE}
+    let lastPainted, lastPressed;
+    (async () => {{ for (;;) lastPainted = await painted("hand vp"); }})().catch(() => {{}});
     for (let step = 0; step < steps; step++) {{
-        press(step < steps / 2 ? "ArrowLeft" : "ArrowRight");
+        press(step % 40 < 20 ? "ArrowLeft" : "ArrowRight");
         lastPressed = performance.now();
         await pause(frame);
     }}
@@ -67,19 +66,22 @@ LAG_AFTER_DRAG = f"""async (handle, [steps, frame]) => {{
 
 def measure(page, name, parameter, *, while_fitting=False):
     page.get_by_label("Data").select_option(label=name)
-    page.wait_for_timeout(1500)
+    page.locator("#findings").get_by_text(f"{name}:").wait_for()
+    page.wait_for_timeout(2000)
     handle = page.get_by_role("group", name=parameter).get_by_role("slider")
     if while_fitting:
         page.get_by_label("Intervals").select_option("posterior")
         page.get_by_role("button", name="Fit every model").click()
         name += ", while every model is fitted"
-    times = handle.evaluate(SINGLE_STEPS, STEPS)
+    curve, residuals = np.transpose(handle.evaluate(SINGLE_STEPS, STEPS))
     lag = handle.evaluate(LAG_AFTER_DRAG, [DRAG_STEPS, FRAME])
-    print(f"| {name} | {np.median(times):.0f} ms | {np.quantile(times, 0.95):.0f} ms | {lag:.0f} ms |", flush=True)
+    times = (np.median(curve), np.quantile(curve, 0.95), np.median(residuals), lag)
+    print(f"| {name} | {' | '.join(f'{time:.0f} ms' for time in times)} |", flush=True)
 
 
 if __name__ == "__main__":
-    print("| Sample | One step, median | 95th percentile | Behind at the end of a drag |\n| --- | --- | --- | --- |")
+    print("| Sample | Curve | Its 95th percentile | Residuals and RMS | Curve, at the end of a drag |")
+    print("| --- | --- | --- | --- | --- |")
     with serving() as server, sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=find_browser())
         page = open_page(browser.new_context(), server.address)

@@ -17,6 +17,7 @@ from .screen import FITTED, Fitted, Screen
 from .sliders import Sliders
 
 _GATHERING = 0.012  # s after each redraw in which a drag's steps pile up, so that only the last of them is drawn
+_AFTER_CURVES = 0.025  # s until the residuals and the numbers follow, so that the browser paints the curves first
 _STATUS_STYLE = f"p {{ display: flex; gap: 8px; align-items: center; }} progress {{ flex: 1; accent-color: {BLUE}; }}"
 
 
@@ -26,7 +27,7 @@ class CurvesView:
     def __init__(self, document: Document, listener: widgets.Listener, opening: Opening) -> None:
         self._document, self._listener = document, listener
         self.screen = Screen.of(opening)
-        self._is_behind = False  # whether a nudge is yet to be drawn
+        self._due: set[Callable[[], None]] = set()  # what is yet to be drawn after a nudge
         self._drawn_at = 0.0
         self._fitting = Background(document, self._show_progress, self._show_failure)
         self._plots = Plots(listener, self._toggle_row)
@@ -86,17 +87,28 @@ class CurvesView:
 
     def _set_value(self, name: str, value: float) -> None:
         self.screen = self.screen.with_value(name, value)
-        if not self._is_behind:
-            self._is_behind = True
-            wait = max(self._drawn_at + _GATHERING - time.monotonic(), 0)
-            self._document.add_timeout_callback(self._follow, round(1000 * wait))
+        self._soon(self._follow_curves, max(self._drawn_at + _GATHERING - time.monotonic(), 0))
 
-    def _follow(self) -> None:
-        self._is_behind = False
-        with self._listener.deaf():
-            self._plots.follow(self.screen)
-            self._show_sliders()
+    def _follow_curves(self) -> None:
+        self._plots.follow_curves(self.screen)
         self._drawn_at = time.monotonic()
+        self._soon(self._follow_rest, _AFTER_CURVES)
+
+    def _follow_rest(self) -> None:
+        self._plots.follow_residuals(self.screen)
+        self._show_sliders()
+
+    def _soon(self, draw: Callable[[], None], seconds: float) -> None:
+        """Draw after so long, unless that is due already."""
+
+        def draw_now() -> None:
+            self._due.remove(draw)
+            with self._listener.deaf():
+                draw()
+
+        if draw not in self._due:
+            self._due.add(draw)
+            self._document.add_timeout_callback(draw_now, round(1000 * seconds))
 
     def _set_lock(self, name: str, is_locked: bool) -> None:
         self._change(lambda: self.screen.with_lock(name, is_locked))

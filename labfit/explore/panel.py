@@ -83,15 +83,13 @@ class Panel:
         predicted = [record.series[0].predicts(self.key) for record in (screen.fit, screen.hand.record) if record]
         self._no_residuals.visible = bool(predicted) and not any(predicted)
         self._extent = (math.inf, -math.inf)
-        self.follow(screen)
+        self.follow_curves(screen)
+        self.follow_residuals(screen)
 
-    def follow(self, screen: Screen) -> None:
-        """Draw what a nudge changes."""
-        marks, hand, at_sliders = self._marks, screen.hand.record, screen.at_sliders
-        self._draw(
-            hand=marks.lines(hand, VERMILION),
-            hand_residuals=marks.residuals(hand, screen.sketch.model.excluded_rows, VERMILION),
-        )
+    def follow_curves(self, screen: Screen) -> None:
+        """Draw what a nudge changes in the upper plot."""
+        marks, at_sliders = self._marks, screen.at_sliders
+        self._draw(hand=marks.lines(screen.hand.record, VERMILION))
         if self.key == "vp":
             self._draw(limits=marks.limits(at_sliders))
         zone = at_sliders.series[0].zone if at_sliders else None
@@ -100,6 +98,16 @@ class Panel:
         else:
             self._zone.visible = False
         self._make_room()
+
+    def follow_residuals(self, screen: Screen) -> None:
+        """The same for the lower one."""
+        by_hand = self._marks.residuals(screen.hand.record, screen.sketch.model.excluded_rows, VERMILION)
+        self._draw(hand_residuals=by_hand)
+        residuals = np.abs(np.append(by_hand["y"], self._sources["fit_residuals"].data["y"]))
+        if residuals.any():
+            reach = (1 + 2 * _MARGIN) * _round_above(residuals.max())
+            _set_range(self._residuals.y_range, -reach, reach)
+        self._residuals.yaxis.visible = bool(len(residuals))
 
     def _draw(self, **marks: Columns) -> None:
         """Each message to the browser costs milliseconds, and Bokeh would make one more of every array."""
@@ -125,11 +133,6 @@ class Panel:
             margin = _MARGIN * ((high - low) or abs(high) or 1.0)
             self._extent = (low - margin / 2, high + margin / 2)
             _set_range(self._main.y_range, low - margin, high + margin)
-        residuals = np.abs(np.append(data["hand_residuals"]["y"], data["fit_residuals"]["y"]))
-        if residuals.any():
-            reach = (1 + 2 * _MARGIN) * _round_above(residuals.max())
-            _set_range(self._residuals.y_range, -reach, reach)
-        self._residuals.yaxis.visible = bool(len(residuals))
 
     def _source(self, name: str, columns: str) -> ColumnDataSource:
         self._sources[name] = ColumnDataSource({heading: [] for heading in columns.split()}, name=f"{name} {self.key}")

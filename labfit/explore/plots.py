@@ -40,10 +40,14 @@ class Plots:
                 widgets.row(*(self._panels[i].layout for i in row), sizing_mode="stretch_both") for row in rows
             ]
 
-    def follow(self, screen: Screen) -> None:
+    def follow_curves(self, screen: Screen) -> None:
         """Draw only what a nudge changes."""
         for panel in self._panels:
-            panel.follow(screen)
+            panel.follow_curves(screen)
+
+    def follow_residuals(self, screen: Screen) -> None:
+        for panel in self._panels:
+            panel.follow_residuals(screen)
 
 
 def _keys(sample: SampleRecord) -> list[str]:
