@@ -72,10 +72,11 @@ class Sketch:
         changed = _sketch(self.sample, {**self.settings, **changes}, self.values, locked, freed)
         if changed.model.declared is self.model.declared:
             return changed
-        held_by_model = [name for name in changed.knobs if changed.is_locked(name) and name not in locked]
-        return replace(
-            changed, values={**changed.values, **{name: changed.knobs[name].start for name in held_by_model}}
-        )
+        values = dict(changed.values)
+        for name, knob in changed.knobs.items():
+            if changed.is_locked(name) and name not in locked:  # the new model holds it, at a value of its own
+                values[name] = knob.start
+        return replace(changed, values=values)
 
     def with_sample(self, sample: Sample) -> "Sketch":
         """For a corrected sample. The rows that were left out stay out, unless rows have come or gone."""

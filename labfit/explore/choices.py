@@ -13,6 +13,7 @@ from . import widgets
 
 _BETWEEN_ROWS = re.compile(r"[,;\s]+")
 _NARROW = 96  # pixels, of a menu whose words are short
+_ROWS_WIDTH = 200
 _CHECKBOX_STYLE = ":host, .bk-input-group { flex-wrap: wrap; }"
 
 
@@ -36,7 +37,7 @@ class Choices:
             inline=True, margin=0, sizing_mode="stretch_width", stylesheets=[_CHECKBOX_STYLE]
         )
         self._rows = widgets.text_box(
-            "Rows left out", placeholder="click a point, or type 3, 7", sizing_mode="fixed", width=200
+            "Rows left out", placeholder="click a point, or type 3, 7", sizing_mode="fixed", width=_ROWS_WIDTH
         )
         self._main_problem, self._further_problem = widgets.message(), widgets.message()
 

@@ -18,6 +18,11 @@ _POINT_SIZE, _CROWDED_POINT_SIZE = 9, 4  # pixels
 _LEFT_OUT_OPACITY = 0.3
 
 
+def dash_pattern(dashes: Sequence[int]) -> str:
+    """As Bokeh takes it."""
+    return " ".join(map(str, dashes)) or "solid"
+
+
 class Marks:
     """The marks of one sample. Each method takes a fit, or None where there is none to draw."""
 
@@ -75,7 +80,7 @@ class Marks:
         return {
             "xs": [np.array(curve.sw) for _ in curve.limits],
             "ys": [np.array(vp) for vp in curve.limits.values()],
-            "dashes": [" ".join(map(str, dashes)) or "solid" for dashes in LIMIT_DASHES[: len(curve.limits)]],
+            "dashes": [dash_pattern(dashes) for dashes in LIMIT_DASHES[: len(curve.limits)]],
         }
 
     def residuals(self, fit: FitRecord | None, left_out: Sequence[int], colour: str) -> Columns:

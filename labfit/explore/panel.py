@@ -26,7 +26,7 @@ from ..report.fits.fit_plots import CROWDED
 from ..results.records import SampleRecord
 from ..results.wording import label_of
 from . import widgets
-from .marks import Columns, Marks
+from .marks import Columns, Marks, dash_pattern
 from .screen import Screen
 
 HAND_DASHES = (7, 3)
@@ -146,7 +146,7 @@ class Panel:
         band, fit, hand = (self._source(name, "xs ys colour") for name in ("band", "fit", "hand"))
         plot.patches("xs", "ys", source=band, fill_color="colour", fill_alpha=BAND_OPACITY, line_color=None)
         plot.multi_line("xs", "ys", source=fit, color="colour", line_width=2.4)
-        plot.multi_line("xs", "ys", source=hand, color="colour", line_width=2, line_dash=list(HAND_DASHES))
+        plot.multi_line("xs", "ys", source=hand, color="colour", line_width=2, line_dash=dash_pattern(HAND_DASHES))
         plot.segment("x0", "y0", "x1", "y1", source=self._source("error_bars", "x0 y0 x1 y1"), color="black")
         plot.scatter("x", "y", source=self._source("dry", "x y"), marker="diamond", size=12, color=GREY)
         source = self._source("points", "x y row size fill edge")
