@@ -233,10 +233,10 @@ def test_the_page_answers_while_every_model_is_fitted_and_needs_no_scrolling(pag
             const models = [...Bokeh.documents[0].all_models];
             for (const [title, value] of choices) models.find((model) => model.title === title).value = value;
         }""",
-        [["Data", "Spirit River sandstone"], ["Frame", "fit"], ["Model", "wet-frame"]],
+        [["Data", "Made-up cores, A1, drying"], ["Theory", "biot"], ["Model", "wet-frame"]],
     )
     expect(handle(page, "Crack fraction")).to_be_visible()
-    expect(page.get_by_label("Frame")).to_have_value("fit")
+    expect(page.get_by_label("Theory")).to_have_value("biot")
     for part in (*page.get_by_role("slider").all(), page.locator("#plots"), legend(page)):
         expect(part).to_be_in_viewport(ratio=1)
     type_in(page, "Dry bulk modulus (GPa)", "60")
