@@ -16,7 +16,6 @@ from .analysis.knobs import Knob
 from .analysis.openings import Opening, Openings, bundled_openings, series_opening, target_openings
 from .analysis.plan import RunPlan, knowing_their_rivals, make_plan
 from .analysis.sketch import Keywords, Sketch, task_of
-from .errors import InputError
 from .inputs.draft import MIXTURE, SPLITS, UNUSED, ColumnReading, Draft, check_upload
 from .inputs.draft_reading import OF_TABLE, DraftReading, read_draft
 from .inputs.files import Findings, read_bytes
@@ -33,7 +32,7 @@ from .models.plugins import plugins_loaded
 from .results import storage
 from .results.curve_table import saved_curves
 from .results.records import FitRecord, RunRecord, SampleRecord
-from .results.writing import file_stem
+from .results.writing import file_stem, making_pdf
 
 __all__ = [
     "BENCH_ROLES", "CONSTANTS", "FRAMES", "INTERVALS", "MINERALS", "MIXTURE", "OF_TABLE", "OUTLIERS", "SOLIDS",
@@ -115,13 +114,8 @@ def report_file(run: RunRecord) -> bytes:
     """The contents of the PDF."""
     from .outcomes import Results
 
-    try:
-        with tempfile.TemporaryDirectory() as folder:
-            return Results(run).report(Path(folder, "report.pdf")).read_bytes()
-    except OSError as error:
-        raise InputError(
-            f"The PDF cannot be made in the temporary folder ({error.strerror}). Free some space."
-        ) from None
+    with making_pdf(), tempfile.TemporaryDirectory() as folder:
+        return Results(run).report(Path(folder, "report.pdf")).read_bytes()
 
 
 def repeating_files(opening: Opening, fits: Mapping[str, Keywords]) -> bytes:

@@ -12,7 +12,7 @@ from ..inputs.portable import PortableSample, portable_copy
 from ..inputs.sample import Sample
 from ..inputs.sample_file import ReadSeries
 from ..inputs.settings import Settings
-from ..inputs.spec import FitRequest, is_spec, read_spec
+from ..inputs.spec import FitRequest, is_spec, read_spec, refuse_study
 from ..inputs.targets import find_target
 from ..models.plugins import load_entry_points
 from ..models.rock_model import RockModel
@@ -75,8 +75,7 @@ def _with_hand_fit(path: Path) -> Path:
 
 def _of_file(path: Path, series_id: str | None) -> Openings:
     document = load_document(path)
-    if "study" in document.data:
-        raise InputError(f"{document.label}: this is a field study. Run it with `labfit field`.")
+    refuse_study(document)
     if is_spec(document):
         requests, refused = read_spec(document)
     else:

@@ -11,7 +11,7 @@ from ..inputs.document import Document, load_document
 from ..inputs.loading import Loaded, SampleSource, read_samples
 from ..inputs.sample import Sample, fingerprint
 from ..inputs.settings import Given, Settings, merged, parameters_in, read_settings
-from ..inputs.spec import FitRequest, is_spec, on_missing_series, read_spec
+from ..inputs.spec import FitRequest, is_spec, on_missing_series, read_spec, refuse_study
 from ..inputs.targets import find_target, numbered
 from ..models.declaration import Declaration
 from ..models.plugins import find_model, is_from_file, load_entry_points
@@ -112,8 +112,7 @@ def _requests_of(
     plan.inputs.add(source.path.resolve())
     document = load_document(source.path)
     try:
-        if "study" in document.data:
-            raise InputError(f"{document.label}: this is a field study. Run it with `labfit field`.")
+        refuse_study(document)
         if not is_spec(document):
             return _bare_requests(read_samples(document, source.series_id), overrides, samples, plan)
         requests, refused = read_spec(document, all_are_joint="shared" in overrides)

@@ -6,8 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ..errors import InputError
-from ..results.writing import check_name, check_outputs, write_files
+from ..results.writing import check_name, check_outputs, making_pdf, write_files
 from .terminal import say, tell
 
 if TYPE_CHECKING:
@@ -90,11 +89,7 @@ def _typeset(report: "Report", jobs: int) -> tuple[bytes, Files]:
     """The PDF, and its figures as SVG."""
     from ..report.typeset import typeset
 
-    try:
+    with making_pdf():
         pdf, figures, remarks = typeset(report, jobs)
-    except OSError as error:
-        raise InputError(
-            f"The PDF cannot be made in the temporary folder ({error.strerror}). Free some space."
-        ) from None
     tell(remarks, "Warning: ")
     return pdf, figures

@@ -162,8 +162,7 @@ class CurvesView:
         self._stop.visible = True
 
     def _finish(self, fitted: Fitted) -> None:
-        self._stop_fitting()
-        self._show(self.screen.with_fitted(fitted))
+        self.open(self.screen.with_fitted(fitted))
 
     def _show_failure(self, problem: str) -> None:
         self._stop_fitting()

@@ -70,7 +70,7 @@ class Panel:
         if screen.fit is not None:
             left_out += screen.fit.series[0].set_aside.get(self.key, [])
         self._draw(
-            points=marks.points(screen.fit or screen.hand.record, left_out),
+            points=marks.points(screen.any_curve, left_out),
             error_bars=marks.error_bars(),
             dry=marks.dry_point(),
             fit=marks.lines(screen.fit, BLUE),
@@ -89,9 +89,7 @@ class Panel:
     def follow_curves(self, screen: Screen) -> None:
         """Draw what a nudge changes in the upper plot."""
         marks, at_sliders = self._marks, screen.at_sliders
-        self._draw(hand=marks.lines(screen.hand.record, VERMILION))
-        if self.key == "vp":
-            self._draw(limits=marks.limits(at_sliders))
+        self._draw(hand=marks.lines(screen.hand.record, VERMILION), limits=marks.limits(at_sliders))
         zone = at_sliders.series[0].zone if at_sliders else None
         if zone and self.along == "sw" and self.key != "vs":  # it is one of fluid patterns, which say little about Vs
             self._zone.update(left=zone[0], right=zone[1], visible=True)

@@ -5,10 +5,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..observables import VELOCITIES
 from ..report.fits.along import along_of
-from ..results.order import in_table_order
-from ..results.records import SampleRecord
+from ..results.order import with_both_velocities
 from . import widgets
 from .panel import Panel
 from .screen import Screen
@@ -26,9 +24,9 @@ class Plots:
 
     def show(self, screen: Screen) -> None:
         """Draw everything anew. The panels are kept if they will do, since making them takes a second."""
-        record = screen.fit or screen.hand.record
+        record = screen.any_curve
         along = along_of(record.series[0]) if record else "sw"
-        keys = _keys(screen.sample)
+        keys = with_both_velocities(screen.sample.measured)
         needs_others = [(panel.key, panel.along) for panel in self._panels] != [(key, along) for key in keys]
         if needs_others:
             self._panels = [Panel(key, along, self._listener, self._on_click) for key in keys]
@@ -48,10 +46,3 @@ class Plots:
     def follow_residuals(self, screen: Screen) -> None:
         for panel in self._panels:
             panel.follow_residuals(screen)
-
-
-def _keys(sample: SampleRecord) -> list[str]:
-    """What was measured, with both velocities or neither."""
-    if set(sample.measured).isdisjoint(VELOCITIES):
-        return sample.measured
-    return in_table_order({*sample.measured, *VELOCITIES})

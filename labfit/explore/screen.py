@@ -70,6 +70,11 @@ class Screen:
         return next((fit for fit in self.fitted.run.fits if fit.label == self.shown), None)
 
     @property
+    def any_curve(self) -> FitRecord | None:
+        """The fit, or else the curve by hand. It says what the plots run along, and which levels they have."""
+        return self.fit or self.hand.record
+
+    @property
     def at_sliders(self) -> FitRecord | None:
         """The curve that the sliders describe, whose zone and limits are drawn."""
         if self.is_at_optimum:
@@ -130,5 +135,5 @@ class Screen:
         return replace(self, sketch=sketch, hand_sketch=sketch, is_at_optimum=False)
 
     def _check_has_curve(self) -> None:
-        if self.hand.record is None and self.fit is None:
+        if self.any_curve is None:
             raise InputError("There is no curve to keep. Move the sliders to a rock that can exist, or fit.")

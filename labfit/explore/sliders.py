@@ -96,9 +96,10 @@ class _SliderRow:
             self._slider.value = round(STEPS * knob.position_of(value))
         self._box.value = knob.shown(value)
         self._lock.active = [0] if is_locked else []
-        self._interval.text = ""
+        interval = ""
         if fit is not None and knob.name in fit.parameters and not is_locked:
-            self._interval.text = f"<p>{escape(_interval_text(fit.parameters[knob.name]))}</p>"
+            interval = f"<p>{escape(_interval_text(fit.parameters[knob.name]))}</p>"
+        self._interval.text = interval
         widgets.show_problems(self._problem, [])
 
     def _slide(self, step: int) -> None:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from html import escape
 
+from ..observables import VELOCITIES
 from ..report.canvas import BLUE, GREY, LINES, VERMILION
 from ..report.fits.along import varied_levels
 from ..report.fits.fit_plots import MOST_POINTS
@@ -10,7 +11,7 @@ from ..results import tables
 from ..results.headline import conclusion
 from ..results.next_step import next_step
 from ..results.order import in_order
-from ..results.records import FitRecord, SeriesRecord
+from ..results.records import FitRecord
 from ..results.wording import amount_text, conditions_text, label_of
 from .marks import LIMIT_DASHES
 from .panel import BAND_OPACITY, HAND_DASHES, ZONE_COLOUR
@@ -41,7 +42,7 @@ _HINT = (
 
 def misfit_line(screen: Screen) -> str:
     """The key to the two curves, with each one's RMS."""
-    has_levels = len(_drawn(screen).drawn) > 1 if _has_curve(screen) else False
+    has_levels = screen.any_curve is not None and len(screen.any_curve.series[0].drawn) > 1
     hand = _line("black" if has_levels else VERMILION, 2, HAND_DASHES)
     name = "By hand"
     if screen.fit is not None and screen.fit.model != screen.hand_sketch.model.declared.name:
@@ -61,10 +62,10 @@ def key_line(screen: Screen) -> str:
         entries[0] += " (some are drawn, and all count)"
     if screen.sample.dry.keys() & set(screen.sample.measured) and len(screen.sample.conditions) == 1:
         entries.append(_swatch(f'<path d="M11 1 15 6 11 11 7 6z" fill="{GREY}"/>') + "dry, as stated")
-    if not _has_curve(screen):
+    if screen.any_curve is None:
         return _entries(entries, "muted")
 
-    series = _drawn(screen)
+    series = screen.any_curve.series[0]
     if len(series.drawn) > 1:
         for level, line in zip(varied_levels(series), LINES, strict=False):
             entries.append(_line(line["color"], 2) + escape(conditions_text(level)))
@@ -72,7 +73,7 @@ def key_line(screen: Screen) -> str:
         entries.append(f"{_area(BLUE, BAND_OPACITY)}95 % band")
     if series.zone and series.drawn[0].along == "sw":
         entries.append(f"{_area(ZONE_COLOUR, 1)}transition zone")
-    if not series.curve.held and not {"vp", "vs"}.isdisjoint(screen.sample.measured):
+    if not series.curve.held and not set(VELOCITIES).isdisjoint(screen.sample.measured):
         for name, dashes in zip(series.curve.limits, LIMIT_DASHES, strict=False):
             entries.append(f"{_line(GREY, 1, dashes)}{name} limit")
     return _entries(entries, "muted")
@@ -129,16 +130,6 @@ def _about_sample(screen: Screen) -> list[str]:
     if sample.notes:
         sentences.append(sample.notes)
     return sentences
-
-
-def _has_curve(screen: Screen) -> bool:
-    return screen.fit is not None or screen.hand.record is not None
-
-
-def _drawn(screen: Screen) -> SeriesRecord:
-    record = screen.fit or screen.hand.record
-    assert record is not None
-    return record.series[0]
 
 
 def _rms_text(fit: FitRecord | None) -> str:

@@ -18,6 +18,7 @@ MOST_DEPTH = 20
 MOST_KEYS = 1_000
 _CHARACTERS_PER_VALUE = 100  # long text counts as several values, since an alias can repeat it
 
+LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _MOST_QUOTED = 60  # characters of a key that a message repeats
 _BLANKS = ("", "~", "null", "Null", "NULL")  # unless they are in quotes
 
@@ -116,8 +117,8 @@ def document_in(content: bytes, path: Path, findings: Findings) -> Document:
 
 def parse_yaml(text: str, label: str, findings: Findings) -> Any:
     """Turn YAML into dicts, lists and `Text`, with None for what is blank. Messages call the source `label`."""
-    text = text.replace("\u00a0", " ").replace("\u202f", " ")  # pasted from a web page or a word processor
-    events = yaml.parse(text, Loader=getattr(yaml, "CSafeLoader", yaml.SafeLoader))
+    text = with_plain_spaces(text)
+    events = yaml.parse(text, Loader=LOADER)
     builder = _Builder(events, label, findings)
     try:
         documents = [builder.build(next(events)) for event in events if isinstance(event, yaml.DocumentStartEvent)]
@@ -129,6 +130,11 @@ def parse_yaml(text: str, label: str, findings: Findings) -> Any:
     if len(documents) > 1:
         raise InputError(f"{label}: holds several YAML documents, divided by '---'. Put each in a file of its own.")
     return documents[0]
+
+
+def with_plain_spaces(text: str) -> str:
+    """Without the no-break spaces that come with text from a web page or a word processor."""
+    return text.replace("\u00a0", " ").replace("\u202f", " ")
 
 
 def _syntax_message(error: yaml.YAMLError, text: str, label: str) -> str:

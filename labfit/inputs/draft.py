@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..errors import InputError
@@ -10,13 +10,13 @@ from .document import parse_yaml
 from .files import Findings, check_size
 from .portable import PortableSample, yaml_text
 from .tables.bench_roles import BENCH_ROLES
+from .tables.form import NO_COLUMN
 from .tables.headers import roles_named_by
 from .tables.table import SIZE_LIMIT
 
 # What a column may be, besides one of BENCH_ROLES.
 UNUSED, SPLITS = "", "series"
 MIXTURE = "mix"  # as a mineral's `material`: its shares are under the key of that name
-_NONE = "none"  # under `columns:`
 _ASKED_FOR = ("porosity", "mineral", "liquid", "gas")  # written even if blank, so that the messages say "blank"
 _HEADING = "A labfit sample, from `labfit explore`. Keep its table beside it."
 
@@ -60,7 +60,7 @@ class Draft:
             would_take = [named.key for named in roles_named_by(column.header, BENCH_ROLES)]
             if column.role not in (UNUSED, SPLITS, *self.columns):
                 would_take.append(column.role)
-            columns = {key: {"column": _NONE} for key in would_take} | columns
+            columns = {key: {"column": NO_COLUMN} for key in would_take} | columns
         else:
             columns[role] = {"column": column.reference}
         if SPLITS not in (role, column.role):
@@ -92,7 +92,7 @@ class Draft:
 def check_upload(name: str, size: int) -> None:
     """Raise InputError for a file that is too large, or is no table by its name."""
     check_size(size, Path(name), SIZE_LIMIT)
-    if PurePosixPath(name).suffix.lower() in (".yaml", ".yml"):
+    if Path(name).suffix.lower() in (".yaml", ".yml"):
         raise InputError(f'{name}: this is a sample file or a spec, not a table. Open it with: labfit explore "{name}"')
 
 

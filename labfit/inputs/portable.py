@@ -7,10 +7,11 @@ from pathlib import Path
 
 import yaml
 
-from .document import SIZE_LIMIT, document_in
+from .document import LOADER, SIZE_LIMIT, document_in, with_plain_spaces
 from .files import Findings, accept_bytes, beside, decode, read_bytes
 from .sample_file import ReadSeries, read_every_series
 from .tables.table import SIZE_LIMIT as TABLE_SIZE_LIMIT
+from .tables.table import is_pasted
 
 _YAML_WIDTH = 120
 
@@ -40,7 +41,7 @@ def portable_copy(path: Path) -> PortableSample:
     findings = Findings()
     content = read_bytes(path, SIZE_LIMIT, findings)
     data = document_in(content, path, findings).data["data"]
-    if not isinstance(data, str) or "\n" in data.strip():
+    if not isinstance(data, str) or is_pasted(data):
         return PortableSample(path.name, content, {})
     table = beside(path.parent, data)
     if data != table.name:
@@ -50,8 +51,8 @@ def portable_copy(path: Path) -> PortableSample:
 
 def _with_data(text: str, table_name: str) -> str:
     """The text with another value of `data:`, and all its comments."""
-    text = text.replace("\u00a0", " ").replace("\u202f", " ")  # as `parse_yaml` does
-    for root in yaml.compose_all(text, Loader=getattr(yaml, "CSafeLoader", yaml.SafeLoader)):
+    text = with_plain_spaces(text)
+    for root in yaml.compose_all(text, Loader=LOADER):
         for key, value in root.value:
             if key.value == "data":
                 quoted = json.dumps(table_name, ensure_ascii=False)

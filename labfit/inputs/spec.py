@@ -56,6 +56,12 @@ class Spec(NamedTuple):
     refused: list[tuple[str, str]]  # each series that could not be read, and its message
 
 
+def refuse_study(document: Document) -> None:
+    """Raise InputError for a field study, where a spec or a sample file is wanted."""
+    if "study" in document.data:
+        raise InputError(f"{document.label}: this is a field study. Run it with `labfit field`.")
+
+
 def is_spec(document: Document) -> bool:
     """Whether it is a spec, and no sample file with a setting in it by mistake."""
     keys = document.data.keys()

@@ -49,10 +49,14 @@ def leading(keys: Collection[str]) -> str:
 
 def drawn_observables(sample: SampleRecord, series: SeriesRecord) -> list[str]:
     """What was measured and is predicted; and both velocities, unless only moduli were measured."""
-    keys = {key for key in sample.measured if series.predicts(key)}
-    if not keys or not keys.isdisjoint(VELOCITIES):
-        keys.update(VELOCITIES)
-    return in_table_order(keys)
+    return with_both_velocities([key for key in sample.measured if series.predicts(key)])
+
+
+def with_both_velocities(keys: Collection[str]) -> list[str]:
+    """These observables in order, with both velocities if either is among them, or if there are none."""
+    if keys and set(keys).isdisjoint(VELOCITIES):
+        return in_table_order(keys)
+    return in_table_order({*keys, *VELOCITIES})
 
 
 def shown_observables(samples: Iterable[SampleRecord]) -> list[str]:

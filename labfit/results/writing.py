@@ -4,7 +4,7 @@ import contextlib
 import os
 import re
 import uuid
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from pathlib import Path
 
 from ..errors import InputError
@@ -65,6 +65,17 @@ def _nearest_existing_parent(path: Path) -> Path | None:
             if parent.exists():
                 return parent
     return None
+
+
+@contextlib.contextmanager
+def making_pdf() -> Iterator[None]:
+    """Within this, a failure of the temporary folder is an InputError with its cure."""
+    try:
+        yield
+    except OSError as error:
+        raise InputError(
+            f"The PDF cannot be made in the temporary folder ({error.strerror}). Free some space."
+        ) from None
 
 
 def write_files(files: Mapping[Path, bytes], inputs: Collection[Path] = ()) -> None:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ...observables import OBSERVABLES, VELOCITIES
 from ..tables.cells import Grid, carried_on, cell_at, first_filled
-from ..tables.form import Chosen
+from ..tables.form import NO_COLUMN, Chosen
 from ..tables.header_rows import Header
 from ..tables.headers import PANDAS_REPEAT, find_named, mentions_error
 from ..tables.roles import Role, fold
@@ -72,7 +72,7 @@ def _picks_one_column(header: Header, roles: Sequence[Role], chosen: Chosen) -> 
     """Whether `columns:` has settled on one of the series."""
     for role in roles:
         wanted = chosen[role.key].column if role.key in chosen else None
-        is_picked = wanted and wanted.casefold() != "none" and len(find_named(header.names, wanted)) < 2
+        is_picked = wanted and wanted.casefold() != NO_COLUMN and len(find_named(header.names, wanted)) < 2
         if is_picked and role.gives in OBSERVABLES:
             return True
     return False

@@ -8,7 +8,7 @@ from ..files import Findings
 from .attenuation_forms import BARE_HEADERS
 from .cells import Grid, cell_at, column_letters, is_numeric, without_brackets
 from .columns import Column, Table
-from .form import Chosen, ColumnForm
+from .form import Chosen, ColumnForm, declined_roles
 from .header_rows import Header, first_data_row
 from .headers import find_named, match_error_mark, match_header, resembles, roles_named_by, split_header
 from .roles import CONFINING_PRESSURE, PRESSURES, Role, fold
@@ -30,7 +30,7 @@ def assign_columns(
     """
     table = Table(grid, [], header=header.names if header else [], takes_keys=takes_keys)
     asked_for = {key: entry.column for key, entry in chosen.items() if entry.column}
-    table.declined = {key for key, wanted in asked_for.items() if wanted.casefold() == "none"}
+    table.declined = declined_roles(chosen)
 
     problems = []
     for role in sorted(roles, key=lambda role: _turn_of(role, is_asked_for=role.key in asked_for)):

@@ -9,6 +9,8 @@ from ...errors import InputError, unknown
 from ..forms import Form, Words, shorthand
 from .roles import Role, fold
 
+NO_COLUMN = "none"  # under `columns:`, for a role that the table lacks whatever its headers say
+
 # These forms have no docstrings, since pydantic would put them into the published schemas.
 
 
@@ -56,9 +58,14 @@ def headers_asked_for(chosen: Chosen) -> list[str]:
     return [entry.column for entry in chosen.values() if entry.column and not entry.column.isdecimal()]
 
 
+def declined_roles(chosen: Chosen) -> set[str]:
+    """The keys under `columns:` that are set to none."""
+    return {key for key, entry in chosen.items() if entry.column and entry.column.casefold() == NO_COLUMN}
+
+
 def roles_given_a_column(chosen: Chosen) -> set[str]:
     """The keys under `columns:` but those that are set to none, or only have a unit."""
-    return {key for key, entry in chosen.items() if entry.column and entry.column.casefold() != "none"}
+    return {key for key, entry in chosen.items() if entry.column} - declined_roles(chosen)
 
 
 def table_form(fields: Mapping[str, Any]) -> TableForm:

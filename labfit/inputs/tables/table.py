@@ -51,7 +51,7 @@ def grids_of(
         raise InputError(
             f"{document.place(key)}: expected the path of a table, or '|' with the table indented below it."
         )
-    if isinstance(source, str) and "\n" in source.strip():
+    if isinstance(source, str) and is_pasted(source):
         line_of_key = getattr(source, "line", 0)  # text from a YAML file knows where it stands
         return {"": grid_from_text(source, document.label, most_rows, first_line=line_of_key + 1)}
     if len(_NEIGHBOURING_NUMBERS.findall(str(source))) > _MOST_NEIGHBOURS_IN_A_PATH:
@@ -62,6 +62,11 @@ def grids_of(
         raise InputError(f"{document.place(key)}: no table of this name came with the file. Add it.")
     content = accept_bytes(document.attached[str(source)], Path(source), SIZE_LIMIT, document.findings)
     return grids_in(content, Path(source), sheet, document.findings, most_rows)
+
+
+def is_pasted(text: str) -> bool:
+    """Whether it is a table itself, and not the path of one."""
+    return "\n" in text.strip()
 
 
 def grids_in_file(path: Path, sheet: str | None, findings: Findings, most_rows: int = MOST_ROWS) -> dict[str, Grid]:
