@@ -5,7 +5,8 @@ every step here moves all the starts as one array, which scipy's optimisers cann
 this module keeps the best, and decides when each start has arrived.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -59,10 +60,11 @@ def descend(
     goal : float
         If all that matters is whether this cost can be reached, a start that is too slow for it is given up.
     """
+    is_held = np.zeros(starts.shape, bool) if held is None else held
 
     def run(chunk: slice) -> Minima:
         own_data = OwnData(factor, shift).take(chunk)
-        descents = _Descents(problem, starts[chunk], _chunk_of(held, chunk), own_data, tolerance)
+        descents = _Descents(problem, starts[chunk], is_held[chunk], own_data, tolerance)
         for step in range(iterations):
             if not len(descents.active):
                 break
@@ -73,49 +75,69 @@ def descend(
     return _in_chunks(run, problem, len(starts))
 
 
-def race(
-    problem: Problem, starts: Array, held: Array | None = None, *, iterations: int = 40, tolerance: float = 1e-9
-) -> Minima:
-    """Like `descend`, where only the lowest minimum matters: starts that cannot win are given up on the way.
+class Heat(NamedTuple):
+    """Starts that race against one another."""
 
-    The coordinates in `held` stay put only for the opening steps, while the others catch up with them.
-    """
+    starts: Array
+    held: Array | None = None  # coordinates that stay put for the opening steps, while the others catch up with them
+
+
+def race(problem: Problem, starts: Array) -> Minima:
+    """Like `descend`, where only the lowest minimum matters: starts that cannot win are given up on the way."""
+    return race_heats(problem, [Heat(starts)], np.ones((1, problem.size), bool))[0]
+
+
+def race_heats(
+    problem: Problem, heats: Sequence[Heat], kept: Array, *, iterations: int = 40, tolerance: float = 1e-9
+) -> list[Minima]:
+    """Run several races as one array. `kept` has a row for each, which tells the residuals that count in it."""
+    starts = np.vstack([heat.starts for heat in heats])
+    held = np.vstack([np.zeros(heat.starts.shape, bool) if heat.held is None else heat.held for heat in heats])
+    heat_of_start = np.repeat(np.arange(len(heats)), [len(heat.starts) for heat in heats])
 
     def run(chunk: slice) -> Minima:
-        descents = _Descents(problem, starts[chunk], _chunk_of(held, chunk), OwnData(), tolerance)
+        own_data = OwnData() if kept.all() else OwnData(factor=kept[heat_of_start[chunk]].astype(float))
+        descents = _Descents(problem, starts[chunk], held[chunk], own_data, tolerance)
+        rivals = _in_same_heat(heat_of_start[chunk])
         for step in range(iterations):
             if step == _OPENING_STEPS:
                 descents.release()
             if len(descents.active):
                 descents.advance(step)
-                _drop_losers(descents, step)
+                _drop_losers(descents, step, rivals)
             elif step >= _OPENING_STEPS:
                 break
         return Minima(descents.points, descents.cost)
 
-    return _in_chunks(run, problem, len(starts))
+    reached = _in_chunks(run, problem, len(starts))
+    return [reached.take(heat_of_start == i) for i in range(len(heats))]
 
 
-def _drop_losers(descents: "_Descents", step: int) -> None:
+def _in_same_heat(heat_of_start: Array) -> Array:
+    """For each start, the positions of all in its heat. A short heat repeats its last, to fill the row."""
+    first = heat_of_start.searchsorted(heat_of_start, "left")[:, None]
+    last = heat_of_start.searchsorted(heat_of_start, "right")[:, None] - 1
+    return np.minimum(first + np.arange((last - first).max(initial=0) + 1), last)
+
+
+def _drop_losers(descents: "_Descents", step: int, rivals: Array) -> None:
     """The rules grow stricter as a race goes on."""
     if step == 0:
         descents.drop_arrived(None, _PATIENCE)
         return
-    lowest = descents.cost.min()
+    lowest = descents.cost[rivals].min(axis=1)
     if step > _OPENING_STEPS:
-        descents.drop_arrived(lowest, _PATIENCE_LATE_IN_A_RACE)
+        descents.drop_arrived(lowest[descents.active], _PATIENCE_LATE_IN_A_RACE)
     else:
-        descents.drop_arrived(lowest, _PATIENCE)
+        descents.drop_arrived(lowest[descents.active], _PATIENCE)
     if step > _OPENING_STEPS + 1:
-        descents.drop(descents.cost[descents.active] > _HOPELESS * lowest)
+        descents.drop((descents.cost > _HOPELESS * lowest)[descents.active])
 
-    distance = np.abs(descents.points[descents.active][:, None] - descents.points).max(axis=2)
-    is_ahead = descents.cost < descents.cost[descents.active][:, None]
-    descents.drop(((distance < SAME_PLACE) & is_ahead).any(axis=1))
-
-
-def _chunk_of(array: Array | None, chunk: slice) -> Array | None:
-    return None if array is None else array[chunk]
+    active, others = descents.active[:, None], rivals[descents.active]
+    is_just_behind = descents.cost[others] < descents.cost[active]
+    for coordinate in descents.points.T:
+        is_just_behind &= np.abs(coordinate[others] - coordinate[active]) < SAME_PLACE
+    descents.drop(is_just_behind.any(axis=1))
 
 
 def _in_chunks(run: Callable[[slice], Minima], problem: Problem, count: int) -> Minima:
@@ -128,11 +150,9 @@ def _in_chunks(run: Callable[[slice], Minima], problem: Problem, count: int) -> 
 class _Descents:
     """Descents under way. Each array has a row for each start, and `active` lists those that are still moving."""
 
-    def __init__(
-        self, problem: Problem, starts: Array, held: Array | None, own_data: OwnData, tolerance: float
-    ) -> None:
+    def __init__(self, problem: Problem, starts: Array, held: Array, own_data: OwnData, tolerance: float) -> None:
         self._problem, self._own_data, self._tolerance = problem, own_data, tolerance
-        self._held = np.zeros(starts.shape, bool) if held is None else held
+        self._held = held
         # A held coordinate is one whose bounds have closed in on it.
         self._low = np.where(self._held, starts, problem.low)
         self._high = np.where(self._held, starts, problem.high)
@@ -187,7 +207,7 @@ class _Descents:
         factor = np.where(is_better, _NEXT_DAMPING[self._best_trial], _DAMPING_AFTER_FAILURE)
         self._damping[active] = np.maximum(self._damping[active] * factor, _LEAST_DAMPING)
 
-    def drop_arrived(self, goal: float | None, patience: int) -> None:
+    def drop_arrived(self, goal: Array | float | None, patience: int) -> None:
         """After `advance`: stop the starts that gained too little, or too little to reach `goal` in time."""
         worthwhile = self._tolerance * self._cost_before + self._least_gain
         if goal is not None:

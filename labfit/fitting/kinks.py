@@ -26,13 +26,19 @@ def cost_over_kink_grid(problem: Problem, points: Array, most: int = _USUAL_GRID
     grid : array of shape (placings, kinked axes)
     cost : array of shape (points, placings)
     """
+    grid, costs = costs_over_kink_grid(problem, points, np.ones((1, problem.size)), most)
+    return grid, costs[0]
+
+
+def costs_over_kink_grid(problem: Problem, points: Array, kept: Array, most: int = _USUAL_GRID) -> tuple[Array, Array]:
+    """The same for each row of `kept`, which tells the residuals that count. Those rows are the costs' first axis."""
     grid = _kink_grid(problem, most)
     placings = _values_of_placings(problem, grid)
-    cost = np.empty((len(points), len(grid)))
+    cost = np.empty((len(kept), len(points), len(grid)))
     for chunk in chunks(len(points), _MOST_RESIDUALS // (len(grid) * problem.size)):
         residuals = problem.weighted_misfit(problem.values(points[chunk, None]) | placings)
         with np.errstate(all="ignore"):
-            cost[chunk] = np.einsum("ijk,ijk->jk", residuals, residuals)
+            cost[:, chunk] = np.tensordot(kept, residuals**2, 1)
     is_possible = np.isfinite(cost) & (problem.margins(points) >= 0)[:, None]
     return grid, np.where(is_possible, cost, np.inf)
 

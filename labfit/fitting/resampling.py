@@ -9,7 +9,7 @@ from .flats import centre_flats
 from .kinks import neighbours
 from .noise import Noise
 from .problem import Array, Problem
-from .search import search
+from .search import search, search_subsets
 
 _DATA_SETS = 1000
 _DATA_SETS_IF_LARGE, _AT_ONCE_IF_LARGE = 200, 10
@@ -76,12 +76,15 @@ def cross_validate(problem: Problem, optimum: Array, folds: Array, rng: np.rando
     stretches. With so many rows that the problem has a coarse form, there are none, and a descent is enough.
     """
     weights = np.ones(len(folds)) if problem.weights is None else problem.weights
-    fitted = []
-    for fold in range(folds.max() + 1):
-        without_fold = replace(problem, weights=weights * (folds != fold), coarse=None)
-        if problem.coarse is None:
-            point, _ = centre_flats(without_fold, search(without_fold, rng).points[0])
-        else:
-            point = descend(without_fold, optimum[None]).points[0]
-        fitted.append(problem.exact_values(point))
-    return fitted
+    is_kept = folds != np.arange(folds.max() + 1)[:, None]
+    subsets = [replace(problem, weights=weights * row, coarse=None) for row in is_kept]
+    if problem.coarse is not None:
+        return [problem.exact_values(descend(subset, optimum[None]).points[0]) for subset in subsets]
+
+    if problem.parts:
+        minima = [search(subset, rng) for subset in subsets]
+    else:
+        with_pulls = np.pad(is_kept, ((0, 0), (0, len(problem.tied))), constant_values=True)
+        minima = search_subsets(problem, rng, with_pulls)
+    points = [centre_flats(subset, found.points[0])[0] for subset, found in zip(subsets, minima, strict=True)]
+    return [problem.exact_values(point) for point in points]

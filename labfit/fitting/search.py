@@ -7,8 +7,9 @@ stretches between, and long valleys with a minimum at each end.
 import numpy as np
 
 from ..errors import FitError
-from .descent import SAME_PLACE, race
-from .kinks import cost_over_kink_grid, neighbours, with_kinks
+from .descent import SAME_PLACE, Heat, race, race_heats
+from .hops import hops
+from .kinks import costs_over_kink_grid, with_kinks
 from .minima import Minima, distinct
 from .parts import search_by_parts
 from .problem import Array, Problem
@@ -29,13 +30,6 @@ _ASSORTED_PLACINGS = slice(1, 21, 2)  # every other one, since neighbours in ran
 _FIRST_STEPS = 4  # enough to rank the basins; the hops then finish the best
 
 _MOST_HOPS = 8
-_KEPT_MINIMA = 4  # that go on descending during a hop
-_RIVAL_COST = 1.5  # times the best
-_RIVAL_DISTANCE = 0.05  # from the best, in some coordinate
-_FINE_GRID = 24
-_PLACINGS_OF_FINE_GRID = slice(0, 12, 2)
-_POINTS_ALONG_AXIS = 200  # to find how far it stays possible
-_OTHER_WIDTHS = (0.15, 0.45, 2.2)  # times the zone's own
 _NO_GAIN, _SLIGHT_GAIN = 1e-4, 5e-3  # as shares of the cost
 _SAME_CELL = 0.02  # a kinked coordinate that moved less than this has most likely not left its cell
 
@@ -45,26 +39,39 @@ def search(problem: Problem, rng: np.random.Generator, known: Array | None = Non
     if problem.coarse is not None:
         rough = search(problem.coarse, rng, known)
         return distinct(race(problem, rough.points[:_FROM_COARSE]))
+
+    def search_whole(whole: Problem, starts: Array | None) -> Minima:
+        return search_subsets(whole, rng, np.ones((1, whole.size), bool), starts)[0]
+
     if problem.parts:
-        return search_by_parts(problem, known, lambda smaller, starts: _search_whole(smaller, rng, starts))
-    return _search_whole(problem, rng, known)
+        return search_by_parts(problem, known, search_whole)
+    return search_whole(problem, known)
 
 
-def _search_whole(problem: Problem, rng: np.random.Generator, known: Array | None) -> Minima:
+def search_subsets(problem: Problem, rng: np.random.Generator, kept: Array, known: Array | None = None) -> list[Minima]:
+    """Search once for each row of `kept`, which tells the residuals that count.
+
+    The searches share their candidates and take each step together, so ten cost about as much as three.
+    """
     screens = 2 if problem.walls and problem.free_count > _FEW_AXES else 1
-    starts = np.vstack([_screen(problem, rng) for _ in range(screens)])
+    batches = [_screen(problem, rng, kept) for _ in range(screens)]
     if known is not None:
-        starts = np.vstack([known, starts])
-
-    minima = distinct(race(problem, starts, tolerance=1e-4, iterations=screens * _FIRST_STEPS))
-    if not len(minima.cost):
+        batches.insert(0, [known] * len(kept))
+    heats = [Heat(np.vstack(of_subset)) for of_subset in zip(*batches, strict=True)]
+    reached = race_heats(problem, heats, kept, tolerance=1e-4, iterations=screens * _FIRST_STEPS)
+    minima = [distinct(of_subset) for of_subset in reached]
+    if not all(len(of_subset.cost) for of_subset in minima):
         raise FitError("the model gives no finite, possible answer anywhere within the parameters' bounds")
 
+    hopping = list(range(len(kept)))
     for _ in range(_MOST_HOPS):
-        before = minima
-        starts, held = _hops(problem, minima)
-        minima = distinct(minima, race(problem, starts, held, tolerance=1e-7, iterations=60))
-        if not _found_new_basin(problem, before, minima):
+        heats = hops(problem, [minima[i] for i in hopping], kept[hopping])
+        reached = race_heats(problem, heats, kept[hopping], tolerance=1e-7, iterations=60)
+        before = minima.copy()
+        for i, of_subset in zip(hopping, reached, strict=True):
+            minima[i] = distinct(before[i], of_subset)
+        hopping = [i for i in hopping if _found_new_basin(problem, before[i], minima[i])]
+        if not hopping:
             break
     return minima
 
@@ -79,17 +86,24 @@ def _found_new_basin(problem: Problem, before: Minima, after: Minima) -> bool:
     return bool(gain >= _SLIGHT_GAIN or has_left_cell)
 
 
-def _screen(problem: Problem, rng: np.random.Generator) -> Array:
-    """Some twenty starts, chosen by their cost from candidates all over the bounds."""
+def _screen(problem: Problem, rng: np.random.Generator, kept: Array) -> list[Array]:
+    """For each subset some twenty starts, chosen by their cost from candidates all over the bounds."""
     candidates = _possible_candidates(problem, rng)
     if not len(candidates):
-        return candidates
-    if not problem.walls:
-        ranked = candidates[np.argsort(problem.cost(candidates))]
-        return np.vstack([ranked[_BEST_CANDIDATES], ranked[_ASSORTED_CANDIDATES]])
+        return [candidates] * len(kept)
+    if problem.walls:
+        candidates = candidates[:_CANDIDATES_WITH_KINKS]
+        grid, costs = costs_over_kink_grid(problem, candidates, kept)
+        return [_good_pairings(problem, candidates, grid, cost) for cost in costs]
 
-    candidates = candidates[:_CANDIDATES_WITH_KINKS]
-    grid, cost = cost_over_kink_grid(problem, candidates)
+    with np.errstate(all="ignore"):
+        costs = kept @ problem.residuals(candidates) ** 2
+    rankings = candidates[np.argsort(costs)]  # NaN comes last
+    return [np.vstack([ranked[_BEST_CANDIDATES], ranked[_ASSORTED_CANDIDATES]]) for ranked in rankings]
+
+
+def _good_pairings(problem: Problem, candidates: Array, grid: Array, cost: Array) -> Array:
+    """The best candidates each with its best placing, and assorted placings each with its best candidate."""
     good_candidates = np.argsort(cost.min(axis=1))[_BEST_CANDIDATES_WITH_KINKS]
     their_placings = cost[good_candidates].argmin(axis=1)
     good_placings = np.argsort(cost.min(axis=0))[_ASSORTED_PLACINGS]
@@ -124,58 +138,3 @@ def _latin_hypercube(problem: Problem, rng: np.random.Generator, count: int) -> 
         elif axis.start is not None and j not in problem.walls:
             points[: 3 * count // 4, j] = axis.coordinate(axis.start)
     return problem.confine(points)
-
-
-def _hops(problem: Problem, minima: Minima) -> tuple[Array, Array]:
-    """Starts in the basins around the best minimum, and the coordinates to hold while the others catch up."""
-    best = minima.points[0]
-    rivals = _rivals(minima)
-    free_starts = [minima.points[:_KEPT_MINIMA], rivals, neighbours(problem, best)]
-    if len(rivals):
-        free_starts.append(neighbours(problem, rivals[0]))
-    if problem.walls:
-        grid, cost = cost_over_kink_grid(problem, best[None], most=_FINE_GRID)
-        placings = grid[np.argsort(cost[0])[_PLACINGS_OF_FINE_GRID]]
-        free_starts.append(with_kinks(problem, np.tile(best, (len(placings), 1)), placings))
-
-    leaps = [*_along_valleys(problem, best), *_other_widths(problem, best)]
-    starts = np.vstack([*free_starts, np.tile(best, (len(leaps), 1))])
-    held = np.zeros(starts.shape, bool)
-    for row, (axes, coordinates) in enumerate(leaps, start=len(starts) - len(leaps)):
-        starts[row, axes] = coordinates
-        held[row, axes] = True
-    return problem.confine(starts), held
-
-
-def _rivals(minima: Minima) -> Array:
-    """Up to two minima that are nearly as good as the best, but lie elsewhere."""
-    best = minima.points[0]
-    rivals = minima.points[1:][minima.cost[1:] < _RIVAL_COST * minima.cost[0]]
-    return rivals[np.abs(rivals - best).max(axis=1, initial=0) > _RIVAL_DISTANCE][:2]
-
-
-def _along_valleys(problem: Problem, best: Array) -> list[tuple[list[int], Array]]:
-    """Each smooth axis that has no start, set to both ends and the middle of the stretch over which it is possible.
-
-    A valley, such as that of κ against the connected fraction, may have a minimum at each end and one between.
-    """
-    leaps = []
-    for j, axis in enumerate(problem.axes):
-        if j in problem.walls or axis.start is not None:
-            continue
-        line = np.tile(best, (_POINTS_ALONG_AXIS, 1))
-        line[:, j] = np.linspace(problem.low[j], problem.high[j], len(line))
-        possible = line[problem.margins(line) >= 0, j]
-        if len(possible):
-            leaps += [([j], coordinate) for coordinate in possible[[0, len(possible) // 2, -1]]]
-    return leaps
-
-
-def _other_widths(problem: Problem, best: Array) -> list[tuple[list[int], Array]]:
-    """Each ordered pair, drawn together or apart: a narrow zone and a wide one about the same middle are rivals."""
-    leaps = []
-    for lower, upper in problem.ordered:
-        ends = best[[lower, upper]]
-        middle = ends.mean()
-        leaps += [([lower, upper], middle + factor * (ends - middle)) for factor in _OTHER_WIDTHS]
-    return leaps
