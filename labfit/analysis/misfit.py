@@ -3,6 +3,7 @@
 These are classes and no closures so that a finished fit pickles.
 """
 
+import itertools
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -24,6 +25,7 @@ _MOST_NEAREST_POINTS = 1500  # rows times candidates, sought at once: few enough
 # The nodes of the chain that stands for a curve. A trace of gas softens the fluid, so they crowd towards Sw = 1.
 _NODES = np.array([0, 0.01, *np.linspace(0.05, 0.95, 19), *(1 - np.geomspace(0.025, 3e-5, 9)), 1])
 _BESIDE_CORNER = (-1e-7, 1e-7)  # in Sw, so that a zone of no width is a step
+_ALONG_SMOOTH_ZONE = (-2.5, -1.5, -0.8, -0.35, 0.3, 0.7, 1.35, 1.8, 2.5, 3.5)  # in its widths; it bends beyond its ends
 _SHORT_OF_FULL = 0.995  # a slope that took in the last rise to Sw = 1 would be that of no row
 
 
@@ -156,13 +158,7 @@ class _NearestMisfit:
         return np.roll(offsets, -1, axis=0)[self._is_used] * self._to_residuals[:, None]
 
     def _nearest(self, values: Values, count: int, *, flatten: bool) -> Nearest:
-        beside_corners = [corner + side for corner in self._model.corners(values) for side in _BESIDE_CORNER]
-        nodes = np.empty((len(_NODES) + len(beside_corners), count))
-        nodes[: len(_NODES)] = _NODES[:, None]
-        for i, node in enumerate(beside_corners, start=len(_NODES)):
-            nodes[i] = np.clip(node, 0, 1)
-        nodes.sort(axis=0)
-
+        nodes = _nodes_of_chain(self._model, values, count)
         offsets, direction = np.empty((2, *self._measured.shape, count))
         for conditions, rows in self._curves:
             curve = partial(self._points_on_curve, conditions, values, flatten)
@@ -179,6 +175,20 @@ class _NearestMisfit:
         for i, curve in enumerate(_predict(self._model, others | {"sw": given}, values, self._keys), start=1):
             points[i] = np.reshape(curve, (-1, 1)) if flatten else curve
         return points
+
+
+def _nodes_of_chain(model: RockModel, values: Values, count: int) -> Array:
+    """The saturations between which each candidate's curve is nearly straight, of shape (nodes, candidates)."""
+    corners = model.corners(values)
+    further = [corner + side for corner in corners for side in _BESIDE_CORNER]
+    if model.transition == "smooth":
+        for onset, end in itertools.pairwise(corners):
+            further += [onset + share * (end - onset) for share in _ALONG_SMOOTH_ZONE]
+    nodes = np.empty((len(_NODES) + len(further), count))
+    nodes[: len(_NODES)] = _NODES[:, None]
+    for i, node in enumerate(further, start=len(_NODES)):
+        nodes[i] = node
+    return np.sort(nodes.clip(0, 1), axis=0)
 
 
 def _rows_by_curve(rows: Rows) -> list[tuple[dict[str, float], Array | slice]]:

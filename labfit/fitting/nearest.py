@@ -1,7 +1,7 @@
 """Misfit to the nearest point of a curve, for data with errors in x as well as y.
 
 The curve is followed as a chain of straight pieces. One chain serves all the rows, since the curve is dear to
-evaluate; only the piece that is nearest to a row is then made finer for it.
+evaluate. From the nearest piece, each row then slides along the curve's own tangent, by Newton's method.
 
 Points have their coordinates along the first axis: x, and then each y.
 """
@@ -15,9 +15,10 @@ from .problem import Array
 
 Curve = Callable[[Array], Array]  # from x of shape (places, candidates) to points (coordinates, places, candidates)
 
-_REFINEMENTS = 2
-_HALF_WIDTH = 1 / 16  # of the short piece that is put into a long one, as a share of that
-_BOTH_SIDES = np.array([-1.0, 1.0])[:, None, None]
+_NEWTON_STEPS = 2
+_NUDGE = 0.01  # of the way to a piece's end, for the tangent
+_LEAST_CURVATURE = 0.2  # of the squared distance, against a straight curve's. It falls on the inside of a bend
+_WIDEST_STEP = 1e-6  # in x. A narrower piece may span a jump, which no tangent would show, and is taken as it is
 _NO_LENGTH = 1e-300
 
 
@@ -41,27 +42,49 @@ def nearest_points(curve: Curve, nodes: Array, measured: Array, weights: Array) 
     """
     is_exact = np.isinf(weights[0])
     squared_weights = np.where(np.isinf(weights), 0.0, weights**2)
+    count = nodes.shape[1]
     chain = curve(nodes)
-    piece = _nearest_piece(chain, measured, squared_weights)
-    candidates = np.arange(nodes.shape[1])
-    start, end = chain[:, piece, candidates], chain[:, piece + 1, candidates]
+    first_node = _nearest_piece(chain, measured, squared_weights) * count + np.arange(count)
+    start, end = (chain.reshape(len(chain), -1).take(node, axis=1) for node in (first_node, first_node + count))
     start[0, is_exact] = end[0, is_exact] = measured[0, is_exact, None]
 
-    measured, squared_weights = measured[:, :, None], squared_weights[:, :, None]
-    share, _ = _project(measured - start, end - start, squared_weights)
-    for _ in range(_REFINEMENTS):
-        inner_x = start[0] + np.clip(share + _HALF_WIDTH * _BOTH_SIDES, 0, 1) * (end[0] - start[0])
-        inner = curve(inner_x.reshape(-1, len(candidates))).reshape(-1, *inner_x.shape)
-        start[:, is_exact] = end[:, is_exact] = inner[:, 0, is_exact]
-        finer = np.concatenate([start[:, None], inner, end[:, None]], axis=1)
-        start, end, share = _nearest_of_three(finer, measured, squared_weights)
-    return Nearest(measured - start - share * (end - start), end - start)
+    measured, squared_weights, chord = measured[:, :, None], squared_weights[:, :, None], end - start
+    is_step = (chord[0] < _WIDEST_STEP) & ~is_exact[:, None]
+    weighted = squared_weights * chord
+    share = _clip(_dot(weighted, measured - start) / (_dot(weighted, chord) + _NO_LENGTH), 0.0, 1.0)
+    on_chord = start + share * chord
+    for _ in range(_NEWTON_STEPS):
+        point, tangent, bend = _parabola_at(curve, start, end, share)
+        pull = squared_weights * (measured - point)
+        steepness = _dot(squared_weights * tangent, tangent) + _NO_LENGTH
+        curvature = np.maximum(steepness - 2 * _dot(pull, bend), _LEAST_CURVATURE * steepness)
+        move = _clip(_dot(pull, tangent) / curvature, -share, 1 - share)
+        move[is_exact] = 0
+        share = share + move
+    nearest = np.where(is_step, on_chord, point + move * (tangent + move * bend))
+    return Nearest(measured - nearest, np.where(is_step, chord, tangent))
+
+
+def _parabola_at(curve: Curve, start: Array, end: Array, share: Array) -> tuple[Array, Array, Array]:
+    """The curve near a share of the way along each piece, as point + move × tangent + move² × bend.
+
+    It looks towards the farther end of the piece, since the curve may have a corner at the nearer.
+    """
+    is_first_half = share < 0.5
+    far_end, to_far_end = np.where(is_first_half, end, start), is_first_half - share
+    x = start[0] + share * (end[0] - start[0])
+    both = curve(np.concatenate([x, x + _NUDGE * (far_end[0] - x)]))
+    point, beside = both[:, : len(x)], both[:, len(x) :]
+    near_slope, far_slope = (beside - point) / (_NUDGE * to_far_end), (far_end - point) / to_far_end
+    bend = (far_slope - near_slope) / ((1 - _NUDGE) * to_far_end)
+    return point, near_slope - _NUDGE * to_far_end * bend, bend
 
 
 def _nearest_piece(chain: Array, measured: Array, squared_weights: Array) -> Array:
     """The number of the nearest piece, of shape (rows, candidates).
 
-    This is `_project` for every row and piece, multiplied out so that the sums over coordinates are matrix products.
+    Each distance is multiplied out, so that the sums over coordinates are matrix products. These are the largest
+    arrays of such a fit, and so are worked on in place.
     """
     coordinates, _, candidates = chain.shape
     by_candidate = chain.transpose(0, 2, 1)
@@ -70,29 +93,23 @@ def _nearest_piece(chain: Array, measured: Array, squared_weights: Array) -> Arr
     of_rows = np.concatenate([squared_weights * measured, squared_weights]).T
 
     along = of_rows @ np.concatenate([chord, -start * chord])
-    length = squared_weights.T @ chord**2 + _NO_LENGTH
-    share = np.clip(along / length, 0, 1)
-    to_start = of_rows @ np.concatenate([-2 * start, start**2])  # but for a term that is the same for every piece
-    distance = to_start + share * (share * length - 2 * along)
+    length = squared_weights.T @ (chord**2 + _NO_LENGTH)
+    share = along / length
+    share.clip(0, 1, out=share)
+
+    # distance² = |row − start|² + share (share × length − 2 along), but for a term that all pieces have in common.
+    distance = length
+    distance *= share
+    distance -= along
+    distance -= along
+    distance *= share
+    distance += of_rows @ np.concatenate([-2 * start, start**2])
     return distance.reshape(len(of_rows), candidates, -1).argmin(axis=2)
 
 
-def _nearest_of_three(chain: Array, measured: Array, squared_weights: Array) -> tuple[Array, Array, Array]:
-    """The ends of the nearest piece of each row's own chain, and the share of the way along it."""
-    starts, ends = chain[:, :-1], chain[:, 1:]
-    share, distance = _project(measured[:, None] - starts, ends - starts, squared_weights[:, None])
-    first_is_nearest = distance[0] < np.minimum(distance[1], distance[2])
-    last_is_nearest = distance[2] < distance[1]
-
-    def nearest(by_piece: Array) -> Array:
-        first, middle, last = np.moveaxis(by_piece, -3, 0)
-        return np.where(first_is_nearest, first, np.where(last_is_nearest, last, middle))
-
-    return nearest(starts), nearest(ends), nearest(share)
+def _dot(first: Array, second: Array) -> Array:
+    return (first * second).sum(axis=0)
 
 
-def _project(from_start: Array, chord: Array, squared_weights: Array) -> tuple[Array, Array]:
-    """The share of the way along a straight piece that is nearest to a point, and the squared distance there."""
-    weighted = squared_weights * chord
-    share = np.clip((weighted * from_start).sum(axis=0) / ((weighted * chord).sum(axis=0) + _NO_LENGTH), 0, 1)
-    return share, (squared_weights * (from_start - share * chord) ** 2).sum(axis=0)
+def _clip(values: Array, low: Array | float, high: Array | float) -> Array:
+    return np.minimum(np.maximum(values, low), high)  # np.clip is several times slower on small arrays

@@ -23,6 +23,10 @@ _HUGE_COST = 1e250  # beyond this, arithmetic on a cost overflows
 _MANY_DATA = 2000  # so many that profiles are parabolas, and each evaluation is dear
 _ON_WALL = 1e-6  # a coordinate this near a wall, relative to its size, lies on it
 
+# Linux's allocator hands freed memory back to the system, and fetches it again page by page, which can take as long as
+# the arithmetic. Once it has seen one large array freed, it keeps that much at hand.
+np.empty(3_000_000)
+
 
 def shape_of(values: Values) -> tuple[int, ...]:
     """The shape to which the candidates' arrays broadcast."""
