@@ -55,11 +55,18 @@ def plan_run(
     return plan
 
 
-def run_plan(plan: RunPlan, progress: Progress, *, jobs: int = 1, executor: Executor | None = None) -> RunRecord:
-    """Solve and rank its fits. If `progress` raises KeyboardInterrupt, the run ends as a partial one."""
+def run_plan(
+    plan: RunPlan,
+    progress: Progress,
+    *,
+    jobs: int | None = 1,
+    executor: Executor | None = None,
+    meanwhile: Callable[[], object] = lambda: None,
+) -> RunRecord:
+    """Solve and rank its fits, as `execute` does. If `progress` raises KeyboardInterrupt, the run is partial."""
     from .analysis.solve import execute  # only now, so that bad input is refused without the wait for this import
 
-    return execute(plan, jobs=jobs, executor=executor, progress=progress)
+    return execute(plan, jobs=jobs, executor=executor, progress=progress, meanwhile=meanwhile)
 
 
 def draft_of(name: str, content: bytes, size: int) -> Draft:

@@ -7,7 +7,7 @@ from functools import partial
 
 from ..errors import FitError
 from ..fitting.estimate import Estimate, estimate
-from ..fitting.parallel import run_jobs
+from ..fitting.parallel import processes_worth_starting, run_jobs
 from ..fitting.posterior import Progress
 from ..models.plugins import describe
 from ..results.records import Failure, FitRecord, RunRecord, format_for
@@ -19,6 +19,9 @@ from .ranking import ranked
 from .recording import fit_record, sample_record
 from .task import FitTask
 
+_SECONDS_OF_FIT = 0.2  # with all that a report shows, on a usual laptop
+_SLOW_FIT = 10  # times that: one that draws samples, has errors in Sw, or has several samples or conditions
+
 
 def solve(task: FitTask, progress: Progress | None = None) -> Estimate:
     """The optimum, the noise and the intervals. `progress` is told how far a posterior's sampling has come."""
@@ -28,18 +31,26 @@ def solve(task: FitTask, progress: Progress | None = None) -> Estimate:
 def execute(
     plan: RunPlan,
     *,
-    jobs: int = 1,
+    jobs: int | None = 1,
     executor: Executor | None = None,
     progress: Callable[[float, int], None] = lambda done, total: None,
+    meanwhile: Callable[[], object] = lambda: None,
 ) -> RunRecord:
-    """Solve, record and rank every task. What fails, or is cut short, is recorded as that."""
+    """Solve, record and rank every task. What fails, or is cut short, is recorded as that.
+
+    With `jobs` None, it starts as many processes as will pay. `meanwhile` is called while they work.
+    """
+    if jobs is None:
+        jobs = _processes_for(plan.tasks)
     tasks, reason = _with_outliers_set_aside(plan.tasks, jobs, executor)
     finished: dict[int, FitRecord | Failure] = {}
     if not reason:
         tally = _Tally(progress, len(tasks))
         is_here = jobs == 1 and executor is None  # a worker cannot tell how far it is within a fit
         attempt = partial(_attempt, progress=tally.within_fit if is_here else None)
-        finished, reason = run_jobs(attempt, tasks, processes=jobs, executor=executor, progress=tally.after_fit)
+        finished, reason = run_jobs(
+            attempt, tasks, processes=jobs, executor=executor, progress=tally.after_fit, meanwhile=meanwhile
+        )
     outcomes = [finished[position] for position in sorted(finished)]
     samples = {model.sample.id: model.sample for task in plan.tasks for model in task.models}
     refused = [Failure(samples=[name], label=None, message=message) for name, message in plan.refused]
@@ -56,6 +67,18 @@ def execute(
         fits=ranked([outcome for outcome in outcomes if isinstance(outcome, FitRecord)]),
         failures=refused + [outcome for outcome in outcomes if isinstance(outcome, Failure)],
     )
+
+
+def _processes_for(tasks: Sequence[FitTask]) -> int:
+    """A user's model gets only one unasked: it may write a scratch file, which two processes would mix up."""
+    if len(tasks) < 2 or not all(model.declared.is_builtin for task in tasks for model in task.models):
+        return 1
+    seconds = 0.0
+    for task in tasks:
+        has_much_to_fit = task.is_joint or "sw" in task.models[0].errors or bool(task.models[0].usual_conditions)
+        is_slow = has_much_to_fit or task.intervals in ("bootstrap", "posterior")
+        seconds += _SECONDS_OF_FIT * (_SLOW_FIT if is_slow else 1)
+    return processes_worth_starting(seconds)
 
 
 def _with_outliers_set_aside(

@@ -3,6 +3,8 @@
 A command's docstring is its text in --help.
 """
 
+import atexit
+import gc
 import os
 import re
 import sys
@@ -18,6 +20,7 @@ from ..version import __version__
 from .terminal import sturdy_streams, tell
 
 _MOST_JOBS = 61  # the most processes that a pool can have on Windows
+_OBJECTS_BETWEEN_COLLECTIONS = 50_000
 _HIGHEST_PORT = 65535
 _SATURATIONS = re.compile(r"[\d.][\d.,:%e-]*")
 
@@ -107,7 +110,9 @@ def fit(
     assignments: Annotated[
         list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="A setting or parameter for every fit.")
     ] = None,
-    jobs: Annotated[int, typer.Option(min=1, max=_MOST_JOBS, help="The number of processes.")] = 1,
+    jobs: Annotated[
+        int | None, typer.Option(min=1, max=_MOST_JOBS, help="The number of processes. By default one for each core.")
+    ] = None,
     plugins: Plugins = None,
 ) -> None:
     """Fit samples, and write a PDF, results, statistics and curves."""
@@ -278,6 +283,9 @@ def main() -> None:
     if "numpy" not in sys.modules:
         # The matrices are tiny, so threads would only fight with --jobs. The variable is read once, as numpy loads.
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+        # Nearly all objects come from imports and live to the end. Looking for garbage among them is a tenth of a run.
+        gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+        atexit.register(gc.freeze)
     with sturdy_streams():
         try:
             app(prog_name="labfit")

@@ -72,7 +72,7 @@ def _plan_and_fit(
     for _, message in plan.refused:
         tell(message.splitlines(), "Error: ")
     with progress_bar() as progress:
-        run = run_plan(plan, progress, jobs=outputs.jobs)
+        run = run_plan(plan, progress, jobs=outputs.jobs, meanwhile=outputs.import_drawing)
     return run, inputs
 
 

@@ -1,5 +1,6 @@
 """The files that a command leaves."""
 
+import importlib
 import sys
 from collections.abc import Collection
 from dataclasses import dataclass
@@ -25,7 +26,7 @@ class Outputs:
     as_json: bool  # whether standard output gets the results as JSON, and nothing else
     report: str | None  # 'full', 'summary' or 'none'; None leaves the choice to the number of samples
     figures: str | None  # the format of the separate figure files, if they are wanted
-    jobs: int = 1
+    jobs: int | None = None  # the number of processes; None leaves it to the amount of work
     tables: Collection[str] = ()  # 'xlsx', 'latex' or both
 
     def path(self, ending: str) -> Path:
@@ -56,6 +57,11 @@ class Outputs:
         """Whether anything has to be drawn: the PDF, or figure files."""
         return self.wants_pdf or self.figures is not None
 
+    def import_drawing(self) -> None:
+        """Load matplotlib ahead of its use, if anything is to be drawn. That takes about a second."""
+        if self.draws:
+            importlib.import_module("..report.typeset", __package__)
+
     def drawn(self, report: "Report") -> Files:
         """Make the PDF and the figure files that were asked for."""
         from ..report.typeset import figure_files
@@ -85,7 +91,7 @@ class Outputs:
                     tell([f"{self.path(ending)} is from an earlier run."])
 
 
-def _typeset(report: "Report", jobs: int) -> tuple[bytes, Files]:
+def _typeset(report: "Report", jobs: int | None) -> tuple[bytes, Files]:
     """The PDF, and its figures as SVG."""
     from ..report.typeset import typeset
 

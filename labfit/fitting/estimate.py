@@ -10,7 +10,6 @@ from .descent import descend, race
 from .flats import Stretches, centre_flats
 from .minima import Minima, distinct
 from .noise import Noise, estimate_noise
-from .polish import polish
 from .posterior import Posterior, Progress, sample_posterior
 from .problem import Array, Problem
 from .profile import Profile, points_within, trace_profiles
@@ -25,6 +24,7 @@ Settle: TypeAlias = Callable[[Problem, Array], tuple[Array, Stretches]]
 
 _MOST_FRESH_STARTS = 4  # after a profile has come upon a better optimum
 _BETTER = 1e-3  # in χ²
+_LAST_STEPS, _LAST_GAIN = 30, 1e-10  # of the descent that finds the last digits
 _KEPT_MINIMA = 8  # for the intervals, which must span any that are nearly as good as the best
 
 _MOST_REWEIGHTINGS = 12
@@ -127,7 +127,8 @@ def _optimum(problem: Problem, with_profiles: bool, rng: np.random.Generator, fi
     for _ in range(_MOST_FRESH_STARTS):
         minima, noise = _weigh_by_noise(problem, minima, rng)
         weighted = problem.with_noise(noise.levels)
-        point, flats = settle(weighted, polish(weighted, minima.points[0]))
+        finished = descend(weighted, minima.points[:1], iterations=_LAST_STEPS, tolerance=_LAST_GAIN)
+        point, flats = settle(weighted, finished.points[0])
         points = np.vstack([point, minima.points[1:_KEPT_MINIMA]])
         minima = Minima(points, weighted.cost(points))
         cost = float(minima.cost[0])

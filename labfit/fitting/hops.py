@@ -9,7 +9,7 @@ from .kinks import costs_over_kink_grid, neighbours, with_kinks
 from .minima import Minima
 from .problem import Array, Problem
 
-_Leap = tuple[list[int], Array]  # some axes, and the coordinates at which they are held at first
+_Leap = tuple[list[int], Array | float]  # some axes, and the coordinates at which they are held at first
 
 # The counts are as small as still finds the optimum in benchmarks/optimum.py. Run it after changing any.
 _KEPT_MINIMA = 4  # that go on descending during a hop
@@ -18,6 +18,7 @@ _RIVAL_DISTANCE = 0.05  # from the best, in some coordinate
 _FINE_GRID = 24
 _PLACINGS_OF_FINE_GRID = slice(0, 12, 2)
 _POINTS_ALONG_AXIS = 200  # to find how far it stays possible
+_LARGE_MULTIPLE = 50  # of the lower bound, on an axis that reaches infinity
 _OTHER_WIDTHS = (0.15, 0.45, 2.2)  # times the zone's own
 
 
@@ -78,6 +79,8 @@ def _along_valleys(problem: Problem, optima: Array) -> list[list[_Leap]]:
             possible = along[margins >= 0]
             if len(possible):
                 its_leaps += [([j], coordinate) for coordinate in possible[[0, len(possible) // 2, -1]]]
+            if axis.scale == "reciprocal":  # large values are all crowded at one end, and may hide a basin there
+                its_leaps.append(([j], axis.coordinate(_LARGE_MULTIPLE * axis.low)))
     return leaps
 
 

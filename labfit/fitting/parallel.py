@@ -16,6 +16,19 @@ Job = TypeVar("Job")
 Outcome = TypeVar("Outcome")
 
 INTERRUPTED = "it was interrupted"
+_MOST_PROCESSES = 61  # that a pool can have on Windows
+
+# What a worker takes to start, on a usual laptop. A forked one has all its imports already.
+_SECONDS_TO_FORK, _SECONDS_TO_SPAWN = 0.1, 1.5
+
+
+def processes_worth_starting(seconds: float) -> int:
+    """For work that would take about so long on a usual laptop: one for each core, if each has enough to do."""
+    start = _SECONDS_TO_FORK if _start_method() == "fork" else _SECONDS_TO_SPAWN
+    cores = os.cpu_count() or 1
+    if hasattr(os, "sched_getaffinity"):  # a cluster may allow a job only some of a machine's cores
+        cores = len(os.sched_getaffinity(0))
+    return max(1, min(cores, _MOST_PROCESSES, int(seconds / start)))
 
 
 def run_jobs(
@@ -26,6 +39,7 @@ def run_jobs(
     executor: futures.Executor | None,
     progress: Callable[[int, int], None],
     keep_partial: bool = True,
+    meanwhile: Callable[[], object] = lambda: None,
 ) -> tuple[dict[int, Outcome], str | None]:
     """Call `function` on each job.
 
@@ -40,6 +54,8 @@ def run_jobs(
         Is told the number of finished jobs, and of all.
     keep_partial : bool
         Whether to return what has finished after an interruption or a worker's failure, rather than raise it.
+    meanwhile : callable
+        Is called while other processes do the jobs, and not at all if this one does.
 
     Returns
     -------
@@ -52,13 +68,8 @@ def run_jobs(
     processes = min(processes, len(jobs))
     try:
         progress(0, len(jobs))
-        if executor is not None:
-            left_over = batch.run_on(executor)
-        elif processes == 1:
-            left_over = list(range(len(jobs)))
-        else:
-            with _pool(processes) as pool:
-                left_over = batch.run_on(pool)
+        with _pool(processes) if executor is None else contextlib.nullcontext(executor) as workers:
+            left_over = range(len(jobs)) if workers is None else batch.run_on(workers, meanwhile)
         for position in left_over:
             batch.finish(position, function(jobs[position]))
     except (KeyboardInterrupt, futures.BrokenExecutor, futures.CancelledError) as error:
@@ -89,7 +100,7 @@ class _Batch(Generic[Job, Outcome]):
         self.outcomes[position] = outcome
         self._progress(len(self.outcomes), len(self._jobs))
 
-    def run_on(self, executor: futures.Executor) -> list[int]:
+    def run_on(self, executor: futures.Executor, meanwhile: Callable[[], object]) -> list[int]:
         """Returns the positions of the jobs that could not be sent, such as a model that holds an open file."""
         stranded = []
         for position, job in enumerate(self._jobs):
@@ -98,6 +109,7 @@ class _Batch(Generic[Job, Outcome]):
                 stranded.append(position)
             else:
                 self._positions[future] = position
+        meanwhile()
         for future in futures.as_completed(self._positions):
             error = future.exception()
             if isinstance(error, _NotReceived):
@@ -159,13 +171,22 @@ def _prepare_worker() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
 
 
+def _start_method() -> str:
+    """One that the user has set wins. Forking saves the imports, but is safe only on Linux."""
+    return multiprocessing.get_start_method(allow_none=True) or ("fork" if sys.platform == "linux" else "spawn")
+
+
 @contextlib.contextmanager
-def _pool(processes: int) -> Iterator[futures.Executor]:
-    method = multiprocessing.get_start_method(allow_none=True)  # one that the user has set wins
-    if method is None:
-        method = "fork" if sys.platform == "linux" else "spawn"  # forking saves the imports, but only Linux is safe
+def _pool(processes: int) -> Iterator[futures.Executor | None]:
+    """So many workers; or None if one is enough, or if the system allows no pool, as in some containers."""
+    pool = None
+    if processes > 1:
+        with contextlib.suppress(OSError, NotImplementedError):
+            pool = futures.ProcessPoolExecutor(processes, multiprocessing.get_context(_start_method()), _prepare_worker)
+    if pool is None:
+        yield None
+        return
     children_before = set(multiprocessing.active_children())
-    pool = futures.ProcessPoolExecutor(processes, multiprocessing.get_context(method), _prepare_worker)
     try:
         yield pool
     except BaseException:

@@ -30,7 +30,10 @@ np.empty(3_000_000)
 
 def shape_of(values: Values) -> tuple[int, ...]:
     """The shape to which the candidates' arrays broadcast."""
-    return np.broadcast_shapes(*{np.shape(value) for value in values.values()})
+    shapes = {np.shape(value) for value in values.values()}
+    if len(shapes) == 1:  # as usual, and quicker
+        return shapes.pop()
+    return np.broadcast_shapes(*shapes)
 
 
 def as_column(by_row: Array, dimensions: int) -> Array:

@@ -39,6 +39,8 @@ _NARROW_GAP_IF_LARGE = 0.07
 
 _DRAWN_RISE = 4  # times the limit's: how far up a profile is made smooth for drawing
 _DRAWN_STEPS = 12  # the fewest over that stretch
+_LEAST_DRAWN_GAP = 0.01  # as a share of that stretch. Closer points, as at a crossing, look like one
+_PRECISION_OF_DRAWN_COST = 3e-3
 
 
 @dataclass
@@ -135,12 +137,17 @@ def smoothed(problem: Problem, profiles: list[Profile], limit: float) -> list[Pr
     for fill_gaps in (True, False):
         starts = [_starts_for_drawing(profile, limit, fill_gaps) for profile in profiles]
         top_of_plot = limit + 2 * (limit - profiles[0].cost.min())
-        _extend(problem, profiles, starts, top_of_plot, None)
+        _extend(problem, profiles, starts, top_of_plot, None, _PRECISION_OF_DRAWN_COST)
     return profiles
 
 
 def _extend(
-    problem: Problem, profiles: list[Profile], starts: list[Array], limit: float, original: Array | None
+    problem: Problem,
+    profiles: list[Profile],
+    starts: list[Array],
+    limit: float,
+    original: Array | None,
+    precision: float = _PRECISION_OF_COST,
 ) -> None:
     """Descend from each profile's starts with its axis held, and add what that finds.
 
@@ -152,7 +159,7 @@ def _extend(
             return
         held = held_axis[:, None] == np.arange(len(problem.axes))
         lowest = min(profile.cost.min() for profile in profiles)
-        tolerance = min(_PRECISION_OF_COST * (limit - lowest) / limit, _PRECISION_OF_COST)
+        tolerance = precision * min((limit - lowest) / limit, 1)
         reached = descend(problem, np.vstack(starts), held, tolerance=tolerance, goal=limit, iterations=30)
         if original is not None:
             within = np.flatnonzero(reached.cost <= limit)
@@ -252,9 +259,14 @@ def _starts_at_crossing(
 
 def _values_in_gap(problem: Problem, near: float, far: float, guess: float, width: float) -> list[float]:
     """A value close on each side of the guess, which closes the gap if it is good; and even steps in case it is not."""
-    nudge = max(0.03 * abs(far - near), 0.4 * _PRECISION * width)
-    shares = [0.5] if problem.is_large else [0.25, 0.5, 0.75]
-    values = [guess - nudge, guess + nudge, *(near + share * (far - near) for share in shares)]
+    closest = 0.4 * _PRECISION * width
+    nudge = max(0.03 * abs(far - near), closest)
+    if problem.is_large:
+        nudges, shares = {nudge}, [0.5]
+    else:
+        nudges, shares = {nudge, closest}, [0.25, 0.5, 0.75]
+    values = [guess + side * distance for distance in nudges for side in (BELOW, ABOVE)]
+    values += [near + share * (far - near) for share in shares]
     return [value for value in values if min(near, far) < value < max(near, far)]
 
 
@@ -262,13 +274,15 @@ def _starts_for_drawing(profile: Profile, limit: float, fill_gaps: bool) -> Arra
     best = profile.cost.min()
     drawn = np.flatnonzero(profile.cost < best + _DRAWN_RISE * (limit - best))
     left = np.arange(max(drawn[0] - 1, 0), min(drawn[-1] + 1, len(profile.cost) - 1))  # of each gap
+    gaps, drawn_width = np.diff(profile.held)[left], np.ptp(profile.held[drawn])
+    left = left[gaps > _LEAST_DRAWN_GAP * drawn_width]
     right = left + 1
     starts = [
         _moved(profile.points[left], profile.axis, profile.held[right]),
         _moved(profile.points[right], profile.axis, profile.held[left]),
     ]
     if fill_gaps:
-        is_wide = profile.held[right] - profile.held[left] > np.ptp(profile.held[drawn]) / _DRAWN_STEPS
+        is_wide = profile.held[right] - profile.held[left] > drawn_width / _DRAWN_STEPS
         starts.append((profile.points[left[is_wide]] + profile.points[right[is_wide]]) / 2)
     return np.vstack(starts)
 

@@ -2,7 +2,6 @@
 
 import functools
 import json
-import math
 import shutil
 import tempfile
 import unicodedata
@@ -13,13 +12,13 @@ import matplotlib
 import typst
 from matplotlib.ft2font import FT2Font
 
-from ..fitting.parallel import run_jobs
+from ..fitting.parallel import processes_worth_starting, run_jobs
 from .canvas import render, shortened
 from .document import Report
 from .pages import break_into_pages
 
 _FONTS = Path(matplotlib.get_data_path()) / "fonts" / "ttf"
-_LEAST_BATCH = 30  # plots: fewer would not repay the start of another process
+_SECONDS_OF_PLOT = 0.025  # on a usual laptop
 _FOOTER_CHARACTERS = 90
 _MOST_MISSING = 12  # characters that a warning lists
 
@@ -32,22 +31,19 @@ class Typeset(NamedTuple):
     warnings: list[str]
 
 
-def figure_files(report: Report, file_format: str, jobs: int = 1) -> dict[str, bytes]:
-    """Draws the report's plots as svg, pdf or png, in up to `jobs` processes. Returns the files by name."""
+def figure_files(report: Report, file_format: str, jobs: int | None = 1) -> dict[str, bytes]:
+    """Draws the report's plots as svg, pdf or png, in as many processes as pay, up to `jobs`. Returns them by name."""
     plots = list(report.plots.values())
     if not plots:  # as in the summary of a joint fit
         return {}
-    batch_size = max(_LEAST_BATCH, math.ceil(len(plots) / jobs))
-    batches = [plots[i : i + batch_size] for i in range(0, len(plots), batch_size)]
+    processes = min(processes_worth_starting(_SECONDS_OF_PLOT * len(plots)), jobs or len(plots))
+    batches = [plots[first::processes] for first in range(processes)]  # dealt out, so that each gets slow and quick
     draw = functools.partial(render, file_format=file_format)
-    done, _ = run_jobs(draw, batches, processes=jobs, executor=None, progress=lambda *_: None, keep_partial=False)
-    files = []
-    for i in range(len(batches)):
-        files += done[i]
-    return {f"{name}.{file_format}": file for name, file in zip(report.plots, files, strict=True)}
+    done, _ = run_jobs(draw, batches, processes=processes, executor=None, progress=lambda *_: None, keep_partial=False)
+    return {f"{name}.{file_format}": done[i % processes][i // processes] for i, name in enumerate(report.plots)}
 
 
-def typeset(report: Report, jobs: int = 1) -> Typeset:
+def typeset(report: Report, jobs: int | None = 1) -> Typeset:
     """Lays the report out, which settles the heights of its plots, and then draws those and makes the PDF."""
     fonts, missing = _fonts_for(_as_json(report))
     with tempfile.TemporaryDirectory() as temporary:
