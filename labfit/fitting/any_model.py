@@ -21,6 +21,7 @@ from .lmfit_result import SearchResult
 from .minima import Minima
 from .model_calls import ModelCalls
 from .model_data import ModelData, as_floats, as_wide_integers, prepare
+from .polish import polish
 from .problem import Array, Problem, Values, shape_of
 from .wide_search import search_widely
 
@@ -235,7 +236,7 @@ def _estimate(misfit: _Misfit, axes: tuple[Axis, ...], *, stated: bool, interval
 
     def settle(weighted: Problem, point: Array) -> tuple[Array, Stretches]:
         """Even in a flat stretch the point stays nearest the start, rather than move to its middle."""
-        point = nearest_to_start(weighted, point, from_start.points)
+        point = nearest_to_start(weighted, polish(weighted, point), from_start.points)
         _, flats = centre_flats(weighted, point)
         return point, flats
 

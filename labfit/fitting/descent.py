@@ -134,10 +134,10 @@ def _drop_losers(descents: "_Descents", step: int, rivals: Array) -> None:
         descents.drop((descents.cost > _HOPELESS * lowest)[descents.active])
 
     active, others = descents.active[:, None], rivals[descents.active]
-    is_just_behind = descents.cost[others] < descents.cost[active]
+    is_just_behind: Array = descents.cost[others] < descents.cost[active]
     for coordinate in descents.points.T:
         is_just_behind &= np.abs(coordinate[others] - coordinate[active]) < SAME_PLACE
-    descents.drop(is_just_behind.any(axis=1))
+    descents.drop(np.any(is_just_behind, axis=1))
 
 
 def _in_chunks(run: Callable[[slice], Minima], problem: Problem, count: int) -> Minima:

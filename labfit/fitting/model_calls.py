@@ -1,7 +1,7 @@
 """Calls a user's lmfit.Model: within its bounds, under its constraints, and counted."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from copy import deepcopy
 from typing import Any
 
@@ -27,6 +27,7 @@ class ModelCalls:
             if params[name].expr:
                 del self._params[name]  # such as a peak's height, which would cost more than the peak
         self._is_constrained = any(parameter.expr for parameter in self._params.values())
+        self._looped: set[lmfit.Model] = set()  # the components that have refused arrays of candidates
         self.count = 0
 
     def alone(self, values: Values) -> Array:
@@ -46,13 +47,43 @@ class ModelCalls:
         for name in sorted(self._params, key=len):  # so that `a_sigma` is read after another component's `sigma`
             parameter = self._params[name]
             if name in values:
-                arguments[name] = np.clip(values[name], parameter.min, parameter.max)[..., None]
+                arguments[name] = np.minimum(np.maximum(values[name], parameter.min), parameter.max)[..., None]
             else:
                 arguments[name] = parameter.value
         self.count += 1  # even if it raises
-        curves = np.asarray(self._model.eval(**arguments, **self._inputs))
+        curves = self._of_component(self._model, arguments, [arguments[name] for name in values])
         self.count += int(np.prod(shape_of(values))) - 1
         return curves
+
+    def _of_component(self, model: lmfit.Model, arguments: Values, varied: list[Array]) -> Array:
+        """Each component takes the candidates at once if it can. lmfit's own peaks cannot, since they call `max`."""
+        if type(model).eval is lmfit.CompositeModel.eval:
+            return model.op(*(self._of_component(side, arguments, varied) for side in (model.left, model.right)))
+        if model not in self._looped:
+            try:
+                return np.asarray(model.eval(**arguments, **self._inputs))
+            except Exception:
+                if type(model).eval is not lmfit.Model.eval:  # then there may be more to it than its function
+                    raise
+                self._looped.add(model)
+                self.count += 1
+        its_arguments = model.make_funcargs(kwargs={**arguments, **self._inputs})
+        return _one_at_a_time(model.func, its_arguments, varied, is_part=model is not self._model)
+
+
+def _one_at_a_time(function: Callable[..., Any], arguments: Values, varied: list[Array], *, is_part: bool) -> Array:
+    """Call a function for each candidate, without lmfit, whose own work on a call takes longer than a peak does.
+
+    A step that measures a slope changes only one part of a model. The calls that it repeats of the others are saved.
+    """
+    names = [name for name, value in arguments.items() if any(value is array for array in varied)]
+    columns = np.broadcast_arrays(*(arguments[name][..., 0] for name in names))
+    candidates = list(zip(*(column.ravel().tolist() for column in columns), strict=True))
+    keywords, curves = dict(arguments), {}
+    for candidate in dict.fromkeys(candidates) if is_part else candidates:
+        keywords.update(zip(names, candidate, strict=True))
+        curves[candidate] = np.array(function(**keywords))  # a copy, since a function may reuse its array
+    return np.array([curves[candidate] for candidate in candidates]).reshape(*columns[0].shape, -1)
 
 
 def _names_that_matter(model: lmfit.Model, params: lmfit.Parameters) -> set[str]:

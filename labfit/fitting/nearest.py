@@ -71,7 +71,7 @@ def _parabola_at(curve: Curve, start: Array, end: Array, share: Array) -> tuple[
     It looks towards the farther end of the piece, since the curve may have a corner at the nearer.
     """
     is_first_half = share < 0.5
-    far_end, to_far_end = np.where(is_first_half, end, start), is_first_half - share
+    far_end, to_far_end = np.where(is_first_half, end, start), np.where(is_first_half, 1 - share, -share)
     x = start[0] + share * (end[0] - start[0])
     both = curve(np.concatenate([x, x + _NUDGE * (far_end[0] - x)]))
     point, beside = both[:, : len(x)], both[:, len(x) :]

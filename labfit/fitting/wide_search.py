@@ -32,7 +32,7 @@ def search_widely(problem: Problem, rng: np.random.Generator, known: Minima) -> 
             candidates = _crossed_with(minima.points[:_PARENTS], candidates, rng)
         cost_before = minima.cost.min(initial=np.inf)
         starts = _best_and_assorted(problem, candidates, count)
-        minima = distinct(minima, descend(problem, starts, iterations=80, tolerance=1e-6))
+        minima = distinct(minima, descend(problem, starts, iterations=80, tolerance=1e-6, goal=cost_before))
         if not len(minima.cost):
             continue
 
