@@ -101,8 +101,8 @@ def _row_texts(row: Element, line: int, merges: list[Merge], label: str) -> list
 def _cell_text(cell: Element) -> str:
     kind = cell.get(f"{_OFFICE}value-type")
     shown = "\n".join(_text_within(paragraph) for paragraph in cell.iterfind(f"{_TEXT}p")).strip()
-    is_too_narrow = not shown.strip("#")  # a number that does not fit its column shows as ###
-    is_error = shown.startswith(("#", "Err:")) and not is_too_narrow  # some programs give these the value 0
+    # Some programs give an error the value 0. A number may show as #3 too, or as ### if its column is narrow.
+    is_error = shown.startswith("Err:") or (shown.startswith("#") and any(letter.isalpha() for letter in shown))
     if kind == "percentage" and not is_error:
         return number_text(float(cell.attrib[f"{_OFFICE}value"]), percentage=True)
     if kind in ("float", "currency") and not is_error:

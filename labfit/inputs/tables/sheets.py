@@ -16,7 +16,8 @@ MOST_COLUMNS = 700
 _LAST_LINE = 1_048_576  # of any spreadsheet
 
 _COMMENT_MARK = re.compile(COMMENT_HASH)
-_LITERAL_IN_A_FORMAT = re.compile(r'"[^"]*"|\\.')  # text in quotes, or a character after a backslash
+# Text in quotes or brackets, or a character after a backslash, or after the marks for a space (_) and for filling (*).
+_LITERAL_IN_A_FORMAT = re.compile(r'"[^"]*"|\[[^\]]*\]|[\\_*].')
 
 
 class Merge(NamedTuple):
@@ -55,7 +56,7 @@ def number_text(value: float, *, percentage: bool) -> str:
 
 
 def shows_percentage(number_format: str) -> bool:
-    """Whether an Excel number format multiplies by 100. A % in quotes or after a backslash does not."""
+    """Whether an Excel number format multiplies by 100. A % that is only printed does not."""
     return "%" in _LITERAL_IN_A_FORMAT.sub("", number_format)
 
 

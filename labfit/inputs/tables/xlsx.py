@@ -36,6 +36,10 @@ _USUAL_NAMESPACES = {
     _STRICT + b"officeDocument/relationships": b"http://schemas.openxmlformats.org/officeDocument/2006/relationships",
 }
 _FORMULA_TAG = re.compile(rb"[<:]f[ >]")  # <f>, or <x:f t="shared">
+_VALUE_OF_FORMULA = re.compile(rb"(</f>|<f\s[^<>]*/>)\s*<v>([^<]+)</v>")
+_ASKS_FOR_CALCULATION = re.compile(rb'fullCalcOnLoad="(?:1|true)"')
+_EMPTY_FILL, _PLAIN_FILL = b"<fill/>", b"<fill><patternFill/></fill>"  # openpyxl refuses the first
+_ESCAPED_CONTROL = re.compile("_x00[01][0-9A-F]_")  # as Excel saves the carriage return of a line break
 _ATTRIBUTE = re.compile(r"""(\w+)\s*=\s*["']([^"']*)""")  # such as hidden="1"
 
 
@@ -52,6 +56,7 @@ def xlsx_sheets(archive: zipfile.ZipFile, label: str, most_rows: int) -> dict[st
     _check_size(parts, label, most_rows)
     for strict, usual in _USUAL_NAMESPACES.items():
         parts = {name: xml.replace(strict, usual) for name, xml in parts.items()}
+    parts = {name: xml.replace(_EMPTY_FILL, _PLAIN_FILL) for name, xml in _without_placeholders(parts).items()}
 
     # A formula's last value and the formula itself cannot be had from one loading.
     book_of_values = _load(parts, values=True)
@@ -68,6 +73,15 @@ def xlsx_sheets(archive: zipfile.ZipFile, label: str, most_rows: int) -> dict[st
         read = functools.partial(_content, page, formulas, xml_of_sheet[page.title])
         sheets[page.title] = Sheet(visible=page.sheet_state == "visible", read=read)
     return sheets
+
+
+def _without_placeholders(parts: dict[str, bytes]) -> dict[str, bytes]:
+    """Programs that cannot calculate, such as XlsxWriter, save 0 for every formula and leave the rest to Excel."""
+    if not any(_ASKS_FOR_CALCULATION.search(xml) for xml in parts.values()):
+        return parts
+    if any(value != b"0" for xml in parts.values() for _, value in _VALUE_OF_FORMULA.findall(xml)):
+        return parts
+    return {name: _VALUE_OF_FORMULA.sub(rb"\1", xml) for name, xml in parts.items()}
 
 
 def _check_size(parts: dict[str, bytes], label: str, most_rows: int) -> None:
@@ -181,4 +195,4 @@ def _cell_text(cell: ReadOnlyCell, as_written: ReadOnlyCell) -> str:
         return ""
     if cell.data_type == "n":
         return number_text(cell.value, percentage=shows_percentage(cell.number_format))
-    return str(cell.value).strip()
+    return _ESCAPED_CONTROL.sub(" ", str(cell.value)).strip()
