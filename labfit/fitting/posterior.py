@@ -33,6 +33,7 @@ MOST_ROUNDS = 120
 _STRANDED = 12  # below the median walker's log probability, on average, after the warm-up
 # Each half of each walker's path must be worth this many independent draws: some 2,500 in all.
 _DRAWS_PER_HALF_PATH = 10
+_RUNAWAY = 1e30  # a coordinate that only an unbounded parameter without any effect reaches
 _MOST_DRAWS = 10_000
 
 _BINS = 20
@@ -77,16 +78,22 @@ def sample_posterior(
     # Steps of several lengths suit a curved valley, and one of the full difference of two walkers changes basin.
     moves = [(emcee.moves.DEMove(), 0.5), (emcee.moves.DEMove(gamma0=0.15), 0.4), (emcee.moves.DEMove(gamma0=1), 0.1)]
     sampler = emcee.EnsembleSampler(*positions.shape, density, moves=moves, vectorize=True)
+    sampler.log_prob_fn = density  # without emcee's wrapper, which prints every walker on Ctrl-C
     sampler.random_state = np.random.RandomState(rng.integers(2**32)).get_state()
 
     for rounds in range(1, MOST_ROUNDS + 1):
         kept = _STEPS_PER_ROUND // _KEPT_EVERY
         positions = sampler.run_mcmc(positions, kept, thin_by=_KEPT_EVERY, skip_initial_state_check=True).coords
+        if np.abs(positions).max() > _RUNAWAY:
+            paths, draws_per_half_path = sampler.get_chain(), 0.0
+            break
         if rounds <= _WARM_UP_ROUNDS:
             positions = _without_stranded(positions, sampler.get_log_prob()[-kept // 2 :].mean(axis=0), rng)
             continue
         paths = sampler.get_chain(discard=max(_WARM_UP_ROUNDS, rounds // 4) * kept)
         draws_per_half_path = _draws_per_half_path(paths)
+        if not emcee.walkers_independent(positions):  # strung out along a ridge without end, they only seem to agree
+            draws_per_half_path = 0.0
         if progress:
             progress(min(max(draws_per_half_path / _DRAWS_PER_HALF_PATH, rounds / MOST_ROUNDS), 1.0))
         if draws_per_half_path >= _DRAWS_PER_HALF_PATH:

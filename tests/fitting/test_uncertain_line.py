@@ -73,3 +73,25 @@ def test_a_sampling_that_is_cut_short_gives_no_interval(monkeypatch):
     assert not record["series"][0]["curve"]["band"] and fit.budget is None
     with pytest.warns(UserWarning, match="has not converged"):
         assert len(fit.draws)
+
+
+@pytest.mark.parametrize("function", [lambda x, a, b: (a + b) * x, lambda x, a, b: a * x + 0 * b], ids=["sum", "idle"])
+def test_a_posterior_without_end_gives_no_interval(function, monkeypatch):
+    monkeypatch.setattr(posterior, "MOST_ROUNDS", 8)
+    model = lmfit.Model(function)
+    result = labfit.fit_model(model, Y, model.make_params(a=1, b=1), x=X, intervals="posterior")
+    assert not result.intervals and "sampling did not" in result.message
+
+
+def test_ctrl_c_while_sampling_prints_nothing(capsys, monkeypatch):
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    def from_now_on(_share):
+        monkeypatch.setattr(Problem, "residuals", interrupt)
+
+    problem = Problem((Axis("a", -20, 20), Axis("b", -2, 2)), misfit, groups=np.zeros(len(X), int), stated=(True,))
+    monkeypatch.setattr(posterior, "_DRAWS_PER_HALF_PATH", np.inf)
+    with pytest.raises(KeyboardInterrupt):
+        estimate(problem, intervals="posterior", seed=0, progress=from_now_on)
+    assert capsys.readouterr() == ("", "")

@@ -18,6 +18,9 @@ _LABEL_DISTANCE = 1.35  # cm from a panel to its label
 _EDGE = 0.12  # of an axis, kept free of ticks at each end so that the labels of two panels do not meet
 _MOST_CHARACTERS = 12  # in a line of a label
 _SHARES_IN_CONTOURS = (0.68, 0.95)
+_BULK = (0.005, 0.995)
+_BINS, _SPARE_BINS = 24, 6
+_BEST_FIT = {"color": VERMILION, "linewidth": 0.6}
 
 
 def corner_size(count: int) -> Size:
@@ -32,18 +35,16 @@ def draw_corner(axes: Axes, parameters: Mapping[str, ParameterRecord], draws: Ma
 
     figure = axes.figure
     axes.remove()
+    columns = [_along_axis(parameter, draws[name]) for name, parameter in parameters.items()]
+    best = [_along_axis(parameter, [parameter.value])[0] for parameter in parameters.values()]
+    # corner's own contours hold more than the shares that it is asked for, and its `truths` fail on one parameter.
     corner.corner(
-        np.column_stack([_along_axis(parameter, draws[name]) for name, parameter in parameters.items()]),
+        np.column_stack(columns),
         fig=figure,
-        truths=[_along_axis(parameter, [parameter.value])[0] for parameter in parameters.values()],
-        levels=_SHARES_IN_CONTOURS,
         color=BLUE,
-        truth_color=VERMILION,
-        smooth=1,
         plot_datapoints=False,
         plot_density=False,
-        fill_contours=True,
-        contour_kwargs={"linewidths": 0.6},
+        plot_contours=False,
         quiet=True,
     )
 
@@ -53,7 +54,11 @@ def draw_corner(axes: Axes, parameters: Mapping[str, ParameterRecord], draws: Ma
     panels = np.reshape(np.array(figure.axes), (count, count))
     distance = _LABEL_DISTANCE * count / (side - _LABEL_ROOM)  # in a panel's widths
     for i, (name, parameter) in enumerate(parameters.items()):
+        for j, panel in enumerate(panels[i, :i]):
+            _draw_contours(panel, columns[j], columns[i])
+            panel.axhline(best[i], **_BEST_FIT)
         for panel in panels[i:, i]:
+            panel.axvline(best[i], **_BEST_FIT)
             _set_ticks(panel, "x", parameter, is_labelled=panel is panels[-1, i])
         for panel in panels[i, :i]:
             _set_ticks(panel, "y", parameter, is_labelled=panel is panels[i, 0])
@@ -63,9 +68,27 @@ def draw_corner(axes: Axes, parameters: Mapping[str, ParameterRecord], draws: Ma
         if i > 0:  # the first row is a histogram alone
             panels[i, 0].set_ylabel(label, verticalalignment="center")
             panels[i, 0].yaxis.set_label_coords(-distance, 0.5)
-    for panel in figure.axes:
-        for line in panel.lines:
-            line.set(linewidth=0.6, markersize=2)
+
+
+def _draw_contours(panel: Axes, x: np.ndarray, y: np.ndarray) -> None:
+    """Contours of the smoothed density, at the heights above which those shares of the draws lie."""
+    from scipy import ndimage  # only here, like corner
+
+    # The bins span the bulk of the draws, so that a few far ones do not blur the rest. Spare ones let contours close.
+    draws = np.array([x, y])
+    low, high = np.quantile(draws, _BULK, axis=1, keepdims=True)
+    step = np.maximum(high - low, 1e-3 * np.ptp(draws, axis=1, keepdims=True)) / _BINS
+    edges = np.arange(-_SPARE_BINS, _BINS + _SPARE_BINS + 1)
+    in_bins = (draws - low) / step
+    density = ndimage.gaussian_filter(np.histogram2d(in_bins[0], in_bins[1], [edges, edges])[0], sigma=1)
+    middles = edges[:-1] + 0.5
+    at_draws = ndimage.map_coordinates(density, in_bins - middles[0], order=1)
+
+    grid = *(low + step * middles), density.T
+    for share in _SHARES_IN_CONTOURS:
+        height = np.quantile(at_draws, 1 - share)
+        panel.contourf(*grid, [height, 2 * density.max()], colors=BLUE, alpha=0.3)
+        panel.contour(*grid, [height], colors=BLUE, linewidths=0.6)
 
 
 def _along_axis(parameter: ParameterRecord, values: Sequence[float]) -> np.ndarray:

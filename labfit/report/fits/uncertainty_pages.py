@@ -123,9 +123,10 @@ def add_posterior(report: Report, fit: FitRecord) -> None:
         return
     caption = (
         f"Posterior of '{fit.label}', from {posterior.walkers} walkers of {posterior.steps:,} steps, which are worth "
-        f"{posterior.effective_draws:,} independent draws. The contours hold 68 and 95 % of each pair; "
-        "the lines mark the best fit."
+        f"{posterior.effective_draws:,} independent draws. The orange lines mark the best fit."
     )
+    if len(parameters) > 1:
+        caption += " The contours hold 68 and 95 % of each pair."
     if len(parameters) < len(varied):
         caption += f" These are the first {len(parameters)} of {len(varied)} parameters."
     if not posterior.converged:
