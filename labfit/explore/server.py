@@ -15,6 +15,7 @@ from bokeh.resources import Resources
 from bokeh.server.server import BaseServer
 from bokeh.server.tornado import BokehTornado
 from bokeh.server.views.static_handler import StaticHandler
+from bokeh.settings import settings
 from tornado.httpserver import HTTPServer
 from tornado.httputil import HTTPHeaders, HTTPServerRequest
 from tornado.ioloop import IOLoop
@@ -65,7 +66,10 @@ async def _serve(target: str | None, sockets: list[socket.socket], announce: Cal
         announce(f"http://{LOOPBACK}:{port}/{token}/")
         await asyncio.Event().wait()
     finally:
-        server.stop()
+        if hasattr(server, "stop_async"):  # from Bokeh 3.10, whose `stop` does not wait for callbacks under way
+            await server.stop_async()
+        else:
+            server.stop()
 
 
 class _GuardedApplication(BokehTornado):
@@ -74,6 +78,7 @@ class _GuardedApplication(BokehTornado):
     def __init__(self, pages: Application, port: int, token: str) -> None:
         self._token = token
         self._hosts = [f"{name}:{port}" for name in (LOOPBACK, "localhost")]
+        settings.allowed_ws_origin.set_value(self._hosts)  # or a BOKEH_ALLOW_WS_ORIGIN would take their place
         super().__init__(
             pages,
             prefix=token,
