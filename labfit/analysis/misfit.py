@@ -25,7 +25,7 @@ _MOST_NEAREST_POINTS = 1500  # rows times candidates, sought at once: few enough
 # The nodes of the chain that stands for a curve. A trace of gas softens the fluid, so they crowd towards Sw = 1.
 _NODES = np.array([0, 0.01, *np.linspace(0.05, 0.95, 19), *(1 - np.geomspace(0.025, 3e-5, 9)), 1])
 _BESIDE_CORNER = (-1e-7, 1e-7)  # in Sw, so that a zone of no width is a step
-_ALONG_SMOOTH_ZONE = (-2.5, -1.5, -0.8, -0.35, 0.3, 0.7, 1.35, 1.8, 2.5, 3.5)  # in its widths; it bends beyond its ends
+_ALONG_SMOOTH_ZONE = (-2.5, -1.5, -0.9, *np.linspace(-0.5, 1.5, 20), 1.9, 2.5, 3.5)  # in its widths
 _SHORT_OF_FULL = 0.995  # a slope that took in the last rise to Sw = 1 would be that of no row
 
 

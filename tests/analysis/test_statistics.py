@@ -61,14 +61,21 @@ def test_errors_of_one_wave_leave_the_other_estimated():
     assert fit["series"][0]["noise"] == pytest.approx({"vp": 16, "vs": 9.5}, rel=0.25)
 
 
-def test_errors_in_saturation_measure_to_the_nearest_point():
+@pytest.mark.parametrize(
+    ("transition", "zone"),
+    [("linear", (0.8, 0.92)), ("linear", (0.1, 0.99)), ("smooth", (0.8, 0.92)), ("smooth", (0.84, 0.845))],
+)
+def test_errors_in_saturation_measure_to_the_nearest_point(transition, zone):
     sample = bundled("ottawa-sand") | {"errors": {"vp": 10, "vs": 15, "sw": 0.02}}
-    parameters = {"kappa": 1, "connected_fraction": 0.9, "sw_onset": 0.8, "sw_end": 0.92}
+    parameters = {"kappa": 1, "connected_fraction": 0.9, "sw_onset": zone[0], "sw_end": zone[1]}
     loaded, dense = labfit.load_sample(sample), np.linspace(0, 1, 400_001)[:, None]
-    vp, vs = labfit.predict(loaded, dense, parameters=parameters)
+    vp, vs = labfit.predict(loaded, dense, parameters=parameters, transition=transition)
     distances = ((dense - loaded.sw) / 0.02) ** 2 + ((vp - loaded.vp) / 10) ** 2 + ((vs - loaded.vs) / 15) ** 2
-    statistics = labfit.fit(sample, frame="dry-point", parameters=parameters).to_dict()["statistics"]
-    assert (statistics["chi2"], statistics["n"]) == (pytest.approx(distances.min(axis=0).sum(), rel=1e-3), 16)
+    expected = distances.min(axis=0)
+    expected[[0, -1]] = distances[[0, -1], [0, -1]]  # a dry or a full plug has no error in Sw
+    fit = labfit.fit(sample, frame="dry-point", parameters=parameters, transition=transition)
+    statistics = fit.to_dict()["statistics"]
+    assert (statistics["chi2"], statistics["n"]) == (pytest.approx(expected.sum(), rel=1e-3), 16)
 
 
 def test_errors_in_saturation_widen_the_zone():

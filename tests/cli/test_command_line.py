@@ -14,6 +14,7 @@ import pytest
 from support import ROCK_YAML, TABLE, sample_file, write
 
 import labfit
+from labfit.fitting.parallel import processes_worth_starting
 
 QUICK = ("--set", "model=patchy", "--set", "intervals=none", "--report", "none")
 # A model that runs the statement put in place of %s, but only for the last sample of `batch`.
@@ -206,6 +207,39 @@ def test_results_do_not_depend_on_the_workers(workers):
         with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
             shared = labfit.run("batch", executor=pool, **settings)
     assert shared.to_dict() == alone and len(alone["fits"]) == 3
+
+
+@pytest.mark.parametrize(
+    ("method", "seconds", "expected"), [("fork", 1.4, 8), ("spawn", 1.4, 1), ("spawn", 5, 3), ("spawn", 100, 8)]
+)
+def test_workers_are_started_only_if_each_has_enough_to_do(method, seconds, expected, monkeypatch):
+    monkeypatch.setattr("multiprocessing.get_start_method", lambda allow_none: method)
+    monkeypatch.setattr("os.sched_getaffinity", lambda _: range(8), raising=False)
+    assert processes_worth_starting(seconds) == expected
+
+
+def test_the_default_shares_the_work_and_writes_the_same_files(cli, monkeypatch):
+    pools = []
+
+    def no_pool(processes, *_):
+        pools.append(processes)
+        raise OSError("as in a container without shared memory")
+
+    monkeypatch.setattr("os.sched_getaffinity", lambda _: range(2), raising=False)
+    arguments = ["fit", "ottawa-sand", "--set", "intervals=none", "--figures", "svg", "-o"]
+    assert cli(*arguments, "shared")[0] == 0
+    monkeypatch.setattr("concurrent.futures.ProcessPoolExecutor", no_pool)
+    assert cli(*arguments, "alone")[0] == 0
+    assert pools == [2, 2] or sys.platform != "linux"  # for the fits, and for the plots
+    for path in [*Path("shared").glob("*.csv"), *Path("shared").glob("*.json"), *Path("shared").rglob("*.svg")]:
+        assert path.read_bytes() == Path("alone", *path.parts[1:]).read_bytes(), path
+
+
+def test_a_plug_in_runs_in_one_process_unless_more_are_asked_for(cli, monkeypatch):
+    batch()
+    write("mine.py", PLUGIN.replace("time.sleep(1)", "") % "pass")
+    monkeypatch.setattr("concurrent.futures.ProcessPoolExecutor", None)
+    assert cli("fit", "batch", "--plugin", "mine.py", "--set", "model=mine", "--report", "none")[0] == 0
 
 
 def test_a_console_that_cannot_print_kappa():

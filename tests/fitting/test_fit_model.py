@@ -164,6 +164,20 @@ def test_the_count_and_the_report_tell_the_truth():
     assert labfit.fit("boise-sandstone", model="patchy").lmfit.nfev > 500  # the screen alone tries 512
 
 
+def test_the_parts_of_a_composite_are_called_only_for_values_that_are_new_to_them():
+    calls = []
+
+    def peak(x, height, middle):
+        calls.append(height)
+        return float(height) * np.exp(-((x - float(middle)) ** 2))  # which takes no arrays
+
+    model, x = lmfit.Model(peak) + LINE, np.linspace(0, 10, 30)
+    y = 3 * np.exp(-((x - 7) ** 2)) + 1 + 0.5 * x
+    result = labfit.fit_model(model, y, model.make_params(height=1, middle=2, a=0, b=0), x=x, intervals="none")
+    assert result.best_values == pytest.approx({"height": 3, "middle": 7, "a": 1, "b": 0.5}, rel=1e-6)
+    assert len(calls) < result.nfev
+
+
 BUILT_IN = {
     models.LinearModel: {"slope": 0.7, "intercept": 3},
     models.QuadraticModel: {"a": 0.002, "b": -0.3, "c": 9},
