@@ -25,6 +25,7 @@ _LEAST_ROOM_FOR_BACKGROUND = 1e-3
 _ON_FRAME_ALONE = (
     "Every row is dry, so only the frame is fitted. With liquid, its curves are a prediction by Gassmann's equation."
 )
+_DENSE_GAS = 150  # kg/m³. Such a gas, however soft, makes a porous rock over 2 % heavier than it is in air
 
 
 def set_up(sample: Sample, settings: Settings, constants: Mapping[str, float]) -> RockModel:
@@ -148,18 +149,16 @@ def _lock_fluid(decided: dict[str, Decided], given: Mapping[str, Given], warning
 def _on_stiff_fluid(model: RockModel, decided: Mapping[str, Decided]) -> list[str]:
     """The dry point is the rock at Sw = 0, which with an oil or a dense gas is far from dry."""
     sample, share = model.sample, share_of_fluid(model.sample, model.dry)
-    if not share:
-        return []
     fluid = sample.gas.name or "gas"
     derived = [name for name in FRAME if name in model.parameters and name not in decided]
     warnings = []
-    if any(name == "k_dry" or model.dry.rests_on_poisson_ratio(name) for name in derived):
+    if share and any(name == "k_dry" or model.dry.rests_on_poisson_ratio(name) for name in derived):
         warnings.append(
             f"The frame is taken from the rock at Sw = 0 as if that were dry, but the {fluid} gives some "
             f"{100 * share:.0f} % of its bulk modulus, so the frame is too stiff. Fit Vp and Vs under 'frame: fit', "
             "or give k_dry and mu_dry."
         )
-    if sample.dry.keys() & set(VELOCITIES):
+    if sample.dry.keys() & set(VELOCITIES) and (share or sample.gas.density > _DENSE_GAS):
         warnings.append(
             f"'dry:' is read as the rock at Sw = 0, full of the {fluid}. If it was measured in air, remove it, and "
             "give its moduli as k_dry and mu_dry."

@@ -93,3 +93,12 @@ def test_a_dry_point_that_is_full_of_oil_is_named_as_that():
     assert said(labfit.fit(soft_sand_with_oil(), frame="dry-point", **quick).to_dict(), "the oil gives some 75 %")
     assert said(labfit.fit(soft_sand_with_oil(dry={"vp": 1800, "vs": 850}), **quick).to_dict(), "full of the oil")
     assert not said(labfit.fit(synthetic(6), frame="dry-point", **quick).to_dict(), "gives some")
+
+
+def test_a_dry_point_beside_a_gas_that_is_heavy_but_soft():
+    """CO₂ at 10 MPa adds 1 % to this rock's bulk modulus, but 7 % to its density."""
+    dry = {"dry": {"vp": 3000, "vs": 1900}}
+    heavy = {"gas": {"bulk_modulus": "20 MPa", "density": "630 kg/m3"}}
+    for gas, is_warned in ((heavy, True), ({}, False)):
+        fit = labfit.fit(synthetic([0.4, 0.6, 0.8, 1]) | dry | gas, model="patchy", intervals="none").to_dict()
+        assert said(fit, "If it was measured in air") == is_warned
