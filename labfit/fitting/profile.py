@@ -24,6 +24,7 @@ BELOW, ABOVE = -1, 1  # the two sides of an interval
 # First values, as multiples of the linear estimate of the half-width. Many data make that estimate nearly exact.
 _MULTIPLES = np.array([0.35, 0.7, 1.05, 1.6, 3.0])
 _MULTIPLES_IF_LARGE = np.array([0.97, 1.03])
+_MULTIPLES_IF_TIED = np.array([0.9, 1.1])  # such a profile is little but its own parabola
 _MULTIPLES_IF_UNBOUNDED = np.array([10, 100, 1e4])
 _ACROSS_BOUNDS = 9  # further values, evenly from bound to bound
 _UNLIMITED = 1e12  # a coordinate that is still within the limit out here has no end
@@ -41,6 +42,7 @@ _DRAWN_RISE = 4  # times the limit's: how far up a profile is made smooth for dr
 _DRAWN_STEPS = 12  # the fewest over that stretch
 _LEAST_DRAWN_GAP = 0.01  # as a share of that stretch. Closer points, as at a crossing, look like one
 _PRECISION_OF_DRAWN_COST = 3e-3
+_SPIKE = 0.2  # of the limit's rise
 
 
 @dataclass
@@ -134,9 +136,12 @@ def narrow_crossings(
 def smoothed(problem: Problem, profiles: list[Profile], limit: float) -> list[Profile]:
     """Copies for drawing: with the gaps near the interval filled, and every point tried again from its neighbours."""
     profiles = [replace(profile) for profile in profiles]
+    top_of_plot = limit + 2 * (limit - profiles[0].cost.min())
     for fill_gaps in (True, False):
         starts = [_starts_for_drawing(profile, limit, fill_gaps) for profile in profiles]
-        top_of_plot = limit + 2 * (limit - profiles[0].cost.min())
+        _extend(problem, profiles, starts, top_of_plot, None, _PRECISION_OF_DRAWN_COST)
+    for _ in range(_MOST_RELAYS):
+        starts = [_starts_at_spikes(profile, limit, top_of_plot) for profile in profiles]
         _extend(problem, profiles, starts, top_of_plot, None, _PRECISION_OF_DRAWN_COST)
     return profiles
 
@@ -195,7 +200,11 @@ def _first_starts(problem: Problem, optimum: Array, j: int, spread: Array, rise:
 
 def _first_values(problem: Problem, centre: float, j: int, half_width: float) -> Array:
     low, high = problem.low[j], problem.high[j]
-    distances = half_width * (_MULTIPLES_IF_LARGE if problem.is_large else _MULTIPLES)
+    distances = half_width * _MULTIPLES
+    if problem.is_large:
+        distances = half_width * _MULTIPLES_IF_LARGE
+    elif j in problem.tied:
+        distances = half_width * _MULTIPLES_IF_TIED
     values = [centre - distances, centre + distances]
     if not problem.is_bounded[j]:
         far = np.append(half_width * _MULTIPLES_IF_UNBOUNDED, 10 * _UNLIMITED)
@@ -211,6 +220,9 @@ def _second_starts(problem: Problem, profile: Profile, donors: Array, limit: flo
     """For each value that is not yet within the limit: its inner neighbour's solution, and the best of the donors."""
     j = profile.axis
     outside = np.flatnonzero(profile.cost > limit)
+    if j in problem.tied:  # far out, its own pull is beyond the limit whatever the others do
+        axis = problem.axes[j]
+        outside = outside[axis.pull(axis.value(profile.held[outside])) ** 2 < limit]
     if not len(outside):
         return profile.points[:0]
     values = profile.held[outside]
@@ -285,6 +297,16 @@ def _starts_for_drawing(profile: Profile, limit: float, fill_gaps: bool) -> Arra
         is_wide = profile.held[right] - profile.held[left] > drawn_width / _DRAWN_STEPS
         starts.append((profile.points[left[is_wide]] + profile.points[right[is_wide]]) / 2)
     return np.vstack(starts)
+
+
+def _starts_at_spikes(profile: Profile, limit: float, top_of_plot: float) -> Array:
+    """A point that stands well above both of its neighbours is most likely in a poorer basin than they are."""
+    before, middle, after = profile.cost[:-2], profile.cost[1:-1], profile.cost[2:]
+    stands_out = middle > np.maximum(before, after) + _SPIKE * (limit - profile.cost.min())
+    spikes = 1 + np.flatnonzero(stands_out & (np.minimum(before, after) < top_of_plot))
+    return _moved(
+        profile.points[np.concatenate([spikes - 1, spikes + 1])], profile.axis, np.tile(profile.held[spikes], 2)
+    )
 
 
 def _moved(points: Array, j: int, values: Array | float) -> Array:
