@@ -67,7 +67,7 @@ def test_every_setting_is_a_keyword():
 
 
 def test_the_manual_names_all_that_is_public():
-    manual = (ROOT / "docs" / "python.md").read_text(encoding="utf-8")
+    manual = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
     for name in (*labfit.__all__, *labfit.physics.__all__):
         assert name in manual
 

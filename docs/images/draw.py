@@ -1,5 +1,6 @@
-"""Redraws the manual's figures."""
+"""Redraws those of the manual's pictures that no example on a page makes."""
 
+import contextlib
 import subprocess
 import sys
 import tempfile
@@ -33,14 +34,16 @@ def draw_fit() -> None:
     (HERE / "fit.png").write_bytes(png)
 
 
-def draw_by_command(name: str, target: str, model: str, *observables: str) -> None:
-    """A made-up sample as `labfit plot` draws it, at a screen's resolution."""
-    with tempfile.TemporaryDirectory() as folder:
-        results = labfit.run(target, model=model).save(Path(folder, "made-up.results.json"))
-        for_screen = Path(folder, "screen.mplstyle")
-        for_screen.write_text("savefig.dpi: 200")
-        options = ["-o", HERE / f"{name}.png", "--style", for_screen, *(f"--observable={key}" for key in observables)]
-        subprocess.run([sys.executable, "-m", "labfit", "plot", results, *options], check=True)
+def draw_report() -> None:
+    """The first page of the tutorial's report. It needs Poppler's pdftoppm."""
+    sys.path.insert(0, str(HERE.parent))
+    from examples import with_fresh_outputs
+
+    with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
+        with_fresh_outputs((HERE.parent / "tutorial.md").read_text(encoding="utf-8"))
+        subprocess.run(
+            ["pdftoppm", "-png", "-singlefile", "-r", "110", "reports/core-7.pdf", HERE / "report"], check=True
+        )
 
 
 def draw_models() -> None:
@@ -75,8 +78,6 @@ def draw_page() -> None:
 
 if __name__ == "__main__":
     draw_fit()
-    draw_by_command("hysteresis", "made-up-cores-A1", "patchy-segregation", "vp")
-    draw_by_command("attenuation", "made-up-attenuation", "layers", "vp", "inverse_qp")
-    draw_by_command("sweep", "made-up-sweep", "squirt", "youngs_modulus", "inverse_qe")
+    draw_report()
     draw_models()
     draw_page()
