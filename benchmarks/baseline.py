@@ -1,7 +1,8 @@
-"""The script that a researcher would write: the thesis model as a plain numpy function, under lmfit."""
+"""The script that a researcher would write: the thesis model as a plain numpy function, under lmfit or iminuit."""
 
 import lmfit
 import numpy as np
+from iminuit import Minuit
 
 THESIS_SOLID = {
     "ottawa-sand": "raymer",
@@ -70,3 +71,20 @@ def baseline_rms(sample, solid, method, seed):
     with np.errstate(all="ignore"):
         result = lmfit.minimize(residual, params, method=method, **options)
     return float(np.sqrt(np.mean(residual(result.params) ** 2)))
+
+
+def migrad_and_minos(sample, solid, start):
+    """The Vp RMS that iminuit reaches, with 95 % intervals, from a start in 1/κ, the fraction and the zone's ends."""
+
+    def squares(inverse_kappa, fraction, onset, end):
+        vp = thesis_vp(sample, solid, inverse_kappa, fraction, *sorted([onset, end]))
+        return 1e8 * len(sample.sw) if vp is None else np.sum((vp - sample.vp) ** 2)
+
+    with np.errstate(all="ignore"):
+        minuit = Minuit(squares, *start)
+        minuit.limits = [(0, 1), (0.01, 1), (0, 1), (0, 1)]
+        minuit.errordef = squares(*start) / (len(sample.sw) - len(start))  # the noise's variance
+        minuit.migrad()
+        if minuit.valid:  # or MINOS refuses
+            minuit.minos(cl=0.95)
+    return float(np.sqrt(minuit.fval / len(sample.sw)))

@@ -1,115 +1,189 @@
-"""labfit's speed, beside a hand-written lmfit script in the same run."""
+"""labfit's speed, each piece of work beside its yardstick in the same run. Needs the extra `benchmarks`."""
 
+import argparse
+import contextlib
 import os
 import subprocess
 import sys
 import tempfile
 import time
+from functools import partial
 from pathlib import Path
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 import numpy as np
-from baseline import THESIS_SOLID, baseline_rms, thesis_settings
-from synthetic import TRUTH, made_by, write_sample
+import yaml
+from baseline import THESIS_SOLID, baseline_rms, migrad_and_minos, thesis_settings
+from lmfit.models import GaussianModel, LinearModel
+from synthetic import ROCK, TRUTH, made_by, write_sample
 
 import labfit
+from labfit.inputs import bundled
 
-OPTIMUM = dict(zip(THESIS_SOLID, (10.64, 93.79, 5.48, 36.73, 52.75), strict=True))
+OPTIMUM = dict(zip(THESIS_SOLID, (10.64, 93.79, 5.48, 36.73, 52.75), strict=True))  # the RMS of Vp, in m/s
 SEEDS = 20
+REPEATS = 5
+GOOD_START = 0.01  # how far iminuit starts from the optimum, in each parameter
 ONE_MODEL = ("--set", "model=patchy-segregation")
 
 
-def timed(function, *arguments, **keywords):
+def timed(function):
     start = time.perf_counter()
-    result = function(*arguments, **keywords)
+    result = function()
     return time.perf_counter() - start, result
 
 
-def single_fits():
-    def ours(sample, seed, intervals, record):
-        def fit():
-            found = labfit.fit(sample, intervals=intervals, seed=seed, **thesis_settings(sample.id))
-            return found.to_dict() and found if record else found
-
-        seconds, found = timed(fit)
-        return seconds, found.to_dict()["statistics"]["rms_vp"]
-
-    methods = {
-        "lmfit, differential evolution": lambda s, seed: timed(
-            baseline_rms, s, THESIS_SOLID[s.id], "differential_evolution", seed
-        ),
-        "lmfit, local from a random start": lambda s, seed: timed(
-            baseline_rms, s, THESIS_SOLID[s.id], "least_squares", seed
-        ),
-        "`labfit.fit`, no intervals": lambda s, seed: ours(s, seed, "none", False),
-        "`labfit.fit`, profile intervals": lambda s, seed: ours(s, seed, "profile", False),
-        "the same, with verdicts, band and map": lambda s, seed: ours(s, seed, "profile", True),
-    }
-    samples = [labfit.load_sample(name) for name in THESIS_SOLID]
-    # The methods take turns, so that a busy moment of the machine slows them alike.
-    runs = np.array(
-        [[[method(sample, seed) for method in methods.values()] for seed in range(SEEDS)] for sample in samples]
-    )
-    seconds = np.exp(np.log(np.median(runs[..., 0], axis=1)).mean(axis=0))
-    reached = (runs[..., 1] < 1.01 * np.array(list(OPTIMUM.values()))[:, None, None]).mean(axis=(0, 1))
-    print("| One thesis fit | Time | Speed against the first | Within 1 % of the optimum |\n| --- | --- | --- | --- |")
-    for name, own, share in zip(methods, seconds, reached, strict=True):
-        print(f"| {name} | {1e3 * own:.0f} ms | {seconds[0] / own:.1f} × | {100 * share:.0f} % |", flush=True)
+def medians(functions):
+    """Each one's median time. They take turns, so that a busy moment of the machine slows them alike."""
+    return np.median([[timed(function)[0] for function in functions] for _ in range(REPEATS)], axis=0)
 
 
-def process(*arguments):
-    """Seconds, and peak memory in MB where the system tells."""
-    start = time.perf_counter()
+def python(*arguments):
+    """Runs a process, and returns its peak memory in MB where the system tells."""
     child = subprocess.Popen([sys.executable, *arguments], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
     _, status, usage = os.wait4(child.pid, 0) if hasattr(os, "wait4") else (0, child.wait(), None)
     if status:
         raise SystemExit(f"{arguments} failed")
-    seconds = time.perf_counter() - start
     if usage is None:
-        return seconds, np.nan
+        return np.nan
     per_megabyte = 1e6 if sys.platform == "darwin" else 1e3  # macOS counts bytes, and Linux kilobytes
-    return seconds, usage.ru_maxrss / per_megabyte
+    return usage.ru_maxrss / per_megabyte
 
 
 def command(*arguments):
-    return process("-m", "labfit", *arguments)
+    return partial(python, "-m", "labfit", *arguments)
 
 
-def commands():
-    runs = [[process("-c", "import lmfit")[0], command("fit", "thesis")[0], command("--help")[0]] for _ in range(7)]
-    lmfit, thesis, helping = np.median(runs, axis=0)
-    print("\n| Command | Time | Ratio |\n| --- | --- | --- |")
-    print(f'| `python -c "import lmfit"` | {lmfit:.2f} s | |')
-    print(f"| `labfit fit thesis`, with its PDF | {thesis:.2f} s | {thesis / lmfit:.2f} × the import |")
-    print(f"| `labfit --help` | {helping:.2f} s | {helping / lmfit:.2f} × the import |", flush=True)
+def print_row(*cells):
+    print(f"| {' | '.join(cells)} |", flush=True)
 
-    for count in (20, 200):
-        Path(f"plugs-{count}").mkdir()
-        for seed in range(count):
-            write_sample(
-                Path(f"plugs-{count}/{seed}.yaml"), made_by("patchy-segregation", TRUTH, 15, (0.005, 0.005), seed)
-            )
-    batches = [
-        ("fit", f"plugs-{count}", *ONE_MODEL, "--report", "summary", "--jobs", jobs)
-        for count, jobs in ((20, "1"), (200, "1"), (200, "2"))
-    ]
-    few, many, shared = (command(*batch)[0] for batch in batches)
-    print(f"| 20 samples | {few:.1f} s | |\n| 200 samples | {many:.1f} s | {many / few:.1f} × the time of 20 |")
-    print(f"| 200 samples, `--jobs 2` | {shared:.1f} s | {many / shared:.2f} × as fast as one job |", flush=True)
 
-    before = None
-    for rows in (100, 1000, 10_000, 100_000):
-        write_sample(Path("long.yaml"), made_by("patchy-segregation", TRUTH, rows, (0.005, 0.005), 0))
-        seconds, memory = command("fit", "long.yaml", *ONE_MODEL)
-        ratio = f"{seconds / before:.1f} × the time of a tenth; " if before else ""
-        print(f"| {rows:,} rows | {seconds:.1f} s | {ratio}{memory:.0f} MB |", flush=True)
-        before = seconds
+def print_header(*names):
+    print()
+    print_row(*names)
+    print_row(*["---"] * len(names))
+
+
+def against(yardstick, name_of_yardstick, works):
+    base, *seconds = medians([yardstick, *works.values()])
+    for name, taken in zip(works, seconds, strict=True):
+        print_row(name, f"{taken:.2f} s", f"{taken / base:.2f} ×", f"{name_of_yardstick}, {base:.3g} s")
+
+
+def waits():
+    """What a user waits for."""
+    print_header("Work", "Time", "Ratio", "Against")
+    lines = ["--help", "fit boise-sandstone", "fit thesis", "fit compare"]
+    commands = {f"`labfit {line}`": command(*line.split()) for line in lines}
+    against(partial(python, "-c", "import lmfit"), "`import lmfit`", commands)
+
+    boise = yaml.safe_load(bundled.samples()["boise-sandstone"].read_text(encoding="utf-8"))
+    runs = {
+        "every model, with errors in Sw": partial(labfit.run, boise | {"errors": {"sw": 0.02}}),
+        "every model, `constants: typical`": partial(labfit.run, boise, constants="typical"),
+    }
+    against(partial(labfit.run, boise), "the same without", runs)
+
+    peaks, x = GaussianModel(prefix="a_") + GaussianModel(prefix="b_") + LinearModel(), np.linspace(0, 20, 201)
+    start = peaks.make_params(a_amplitude=8, a_center=6, b_amplitude=4, b_center=12, slope=0, intercept=0)
+    y = 1.2 * peaks.eval(start, x=x - 0.4) + 0.03 * x + np.random.default_rng(0).normal(0, 0.05, x.size)
+    search = {"`fit_model` on two peaks and a line": partial(labfit.fit_model, peaks, y, start, x=x)}
+    against(partial(peaks.fit, y, start, x=x), "lmfit's local fit", search)
+
+
+def ways_to_fit(sample, seed):
+    """Functions that fit the thesis's model, by name. Each gives something from which `rms_of` tells the misfit."""
+    solid, ours = THESIS_SOLID[sample.id], partial(labfit.fit, sample, seed=seed, **thesis_settings(sample.id))
+    kappa, *others = (ours(intervals="none").values[name] for name in list(TRUTH)[:4])
+    near = np.clip(np.random.default_rng(seed).normal([1 / kappa, *others], GOOD_START), 0.011, 0.99)
+    return {
+        "lmfit, differential evolution": partial(baseline_rms, sample, solid, "differential_evolution", seed),
+        "lmfit, local from a random start": partial(baseline_rms, sample, solid, "least_squares", seed),
+        "iminuit, MIGRAD and MINOS from near the answer": partial(migrad_and_minos, sample, solid, near),
+        "`labfit.fit`, no intervals": partial(ours, intervals="none"),
+        "`labfit.fit`, profile intervals": ours,
+        "the same, with all that a report shows": lambda: ours().to_dict(),
+    }
+
+
+def rms_of(outcome):
+    if isinstance(outcome, labfit.Fit):
+        outcome = outcome.to_dict()
+    return outcome["statistics"]["rms_vp"] if isinstance(outcome, dict) else outcome
+
+
+def single_fits():
+    """One fit, beside what a researcher would write with lmfit or iminuit."""
+    seconds, has_reached = [], []
+    for name, optimum in OPTIMUM.items():
+        of_sample = []
+        for seed in range(SEEDS):
+            ways = ways_to_fit(labfit.load_sample(name), seed)
+            times, outcomes = zip(*map(timed, ways.values()), strict=True)
+            of_sample.append(times)
+            has_reached.append([rms_of(outcome) < 1.01 * optimum for outcome in outcomes])
+        seconds.append(np.median(of_sample, axis=0))
+    seconds = np.exp(np.log(seconds).mean(axis=0))
+    print_header("One thesis fit", "Time", "Speed against the first", "Within 1 % of the optimum")
+    for name, taken, share in zip(ways, seconds, np.mean(has_reached, axis=0), strict=True):
+        print_row(name, f"{1e3 * taken:.0f} ms", f"{seconds[0] / taken:.1f} ×", f"{100 * share:.0f} %")
+
+
+def rows_of_velocities(count):
+    write_sample(Path("long.yaml"), made_by("patchy-segregation", TRUTH, count, (0.005, 0.005), 0))
+    return command("fit", "long.yaml", *ONE_MODEL)
+
+
+def write_with_table(columns, **keys):
+    table = np.column_stack(list(columns.values()))
+    np.savetxt("long.csv", table, "%.6g", ",", header=",".join(columns), comments="")
+    Path("long.yaml").write_text(yaml.safe_dump(ROCK | keys | {"data": "long.csv"}))
+
+
+def rows_with_attenuation(count):
+    truth = {"k_dry": TRUTH["k_dry"], "mu_dry": TRUTH["mu_dry"], "layer_period": 0.005}
+    dry = {"data": {"sw": [0], "vp": [3087], "vs": [1999]}}
+    clean = labfit.fit(ROCK | dry, model="layers", parameters=truth).predict(np.linspace(0, 1, count))
+    noise = np.random.default_rng(count).standard_normal((4, count))
+    columns = {"Sw": clean["sw"], "Vp (m/s)": clean["vp"] + 10 * noise[0], "Vs (m/s)": clean["vs"] + 6 * noise[1]}
+    columns |= {"1/Qp": clean["inverse_qp"] + 0.02 + 0.002 * noise[2], "1/Qs": 0.02 + 0.002 * noise[3]}
+    write_with_table(columns)
+    return command("fit", "long.yaml", "--set", "model=layers")
+
+
+def series_in_one_table(count):
+    plugs = [made_by("patchy-segregation", TRUTH, 15, (0.005, 0.005), seed)["data"] for seed in range(count)]
+    columns = {"Plug": np.repeat(np.arange(count), 15)}
+    for key, header in {"sw": "Sw", "vp": "Vp (m/s)", "vs": "Vs (m/s)"}.items():
+        columns[header] = np.concatenate([plug[key] for plug in plugs])
+    write_with_table(columns, series="Plug")
+    return command("fit", "long.yaml", *ONE_MODEL, "--report", "summary")
+
+
+def growth():
+    """Ten times the rows, or the series."""
+    print_header("Size", "Time", "Against a tenth", "Memory")
+    for noun, prepare, counts in [
+        ("rows of Vp and Vs", rows_of_velocities, (100, 1000, 10_000, 100_000)),
+        ("rows with 1/Qp and 1/Qs too", rows_with_attenuation, (100, 1000, 10_000, 100_000)),
+        ("series of 15 rows", series_in_one_table, (20, 200)),
+    ]:
+        before = None
+        for count in counts:
+            work = prepare(count)
+            seconds, memory = np.median([timed(work) for _ in range(3)], axis=0)
+            ratio = f"{seconds / before:.1f} ×" if before else ""
+            print_row(f"{count:,} {noun}", f"{seconds:.1f} s", ratio, f"{memory:.0f} MB")
+            before = seconds
 
 
 if __name__ == "__main__":
-    single_fits()
-    with tempfile.TemporaryDirectory() as folder:
-        os.chdir(folder)
-        commands()
-        os.chdir(Path.home())
+    parts = {"waits": waits, "single": single_fits, "growth": growth}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", choices=parts)
+    only = parser.parse_args().only
+    with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
+        for name, measure in parts.items():
+            if only in (None, name):
+                measure()
