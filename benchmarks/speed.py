@@ -143,8 +143,8 @@ def write_with_table(columns, **keys):
 
 def rows_with_attenuation(count):
     truth = {"k_dry": TRUTH["k_dry"], "mu_dry": TRUTH["mu_dry"], "layer_period": 0.005}
-    dry = {"data": {"sw": [0], "vp": [3087], "vs": [1999]}}
-    clean = labfit.fit(ROCK | dry, model="layers", parameters=truth).predict(np.linspace(0, 1, count))
+    any_rows = made_by("patchy-segregation", TRUTH, 5, (0, 0), 0)  # nothing is fitted to them
+    clean = labfit.fit(any_rows, model="layers", parameters=truth).predict(np.linspace(0, 1, count))
     noise = np.random.default_rng(count).standard_normal((4, count))
     columns = {"Sw": clean["sw"], "Vp (m/s)": clean["vp"] + 10 * noise[0], "Vs (m/s)": clean["vs"] + 6 * noise[1]}
     columns |= {"1/Qp": clean["inverse_qp"] + 0.02 + 0.002 * noise[2], "1/Qs": 0.02 + 0.002 * noise[3]}

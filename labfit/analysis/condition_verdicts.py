@@ -79,6 +79,12 @@ def _on_law(model: RockModel, parameters: Mapping[str, ParameterRecord]) -> Iter
         )
     elif model.sample.dry:
         yield "What the sample states under 'dry:' has no pressure, and is not used. Give it as a row of the table."
+    has_one_pressure = count_levels("effective_pressure", model.sample.conditions, model.included) <= 1
+    if has_one_pressure and {"k_limit", "k_softening"} <= model.axes.keys():
+        yield (
+            "The rows are at one effective pressure, which cannot show how the frame follows it. Quote none of the "
+            "law's parameters, whatever their status: use the setting 'frame: fit'."
+        )
     if "effective_pressure" not in model.sample.conditions or "k_limit" not in model.axes:
         return
     highest = model.sample.column("effective_pressure")[model.included].max()

@@ -102,3 +102,11 @@ def test_a_dry_point_beside_a_gas_that_is_heavy_but_soft():
     for gas, is_warned in ((heavy, True), ({}, False)):
         fit = labfit.fit(synthetic([0.4, 0.6, 0.8, 1]) | dry | gas, model="patchy", intervals="none").to_dict()
         assert said(fit, "If it was measured in air") == is_warned
+
+
+def test_a_pressure_law_from_one_pressure():
+    """The limit's interval ends where no frame can exist, which would pass for something that the data say."""
+    quick = {"model": "patchy", "frame": "pressure", "intervals": "none"}
+    known_shape = {"k_softening": 1, "mu_softening": 1, "closing_pressure": "10 MPa"}
+    assert said(labfit.fit("boise-sandstone", **quick).to_dict(), "at one effective pressure")
+    assert not said(labfit.fit("boise-sandstone", parameters=known_shape, **quick).to_dict(), "one effective pressure")
