@@ -4,12 +4,12 @@ from collections.abc import Collection, Sequence
 
 from ..analysis.ranking import ALONE
 from ..results import tables
-from ..results.headline import conclusion, doubts, with_attenuation
+from ..results.headline import conclusion, with_attenuation
 from ..results.next_step import next_step
 from ..results.order import ordered_groups
 from ..results.records import FitRecord, RunRecord
-from ..results.remarks import follows_from_tables, said_once, some_names
-from ..results.wording import ON_BUDGET, ON_STATUS, decimals, finding_text, name_of
+from ..results.remarks import follows_from_tables, said_once, some_names, verdicts_on_best_fits
+from ..results.wording import ON_STATUS, decimals, finding_text, name_of
 from .terminal import MOST_REMARKS, printable, say, tell
 
 # So that a large run does not flood the terminal.
@@ -95,22 +95,8 @@ def _show_several_samples(run: RunRecord, groups: Groups) -> None:
             _show_parameters(name if best.label == "best" else f"{name}, {best.label}", best)
     for verdict in _with_their_samples(tables.data_verdicts_by_sample(run)):
         say(verdict, indent="  ! ")
-    verdicts = [(name, verdict) for name, group in by_name.items() for verdict in _brief_verdicts(run, group)]
-    for line in said_once(verdicts, list(by_name), "sample"):
+    for line in verdicts_on_best_fits(run, groups):
         say(line, indent="  - ")
-
-
-def _brief_verdicts(run: RunRecord, fits: Sequence[FitRecord]) -> list[str]:
-    """Those on the best of a sample's fits. The longest lose their figures, so that samples can share them."""
-    best, verdicts = fits[0], []
-    if any(verdict.startswith(ON_BUDGET) for verdict in best.warnings):
-        verdicts.append(
-            f"{ON_BUDGET} the intervals would be much wider. State your own, or use the setting 'constants: typical'."
-        )
-    if best.statistics.rank and doubts(fits):
-        verdicts.append("The winner explains little of a wave, or cross-validation prefers another fit.")
-    on_data = tables.data_verdicts(run, best)
-    return verdicts + [text for text in best.warnings if text not in on_data and not follows_from_tables(text)]
 
 
 def _show_parameters(name: str, fit: FitRecord) -> None:

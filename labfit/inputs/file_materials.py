@@ -8,6 +8,8 @@ from .document import Document
 from .materials import Fluid, make_fluid, make_mineral
 from .sample_checks import check_fluids
 
+_USUALLY_UNDER_PRESSURE = ("co2", "nitrogen", "methane", "hydrocarbon-gas")
+
 
 def read_materials(document: Document, fields: Mapping[str, Any], keys: tuple[str, ...]) -> dict[str, Any]:
     """Those of the named minerals and fluids that are in order; the others go to the document's problems.
@@ -37,6 +39,15 @@ def read_materials(document: Document, fields: Mapping[str, Any], keys: tuple[st
 
 def _fluid(document: Document, fields: Mapping[str, Any], key: str) -> Fluid:
     form, warnings = fields[key], document.findings.warnings
-    if "study" in document.data and form.material and not (form.pore_pressure or fields.get("pore_pressure")):
+    lacks_pressure = form.material and not (form.pore_pressure or fields.get("pore_pressure"))
+    is_study = "study" in document.data
+    if lacks_pressure and is_study:
         warnings.append(f"No pore_pressure is given for the {key}, so it is taken at 1 atm.")
-    return make_fluid(form, fields.get("pore_pressure"), fields.get("temperature"), warnings)
+    fluid = make_fluid(form, fields.get("pore_pressure"), fields.get("temperature"), warnings)
+    is_all_given = form.bulk_modulus is not None and form.density is not None
+    if lacks_pressure and not is_study and form.material in _USUALLY_UNDER_PRESSURE and not is_all_given:
+        document.findings.add_verdict(
+            f"No pore_pressure is given, so the {fluid.name} is taken at 1 atm. Under pressure it is far denser and "
+            "stiffer, which changes every parameter. Add 'pore_pressure:' and 'temperature:', even if it is '1 atm'."
+        )
+    return fluid

@@ -127,8 +127,7 @@ def _by_coolprop(name: str, state: State) -> Properties:
         from CoolProp.CoolProp import PropsSI
     except ImportError:
         raise ValueError(
-            f'{name} at pressure needs CoolProp. Run pip install ".[coolprop]" in labfit\'s folder, '
-            "or give bulk_modulus and density."
+            f"{name} at pressure needs CoolProp. Run 'pip install CoolProp', or give bulk_modulus and density."
         ) from None
     gas_at_state = ("P", state.pressure, "T", state.temperature, PLAIN_GASES[name].coolprop_name)
     try:

@@ -9,6 +9,8 @@ from ..field.study import StudyRecord
 if TYPE_CHECKING:
     from pandas import DataFrame
 
+_ROWS_IN_NOTEBOOK = 10
+
 
 class Study:
     """A field study's outcome, from `labfit.run_study`. Print it for its conclusion and warnings."""
@@ -57,3 +59,9 @@ class Study:
 
     def __repr__(self) -> str:
         return "\n".join([self._record.conclusion, *self._record.warnings])
+
+    def _repr_html_(self) -> str:
+        from ..report.fits.notebook import as_html
+
+        words = as_html(self._record.conclusion, [], self._record.warnings)
+        return words + self.to_frame().to_html(max_rows=_ROWS_IN_NOTEBOOK, classes="tex2jax_ignore mathjax_ignore")

@@ -110,7 +110,7 @@ def _on_poor_r2(best: FitRecord) -> str | None:
             poor.append(f"{label_of(key)} (R² {decimals(r2, places)})")
     if not poor:
         return None
-    return f"it explains little of the variation in {listed(poor)}"
+    return f"it misses much of the variation in {listed(poor)}"
 
 
 def _on_cross_validation(best: FitRecord, rivals: Sequence[FitRecord]) -> str | None:

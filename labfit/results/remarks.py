@@ -4,6 +4,9 @@ import re
 from collections.abc import Iterable, Sequence
 
 from ..words import listed
+from . import tables
+from .headline import doubts
+from .records import FitRecord, RunRecord
 from .wording import ON_BUDGET, ON_STATUS
 
 _MOST_NAMES = 4
@@ -13,6 +16,26 @@ _FIGURE = re.compile(r"[−∞\d][\d.,]*( [kMG]?Hz| GPa| mD)?")
 def follows_from_tables(verdict: str) -> bool:
     """Whether it only puts a parameter's status, or the error budget, into words."""
     return ON_STATUS in verdict or verdict.startswith(ON_BUDGET)
+
+
+def verdicts_on_best_fits(run: RunRecord, groups: Sequence[Sequence[FitRecord]]) -> list[str]:
+    """Those on the first of each sample's fits, with each said once. Those on its data are not among them."""
+    by_name = {" + ".join(group[0].samples): group for group in groups}
+    verdicts = [(name, verdict) for name, group in by_name.items() for verdict in _brief_verdicts(run, group)]
+    return said_once(verdicts, list(by_name), "sample")
+
+
+def _brief_verdicts(run: RunRecord, fits: Sequence[FitRecord]) -> list[str]:
+    """Those on the best of a sample's fits. The longest lose their figures, so that samples can share them."""
+    best, verdicts = fits[0], []
+    if any(verdict.startswith(ON_BUDGET) for verdict in best.warnings):
+        verdicts.append(
+            f"{ON_BUDGET} the intervals would be much wider. State your own, or use the setting 'constants: typical'."
+        )
+    if best.statistics.rank and doubts(fits):
+        verdicts.append("The winner misses much of a wave's variation, or cross-validation prefers another fit.")
+    on_data = tables.data_verdicts(run, best)
+    return verdicts + [text for text in best.warnings if text not in on_data and not follows_from_tables(text)]
 
 
 def said_once(verdicts: Iterable[tuple[str, str]], everyone: Sequence[str], noun: str) -> list[str]:

@@ -193,7 +193,7 @@ def test_carbon_dioxide_at_pressure(monkeypatch):
     rock = blank_rock(gas="CO2", pore_pressure="10 MPa", temperature="40 °C")
     with monkeypatch.context() as patch:
         patch.setitem(sys.modules, "CoolProp.CoolProp", None)
-        assert "[coolprop]" in refusal(labfit.load_sample, rock)
+        assert "pip install CoolProp" in refusal(labfit.load_sample, rock)
     pytest.importorskip("CoolProp")
     gas = labfit.load_sample(rock).gas
     assert (gas.density, gas.bulk_modulus) == pytest.approx((628.6, 0.0458e9), rel=2e-3)

@@ -162,3 +162,13 @@ def test_stated_errors_and_a_joint_fit_are_drawn():
     write("joint.yaml", "samples: [a.yaml, glass-beads-flow]\nshared: kappa\nintervals: none\n")
     whole = " ".join(pdf_pages(labfit.run("joint.yaml").report("joint.pdf")))
     assert "1255 ± 13" in whole and whole.count("Biot coefficient") == 2
+
+
+def test_a_summary_keeps_the_verdicts(thesis):
+    text = " ".join(pdf_pages(thesis.report("summary.pdf", summary=True)))
+    assert "below Biot's characteristic frequency" in text and "Likewise" in text
+
+
+def test_a_study_in_a_notebook():
+    study = labfit.run_study("capillary")
+    assert "Capillary equilibrium puts Vp" in study._repr_html_() and "<th>vp_lower</th>" in study._repr_html_()

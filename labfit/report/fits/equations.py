@@ -29,6 +29,10 @@ _LIMITS = {
     "segregated": "The limit of fluids strained alike.",
     "patchy": "The limit of full patches.",
 }
+_SYMBOLS_OF_WHITE = (
+    "a and b are the radii of a sphere (1) and its shell (2), and K∞ is the bulk modulus with no flow between them. "
+    "Each region's Rj, Qj and flow impedance Zj are as in Dutta and Odé (1979)."
+)
 _MEANINGS = {
     "kappa": "The mass coupling: 1 where the fluid moves freely of the frame, and ∞ where it is locked to it",
     "connected_fraction": "The share of the porosity in which the fluid can move, φc/φ",
@@ -88,12 +92,12 @@ def _add_settings(report: Report, all_series: Sequence[SeriesRecord]) -> None:
         used |= {series.theory, series.solid, series.frame, series.transition}
         if series.theory == "biot" or not set(series.waves) <= set(VELOCITIES):
             used.add("attenuation")
-    if "mineral" in used:
-        report.text("With 'solid: mineral', K* is the mineral's bulk modulus.")
     for setting, words in _SETTINGS.items():
         if setting in used:
             report.text(words, "intro")
             report.equation(setting)
+    if "mineral" in used:
+        report.text("With 'solid: mineral', and in a model with all pores connected, K* is the mineral's bulk modulus.")
 
 
 def _add_models(report: Report, all_series: Sequence[SeriesRecord]) -> None:
@@ -104,5 +108,7 @@ def _add_models(report: Report, all_series: Sequence[SeriesRecord]) -> None:
         if f"model {name}" in _EQUATIONS and name not in plugins:
             report.text(f"{name}: {words}", "intro")
             report.equation(f"model {name}")
+            if name == "white":
+                report.text(_SYMBOLS_OF_WHITE, "note")
         else:
             report.text(f"{name}: {words}")

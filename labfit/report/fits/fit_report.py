@@ -5,9 +5,10 @@ from collections.abc import Sequence
 from ...observables import ATTENUATIONS, CONDITIONS, VELOCITIES
 from ...results.order import ordered_groups
 from ...results.records import FitRecord, RunRecord
+from ...results.remarks import verdicts_on_best_fits
 from ...results.tables import data_verdicts, failure_text
 from ...results.wording import noun_of
-from ...words import counted, listed
+from ...words import counted, first_few, listed
 from ..document import Report
 from ..provenance import add_provenance
 from ..references import add_references
@@ -20,7 +21,8 @@ from .methods import add_methods
 from .overview import add_answer, add_overview, has_many_samples
 from .series_pages import add_series_compared
 
-# The results file has all of every failure.
+# The results file has all of every verdict and failure.
+_MOST_VERDICTS = 20
 _MOST_FAILURES = 50
 _MOST_FAILURE_CHARACTERS = 600
 
@@ -44,6 +46,8 @@ def fit_report(run: RunRecord, *, full: bool) -> Report:
         add_overview(report, run, groups)
         if len(groups) == 1:
             _add_only_ranking(report, run, groups[0])
+        elif not full:  # there are no chapters to hold them
+            _add_verdicts(report, run, groups)
         _add_failures(report, run)
     add_series_compared(report, run, groups, full=full)
     if not has_many_samples(groups):  # otherwise the overview has led with it
@@ -84,6 +88,13 @@ def _add_only_ranking(report: Report, run: RunRecord, fits: Sequence[FitRecord])
     add_ranking(report, fits, cautions=[])
     on_data = data_verdicts(run, best)
     report.bullets([warning for warning in best.warnings if warning not in on_data])
+
+
+def _add_verdicts(report: Report, run: RunRecord, groups: Groups) -> None:
+    verdicts = verdicts_on_best_fits(run, groups)
+    if verdicts:
+        report.heading("Verdicts")
+        report.bullets(first_few(verdicts, _MOST_VERDICTS, "the statistics file"))
 
 
 def _add_failures(report: Report, run: RunRecord) -> None:
