@@ -2,7 +2,6 @@
 
 import lmfit
 import numpy as np
-from iminuit import Minuit
 
 THESIS_SOLID = {
     "ottawa-sand": "raymer",
@@ -75,6 +74,8 @@ def baseline_rms(sample, solid, method, seed):
 
 def migrad_and_minos(sample, solid, start):
     """The Vp RMS that iminuit reaches, with 95 % intervals, from a start in 1/κ, the fraction and the zone's ends."""
+
+    from iminuit import Minuit  # only here, since the tests use this file without it
 
     def squares(inverse_kappa, fraction, onset, end):
         vp = thesis_vp(sample, solid, inverse_kappa, fraction, *sorted([onset, end]))

@@ -2,7 +2,7 @@ import json
 
 import numpy as np
 import pytest
-from scipy import stats
+from scipy import optimize, stats
 from support import FRAME, THESIS, TRUTH, blank_rock, bundled, find, refusal, said, synthetic, write
 
 import labfit
@@ -86,6 +86,30 @@ def test_errors_in_saturation_widen_the_zone():
     )
     assert np.ptp(loose.intervals["sw_end"]) > 1.2 * np.ptp(exact.intervals["sw_end"])
     assert loose.chisqr < exact.chisqr
+
+
+def test_the_band_at_a_corner_reaches_as_far_as_a_constrained_search_does():
+    """scipy lowers Vp at the onset until χ² has risen by 1.2 times the threshold."""
+    sample = labfit.load_sample(synthetic(11) | {"errors": {"vp": "15 m/s", "vs": "10 m/s"}})
+    known = {"kappa": 2, "connected_fraction": 0.8}
+    fit = labfit.fit(sample, parameters=known)
+    best, limit = fit.values, fit.to_dict()["statistics"]["chi2"] + 1.2 * stats.chi2.ppf(0.95, 1)
+
+    def curves(percent, sw):
+        names = ("sw_end", "k_dry", "mu_dry")
+        moved = {name: best[name] * (1 + change / 100) for name, change in zip(names, percent, strict=True)}
+        return labfit.predict(sample, sw, parameters=best | moved)
+
+    def room(percent):
+        vp, vs = curves(percent, sample.sw)
+        return limit - (((vp - sample.vp) / 15) ** 2 + ((vs - sample.vs) / 10) ** 2).sum()
+
+    onset = best["sw_onset"]
+    lowest = optimize.minimize(
+        lambda percent: curves(percent, onset)[0], np.zeros(3), constraints={"type": "ineq", "fun": room}
+    ).fun
+    band = fit.predict([onset]).iloc[0]
+    assert band["vp"] - band["vp_low"] == pytest.approx(band["vp"] - lowest, rel=0.04)
 
 
 def test_units_and_row_order_change_nothing():

@@ -244,3 +244,16 @@ def test_a_model_of_one_s_own_sees_the_uncertain_constants():
     results = labfit.run(sample, plugins=[plugin], model="by-porosity", frame="dry-point", waves="vp")
     interval = results.to_dict()["fits"][0]["parameters"]["factor"]["interval"]
     assert interval == pytest.approx([1 / (1 + Z * 0.01), 1 / (1 - Z * 0.01)], rel=1e-4)
+
+
+def test_the_criteria_add_the_squared_pulls_and_count_no_constant():
+    sample = patchy_rock(porosity="26 ± 0.5 %", **ERRORS)  # it was made with 25 %
+    fit = labfit.fit(sample, intervals="none", **PATCHY).to_dict()
+    pull, (n, k) = fit["parameters"]["porosity"]["stated"]["pull"], (30, 2)
+    deviance = pull**2
+    for key, error in (("vp", 3), ("vs", 2)):
+        residuals = sample["data"][key] - np.array(fit["series"][0]["predicted"][key])
+        deviance += np.sum((residuals / error) ** 2 + np.log(2 * np.pi * error**2))
+    assert abs(pull) > 0.5
+    assert fit["statistics"]["aicc"] == pytest.approx(deviance + 2 * k * n / (n - k - 1), abs=1e-3)
+    assert fit["statistics"]["bic"] == pytest.approx(deviance + k * np.log(n), abs=1e-3)

@@ -44,7 +44,7 @@ def test_a_constraint_term_is_one_more_row_of_the_least_squares(intervals):
     fit = estimate(Problem(axes, misfit, groups=np.zeros(len(X), int), stated=(True,)), intervals=intervals, seed=0)
 
     design = np.vstack([np.column_stack([np.ones(len(X)), X]) / NOISE, [0, 1 / SLOPE_DEVIATION]])
-    solution = np.linalg.lstsq(design, np.append(Y / NOISE, SLOPE / SLOPE_DEVIATION))[0]
+    solution = np.linalg.lstsq(design, np.append(Y / NOISE, SLOPE / SLOPE_DEVIATION), rcond=None)[0]
     deviations = np.sqrt(np.diag(np.linalg.inv(design.T @ design)))
     for name, value, deviation in zip("ab", solution, deviations, strict=True):
         assert fit.values[name] == pytest.approx(value, abs=1e-3 * deviation)
