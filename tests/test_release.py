@@ -1,4 +1,4 @@
-"""Release 1.0.0, as recorded from commit 498c005. labfit may gain names and keys, but loses none and keeps its numbers.
+"""Each release as it was recorded. labfit may gain names and keys, but loses none and keeps its numbers.
 
 This is the one test whose expected values are labfit's own output. Bands, wording, ranks and weights are left out.
 """
@@ -9,25 +9,28 @@ import numpy as np
 import pytest
 import release
 
-RELEASED = release.read_record("1.0.0")
-SETTINGS = {key[1:] for key in RELEASED["file_keys"]["spec"] if key.count(".") == 1 and "=" not in key}
-SETTINGS -= {"sample", "samples", "fits"}
+RELEASES = {version: release.read_record(version) for version in ("1.0.0", "1.1.0")}
+for_each_release = pytest.mark.parametrize("record", RELEASES.values(), ids=RELEASES)
 
 # A search that takes another path to the same optimum moves a value or an interval's end by less than this.
 SHARE_OF_INTERVAL = 0.02
 
 
-def test_public_names():
+@for_each_release
+def test_public_names(record):
     objects = release.example_objects()
     modules = release.public_names(objects)
-    for owner, names in RELEASED["names"].items():
+    for owner, names in record["names"].items():
         present = dir(objects[owner]) if owner in objects else modules[owner]
         assert not set(names) - set(present), owner
 
 
-def test_arguments():
+@for_each_release
+def test_arguments(record):
+    settings = {key[1:] for key in record["file_keys"]["spec"] if key.count(".") == 1 and "=" not in key}
+    settings -= {"sample", "samples", "fits"}
     functions = release.public_callables(release.example_objects())
-    for name, released in RELEASED["arguments"].items():
+    for name, released in record["arguments"].items():
         now = release.arguments(functions[name])
         positional = [argument for argument in released if "POSITIONAL" in argument[1]]
         assert [argument[:2] for argument in now[: len(positional)]] == [own[:2] for own in positional], name
@@ -36,7 +39,7 @@ def test_arguments():
         required = {argument for argument, kind, default in now if default is None and "VAR" not in kind}
         for argument, kind, default in released:
             if kind == "VAR_KEYWORD":
-                keywords = SETTINGS if argument == "settings" else {"any_name"}
+                keywords = settings if argument == "settings" else {"any_name"}
                 inspect.signature(functions[name]).bind_partial(**dict.fromkeys(keywords))
             elif default is None:
                 assert argument in defaults, name
@@ -46,15 +49,17 @@ def test_arguments():
         assert not required, name
 
 
-def test_flags():
+@for_each_release
+def test_flags(record):
     now = release.flags()
-    for command, flags in RELEASED["flags"].items():
+    for command, flags in record["flags"].items():
         assert not set(flags) - set(now[command]), command
 
 
-@pytest.mark.parametrize("kind", RELEASED["file_keys"])
-def test_keys_of_files(kind):
-    assert not set(RELEASED["file_keys"][kind]) - set(release.schema_keys(kind))
+@for_each_release
+@pytest.mark.parametrize("kind", release.KINDS_OF_FILE)
+def test_keys_of_files(record, kind):
+    assert not set(record["file_keys"][kind]) - set(release.schema_keys(kind))
 
 
 def as_searched(parameter):
@@ -76,9 +81,14 @@ def assert_same_parameter(now, released, label):
         assert found == pytest.approx(expected, abs=SHARE_OF_INTERVAL * abs(expected[2] - expected[1])), label
 
 
-@pytest.mark.parametrize("target", RELEASED["fits"])
+@pytest.mark.parametrize("target", release.FOLDERS_OF_FITS)
 def test_bundled_fits(target, tmp_path):
-    now, released = release.fits_of(target, tmp_path), RELEASED["fits"][target]
+    now = release.fits_of(target, tmp_path)
+    for record in RELEASES.values():
+        assert_same_fits(now, record["fits"][target])
+
+
+def assert_same_fits(now, released):
     for part in ("keys", "columns", "saturation_keys"):
         assert not set(released[part]) - set(now[part]), part
     for label, fit in released["fits"].items():
@@ -90,9 +100,14 @@ def test_bundled_fits(target, tmp_path):
             assert_same_parameter(now["fits"][label]["parameters"][name], parameter, f"{label}, {name}")
 
 
-@pytest.mark.parametrize("name", RELEASED["studies"])
+@pytest.mark.parametrize("name", release.STUDIES)
 def test_bundled_studies(name, tmp_path):
-    now, released = release.study_of(name, tmp_path), RELEASED["studies"][name]
+    now = release.study_of(name, tmp_path)
+    for record in RELEASES.values():
+        assert_same_study(now, record["studies"][name])
+
+
+def assert_same_study(now, released):
     for part in ("keys", "columns"):
         assert not set(released[part]) - set(now[part]), part
     for key, column in released["table"].items():
