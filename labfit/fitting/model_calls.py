@@ -8,7 +8,7 @@ from typing import Any
 import lmfit
 import numpy as np
 
-from .problem import Array, Values, shape_of
+from .problem import Array, Values, clip, shape_of
 
 
 class ModelCalls:
@@ -47,7 +47,7 @@ class ModelCalls:
         for name in sorted(self._params, key=len):  # so that `a_sigma` is read after another component's `sigma`
             parameter = self._params[name]
             if name in values:
-                arguments[name] = np.minimum(np.maximum(values[name], parameter.min), parameter.max)[..., None]
+                arguments[name] = clip(values[name], parameter.min, parameter.max)[..., None]
             else:
                 arguments[name] = parameter.value
         self.count += 1  # even if it raises

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .problem import Array
+from .problem import Array, clip
 
 Curve = Callable[[Array], Array]  # from x of shape (places, candidates) to points (coordinates, places, candidates)
 
@@ -51,14 +51,14 @@ def nearest_points(curve: Curve, nodes: Array, measured: Array, weights: Array) 
     measured, squared_weights, chord = measured[:, :, None], squared_weights[:, :, None], end - start
     is_step = (chord[0] < _WIDEST_STEP) & ~is_exact[:, None]
     weighted = squared_weights * chord
-    share = _clip(_dot(weighted, measured - start) / (_dot(weighted, chord) + _NO_LENGTH), 0.0, 1.0)
+    share = clip(_dot(weighted, measured - start) / (_dot(weighted, chord) + _NO_LENGTH), 0.0, 1.0)
     on_chord = start + share * chord
     for _ in range(_NEWTON_STEPS):
         point, tangent, bend = _parabola_at(curve, start, end, share)
         pull = squared_weights * (measured - point)
         steepness = _dot(squared_weights * tangent, tangent) + _NO_LENGTH
         curvature = np.maximum(steepness - 2 * _dot(pull, bend), _LEAST_CURVATURE * steepness)
-        move = _clip(_dot(pull, tangent) / curvature, -share, 1 - share)
+        move = clip(_dot(pull, tangent) / curvature, -share, 1 - share)
         move[is_exact] = 0
         share = share + move
     nearest = np.where(is_step, on_chord, point + move * (tangent + move * bend))
@@ -109,7 +109,3 @@ def _nearest_piece(chain: Array, measured: Array, squared_weights: Array) -> Arr
 
 def _dot(first: Array, second: Array) -> Array:
     return (first * second).sum(axis=0)
-
-
-def _clip(values: Array, low: Array | float, high: Array | float) -> Array:
-    return np.minimum(np.maximum(values, low), high)  # np.clip is several times slower on small arrays

@@ -41,6 +41,11 @@ def as_column(by_row: Array, dimensions: int) -> Array:
     return by_row.reshape((-1,) + (1,) * (dimensions - 1))
 
 
+def clip(values: Array, low: Array | float, high: Array | float) -> Array:
+    """As `np.clip`, which is several times slower on small arrays."""
+    return np.minimum(np.maximum(values, low), high)
+
+
 def chunks(count: int, size: int) -> list[slice]:
     """Slices that take `count` things `size` at a time, and at least one at a time."""
     size = max(1, size)
@@ -283,10 +288,10 @@ class Problem:
 
     def confine_within(self, points: Array, low: Array, high: Array) -> Array:
         """The points moved into narrower bounds, and into their order."""
-        points = np.minimum(np.maximum(points, low), high)
+        points = clip(points, low, high)
         for lower, upper, ratio in self._order_to_mend:
             at_least = points[..., lower] * ratio
-            points[..., upper] = np.minimum(np.maximum(points[..., upper], at_least), high[..., upper])
+            points[..., upper] = clip(points[..., upper], at_least, high[..., upper])
             points[..., lower] = np.minimum(points[..., lower], points[..., upper] / ratio)
         return points
 

@@ -200,11 +200,12 @@ def _first_starts(problem: Problem, optimum: Array, j: int, spread: Array, rise:
 
 def _first_values(problem: Problem, centre: float, j: int, half_width: float) -> Array:
     low, high = problem.low[j], problem.high[j]
-    distances = half_width * _MULTIPLES
     if problem.is_large:
         distances = half_width * _MULTIPLES_IF_LARGE
     elif j in problem.tied:
         distances = half_width * _MULTIPLES_IF_TIED
+    else:
+        distances = half_width * _MULTIPLES
     values = [centre - distances, centre + distances]
     if not problem.is_bounded[j]:
         far = np.append(half_width * _MULTIPLES_IF_UNBOUNDED, 10 * _UNLIMITED)
