@@ -61,7 +61,7 @@ class Study:
         return "\n".join([self._record.conclusion, *self._record.warnings])
 
     def _repr_html_(self) -> str:
-        from ..report.fits.notebook import as_html
+        from ..report.fits.notebook import NOT_MATHEMATICS, as_html
 
         words = as_html(self._record.conclusion, [], self._record.warnings)
-        return words + self.to_frame().to_html(max_rows=_ROWS_IN_NOTEBOOK, classes="tex2jax_ignore mathjax_ignore")
+        return words + self.to_frame().to_html(max_rows=_ROWS_IN_NOTEBOOK, classes=NOT_MATHEMATICS)

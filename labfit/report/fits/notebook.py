@@ -13,6 +13,8 @@ from ...results.tables import Table
 from ..canvas import WIDE, stacked_axes, style
 from .fit_plots import LabelledFit, draw_observable
 
+NOT_MATHEMATICS = "tex2jax_ignore mathjax_ignore"  # classes that keep a notebook from reading a $ as mathematics
+
 _SCREEN_DPI = 130
 _MOST_SERIES = 4  # of a joint fit
 
@@ -47,8 +49,7 @@ def as_html(title: str, tables: Sequence[Table], remarks: Sequence[str], figure:
     if figure is not None:
         image = base64.b64encode(_png(figure)).decode()
         parts.append(f'<img alt="The measurements and the fit" src="data:image/png;base64,{image}">')
-    # The classes keep a notebook from reading a $ in a label as mathematics.
-    return '<div class="tex2jax_ignore mathjax_ignore">' + "".join(parts) + "</div>"
+    return f'<div class="{NOT_MATHEMATICS}">' + "".join(parts) + "</div>"
 
 
 def _html_table(table: Table) -> str:
