@@ -87,7 +87,7 @@ def _verdicts_on_fits(
 
 
 def _show_several_samples(run: RunRecord, groups: Groups) -> None:
-    by_name = {" + ".join(group[0].samples): group for group in groups}
+    by_name = {group[0].joined_ids: group for group in groups}
     has_intervals = any(parameter.interval for best, *_ in groups for parameter in best.parameters.values())
     say("The best fit of each, with 95 % intervals:" if has_intervals else "The best fit of each:")
     for name, fits in by_name.items():

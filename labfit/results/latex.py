@@ -114,7 +114,7 @@ def _on_parameters(fits: Sequence[FitRecord], columns: Sequence[_Column]) -> str
 
 
 def _statistics_tables(run: RunRecord, fits: Sequence[FitRecord]) -> list[str]:
-    rows = [_Row(" + ".join(run.samples[sample_id].name for sample_id in fit.samples), fit.label) for fit in fits]
+    rows = [_Row(run.joined_names(fit), fit.label) for fit in fits]
     _, *statistics = zip(*statistics_table(fits, brief=True), strict=True)
     columns = [_Column([heading], [(cell, "") for cell in cells]) for heading, *cells in statistics]
     return _tables(rows, columns, "Statistics of the fits", statistics_note(fits, brief=True))

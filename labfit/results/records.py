@@ -395,6 +395,11 @@ class FitRecord(Record):
         return self
 
     @property
+    def joined_ids(self) -> str:
+        """Its sample's id, or 'a + b' for a joint fit."""
+        return " + ".join(self.samples)
+
+    @property
     def model_parameters(self) -> dict[str, ParameterRecord]:
         """The parameters without the uncertain constants."""
         return {name: parameter for name, parameter in self.parameters.items() if parameter.stated is None}
@@ -436,6 +441,10 @@ class RunRecord(Record):
                 _require(all(1 <= row <= rows for row in (*series.excluded, *on_curves)))
                 _require(all(0 <= row <= rows for outliers in series.set_aside.values() for row in outliers))
         return self
+
+    def joined_names(self, fit: FitRecord) -> str:
+        """The name of a fit's sample, or 'A + B' for a joint fit."""
+        return " + ".join(self.samples[sample_id].name for sample_id in fit.samples)
 
 
 def format_for(samples: Iterable[SampleRecord]) -> Literal[1, 2]:

@@ -20,7 +20,7 @@ def follows_from_tables(verdict: str) -> bool:
 
 def verdicts_on_best_fits(run: RunRecord, groups: Sequence[Sequence[FitRecord]]) -> list[str]:
     """Those on the first of each sample's fits, with each said once. Those on its data are not among them."""
-    by_name = {" + ".join(group[0].samples): group for group in groups}
+    by_name = {group[0].joined_ids: group for group in groups}
     verdicts = [(name, verdict) for name, group in by_name.items() for verdict in _brief_verdicts(run, group)]
     return said_once(verdicts, list(by_name), "sample")
 

@@ -90,8 +90,8 @@ def statistic_names(keys: Sequence[str]) -> list[str]:
 
 def _row_of_fit(run: RunRecord, fit: FitRecord, statistics: Sequence[str]) -> Row:
     row: Row = {
-        "sample": " + ".join(fit.samples),
-        "name": " + ".join(run.samples[sample].name for sample in fit.samples),
+        "sample": fit.joined_ids,
+        "name": run.joined_names(fit),
         "label": fit.label,
         "model": fit.model,
         "theory": fit.theory,

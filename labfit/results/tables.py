@@ -150,7 +150,7 @@ def overview_table(run: RunRecord) -> Table:
         return [["Sample", "Fit"]]
     first_column = ["Sample"]
     for best, *rest in groups:
-        first_column.append(" + ".join(best.samples))
+        first_column.append(best.joined_ids)
         first_column += ["" for _ in rest]
     table = statistics_table(list(chain.from_iterable(groups)), brief=True)
     return [[name, *row] for name, row in zip(first_column, table, strict=True)]

@@ -121,8 +121,8 @@ def _statistics(run: RunRecord) -> _Sheet:
     names = statistic_names(shown_observables(run.samples.values()))
     rows = []
     for fit in run.fits:
-        row: dict[str, Value] = {"sample": " + ".join(fit.samples), "label": fit.label}
-        row["name"] = " + ".join(run.samples[sample_id].name for sample_id in fit.samples)
+        row: dict[str, Value] = {"sample": fit.joined_ids, "label": fit.label}
+        row["name"] = run.joined_names(fit)
         row |= {setting: getattr(fit, setting) for setting in ("model", "theory", "solid", "frame", "transition")}
         row |= {"waves": " ".join(fit.waves), "constants": fit.constants, "intervals": fit.intervals}
         for name in names:

@@ -32,7 +32,7 @@ _MAP = Size(8.3, 5.2, top=0.55)
 
 def title_of(run: RunRecord, fit: FitRecord) -> str:
     """The name of the fit's sample, or those of a joint fit's samples."""
-    names = " + ".join(run.samples[sample].name for sample in fit.samples)
+    names = run.joined_names(fit)
     if len(fit.samples) > 1:
         return f"{names} (joint)"
     return names

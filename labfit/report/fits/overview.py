@@ -153,7 +153,7 @@ def _on_winners(groups: Groups) -> list[str]:
         wins.append(f"'{label}' in {count} {noun}")
     sentences = [f"Ranked first: {listed(wins)}."]
 
-    doubted = [" + ".join(group[0].samples) for group in ranked if doubts(group)]
+    doubted = [group[0].joined_ids for group in ranked if doubts(group)]
     if doubted:
         names = listed(doubted)
         if len(doubted) > _MOST_DOUBTED:
