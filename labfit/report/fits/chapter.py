@@ -14,7 +14,7 @@ from ...words import listed
 from ..canvas import QUARTER, Plot, Size
 from ..document import MOST_CAUTIONS, Captioned, Report
 from .curve_pages import add_curves, keys_to_draw
-from .fit_plots import draw_attenuation, labelled
+from .fit_plots import LabelledFit, draw_attenuation, labelled
 from .frequency_pages import add_frequencies
 from .other_fits import add_other_fits
 from .parameter_plots import draw_map, draw_profile
@@ -234,6 +234,6 @@ def _attenuation(run: RunRecord, fits: Sequence[FitRecord]) -> list[Captioned]:
     lossy = next((fit for fit in fits if fit.series[0].curve.inverse_q), None)
     if lossy is None or lossy.series[0].curve.held or "inverse_qp" in run.samples[lossy.samples[0]].measured:
         return []
-    plot = Plot(_plot_name(fits, "attenuation"), _MAP, draw_attenuation, (lossy.series[0],))
+    plot = Plot(_plot_name(fits, "attenuation"), _MAP, draw_attenuation, (LabelledFit(lossy.label, lossy.series[0]),))
     caption = f"Attenuation that '{lossy.label}' predicts at the sample's frequency. It was not fitted."
     return [Captioned(plot, caption)]

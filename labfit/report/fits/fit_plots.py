@@ -50,7 +50,7 @@ _DRY_POINT_LOOK: Look = POINTS | {"marker": "D", "color": GREY}
 _HOLLOW: Look = {"markerfacecolor": "white"}
 _BEHIND: Look = {"color": "0.75", "linewidth": 1.6}
 _OTHER_LEVELS: Look = {"color": "0.7", "markersize": 2, "zorder": 2}
-_DARKER: Look = {"color": "0.3"}
+_OVER_THE_FIT: Look = {"color": "0.2", "zorder": 3.5}  # or the curve of the fit's own κ would be hidden
 
 
 class LabelledFit(NamedTuple):
@@ -172,12 +172,14 @@ def draw_residuals(axes: Axes, sample: SampleRecord, fits: Sequence[LabelledFit]
     legend(axes, "above", 2)
 
 
-def draw_attenuation(axes: Axes, series: SeriesRecord) -> None:
-    """Draws the 1/Q that a fit predicts."""
-    assert series.curve.inverse_q is not None
-    axes.plot(series.curve.sw, series.curve.inverse_q, **LINES[0])
+def draw_attenuation(axes: Axes, fit: LabelledFit) -> None:
+    """Draws the 1/Q that a fit predicts. The legend names the fit, since the plots around it may be another's."""
+    curve = fit.series.curve
+    assert curve.inverse_q is not None
+    axes.plot(curve.sw, curve.inverse_q, **LINES[0], **keyed(fit.label))
     axes.yaxis.set_major_formatter(lambda value, _: f"{value:.2g}".replace("e-0", "e−"))
     axes.set(xlim=SATURATION_LIMITS, xlabel="Saturation Sw", ylabel="1/Q")
+    legend(axes, "above")
 
 
 def _label_observable(axes: Axes, name: str, key: str) -> None:
@@ -275,7 +277,7 @@ def _draw_limits(axes: Axes, series: SeriesRecord) -> None:
 def _draw_vs_by_kappa(axes: Axes, series: SeriesRecord) -> None:
     if not series.curve.held:
         for (kappa, vs), guide in zip(series.curve.vs_by_kappa.items(), GUIDES, strict=False):
-            axes.plot(series.curve.sw, vs, **guide | _DARKER, **keyed(f"κ = {kappa.replace('inf', '∞')}"))
+            axes.plot(series.curve.sw, vs, **guide | _OVER_THE_FIT, **keyed(f"κ = {kappa.replace('inf', '∞')}"))
 
 
 def _draw_zone(axes: Axes, series: SeriesRecord) -> None:
