@@ -43,6 +43,7 @@ _DRAWN_STEPS = 12  # the fewest over that stretch
 _LEAST_DRAWN_GAP = 0.01  # as a share of that stretch. Closer points, as at a crossing, look like one
 _PRECISION_OF_DRAWN_COST = 3e-3
 _SPIKE = 0.2  # of the limit's rise
+_ROUNDS_ON_SPIKES = 3
 
 
 @dataclass
@@ -140,7 +141,7 @@ def smoothed(problem: Problem, profiles: list[Profile], limit: float) -> list[Pr
     for fill_gaps in (True, False):
         starts = [_starts_for_drawing(profile, limit, fill_gaps) for profile in profiles]
         _extend(problem, profiles, starts, top_of_plot, None, _PRECISION_OF_DRAWN_COST)
-    for _ in range(_MOST_RELAYS):
+    for _ in range(_ROUNDS_ON_SPIKES):
         starts = [_starts_at_spikes(profile, limit, top_of_plot) for profile in profiles]
         _extend(problem, profiles, starts, top_of_plot, None, _PRECISION_OF_DRAWN_COST)
     return profiles

@@ -34,8 +34,7 @@ def _brief_verdicts(run: RunRecord, fits: Sequence[FitRecord]) -> list[str]:
         )
     if best.statistics.rank and doubts(fits):
         verdicts.append("The winner misses much of a wave's variation, or cross-validation prefers another fit.")
-    on_data = tables.data_verdicts(run, best)
-    return verdicts + [text for text in best.warnings if text not in on_data and not follows_from_tables(text)]
+    return verdicts + [text for text in tables.own_verdicts(run, best) if not follows_from_tables(text)]
 
 
 def said_once(verdicts: Iterable[tuple[str, str]], everyone: Sequence[str], noun: str) -> list[str]:

@@ -187,6 +187,12 @@ def data_verdicts(run: RunRecord, fit: FitRecord) -> list[str]:
     return [warning for warning in fit.warnings if warning.endswith(texts)]  # a joint fit puts the sample's id first
 
 
+def own_verdicts(run: RunRecord, fit: FitRecord) -> list[str]:
+    """The rest of the fit's verdicts: those on the fit itself."""
+    on_data = data_verdicts(run, fit)
+    return [warning for warning in fit.warnings if warning not in on_data]
+
+
 def data_verdicts_by_sample(run: RunRecord) -> list[tuple[str, str]]:
     """The verdicts on how the run's data were read, each after its sample's id."""
     pairs = []

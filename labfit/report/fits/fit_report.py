@@ -6,7 +6,7 @@ from ...observables import ATTENUATIONS, CONDITIONS, VELOCITIES
 from ...results.order import ordered_groups
 from ...results.records import FitRecord, RunRecord
 from ...results.remarks import verdicts_on_best_fits
-from ...results.tables import data_verdicts, failure_text
+from ...results.tables import failure_text, own_verdicts
 from ...results.wording import noun_of
 from ...words import counted, first_few, listed
 from ..document import Report
@@ -84,10 +84,8 @@ def _subtitle(run: RunRecord) -> str:
 
 def _add_only_ranking(report: Report, run: RunRecord, fits: Sequence[FitRecord]) -> None:
     """A summary of one sample has room for its ranking. The overview has given the verdicts on the data."""
-    best = fits[0]
     add_ranking(report, fits, cautions=[])
-    on_data = data_verdicts(run, best)
-    report.bullets([warning for warning in best.warnings if warning not in on_data])
+    report.bullets(own_verdicts(run, fits[0]))
 
 
 def _add_verdicts(report: Report, run: RunRecord, groups: Groups) -> None:
