@@ -66,6 +66,8 @@ async def _serve(target: str | None, sockets: list[socket.socket], announce: Cal
         announce(f"http://{LOOPBACK}:{port}/{token}/")
         await asyncio.Event().wait()
     finally:
+        # Bokeh 3.10 ends a tab's session first, and then logs a traceback when that tab's socket closes without one.
+        logging.getLogger("tornado.application").setLevel(logging.CRITICAL)
         if hasattr(server, "stop_async"):  # from Bokeh 3.10, whose `stop` does not wait for callbacks under way
             await server.stop_async()
         else:
