@@ -11,7 +11,7 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 import numpy as np
 
 import labfit
-from labfit.observables import OBSERVABLES
+from labfit.quantities.observables import OBSERVABLES
 
 ROCK = {"porosity": 0.2, "permeability": "100 mD", "mineral": "quartz", "liquid": "water", "gas": "air"}
 FRAME = {"k_dry": 8e9, "mu_dry": 7e9}

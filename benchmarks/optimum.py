@@ -14,7 +14,7 @@ import labfit
 from labfit.analysis.plan import make_plan
 from labfit.analysis.solve import solve
 from labfit.fitting.descent import descend
-from labfit.inputs import bundled
+from labfit.reading import bundled
 
 
 def noisy_task(seed, thesis):

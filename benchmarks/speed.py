@@ -19,7 +19,7 @@ from lmfit.models import GaussianModel, LinearModel
 from synthetic import ROCK, TRUTH, made_by, write_sample
 
 import labfit
-from labfit.inputs import bundled
+from labfit.reading import bundled
 
 OPTIMUM = dict(zip(THESIS_SOLID, (10.64, 93.79, 5.48, 36.73, 52.75), strict=True))  # the RMS of Vp, in m/s
 SEEDS = 20

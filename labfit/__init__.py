@@ -15,15 +15,15 @@ if TYPE_CHECKING:
     from . import physics
     from .api import fit, lmfit_model, load_results, predict, run, run_study
     from .fitting.any_model import fit_model
-    from .inputs.loading import load_sample, load_samples
     from .models.declaration import Parameter, model
     from .outcomes import Fit, Results, Study
+    from .reading.loading import load_sample, load_samples
 
 # Each name is imported from its module on first use: that takes a second, which `labfit --help` should not.
 _NAMES_BY_MODULE = {
     ".api": ("fit", "lmfit_model", "load_results", "predict", "run", "run_study"),
     ".fitting.any_model": ("fit_model",),
-    ".inputs.loading": ("load_sample", "load_samples"),
+    ".reading.loading": ("load_sample", "load_samples"),
     ".models.declaration": ("Parameter", "model"),
     ".outcomes": ("Fit", "Results", "Study"),
 }

@@ -16,23 +16,24 @@ from .analysis.knobs import Knob
 from .analysis.openings import Opening, Openings, bundled_openings, series_opening, target_openings
 from .analysis.plan import RunPlan, knowing_their_rivals, make_plan
 from .analysis.sketch import Keywords, Sketch, task_of
-from .inputs.draft import MIXTURE, SPLITS, UNUSED, ColumnReading, Draft, check_upload
-from .inputs.draft_reading import OF_TABLE, DraftReading, read_draft
-from .inputs.files import Findings, read_bytes
-from .inputs.loading import SampleSource
-from .inputs.materials import MINERALS
-from .inputs.portable import PortableSample, yaml_text
-from .inputs.sample import Sample
-from .inputs.settings import CONSTANTS, FRAMES, INTERVALS, OUTLIERS, SOLIDS, THEORIES, TRANSITIONS
-from .inputs.tables.bench_roles import BENCH_ROLES
-from .inputs.tables.table import SIZE_LIMIT as TABLE_SIZE_LIMIT
-from .inputs.targets import TABLE_SUFFIXES
+from .files import read_bytes
 from .models.declaration import known_models
 from .models.plugins import plugins_loaded
+from .quantities.findings import Findings
+from .reading.cells.sources import TABLE_SIZE_LIMIT
+from .reading.draft import MIXTURE, SPLITS, UNUSED, ColumnReading, Draft, check_upload
+from .reading.draft_reading import OF_TABLE, DraftReading, read_draft
+from .reading.layout.bench_roles import BENCH_ROLES
+from .reading.loading import SampleSource
+from .reading.portable import PortableSample, yaml_text
+from .reading.targets import TABLE_SUFFIXES
+from .reading.yaml.settings import CONSTANTS, FRAMES, INTERVALS, OUTLIERS, SOLIDS, THEORIES, TRANSITIONS
 from .results import storage
 from .results.curve_table import saved_curves
 from .results.records import FitRecord, RunRecord, SampleRecord
 from .results.writing import file_stem, making_pdf
+from .sample.materials import MINERALS
+from .sample.sample import Sample
 
 __all__ = [
     "BENCH_ROLES", "CONSTANTS", "FRAMES", "INTERVALS", "MINERALS", "MIXTURE", "OF_TABLE", "OUTLIERS", "SOLIDS",

@@ -25,14 +25,24 @@ from .analysis.setup import set_up
 from .analysis.task import make_task
 from .errors import InputError
 from .field.studies import read_study
-from .inputs.asked_conditions import given_conditions, given_values
-from .inputs.loading import SampleSource, load_sample
-from .inputs.sample import Sample
-from .inputs.settings import Constants, Frame, Intervals, Outliers, Solid, Theory, Transition, read_settings, value_of
-from .inputs.spec import FitRequest
 from .models.plugins import models_of_plugins
 from .outcomes import Fit, Results, Study
+from .quantities.asked_conditions import given_conditions, given_values
+from .reading.loading import SampleSource, load_sample
+from .reading.spec import FitRequest
+from .reading.yaml.settings import (
+    Constants,
+    Frame,
+    Intervals,
+    Outliers,
+    Solid,
+    Theory,
+    Transition,
+    read_settings,
+    value_of,
+)
 from .results import storage, tables
+from .sample.sample import Sample
 from .sampling_bar import sampling_bar
 
 if TYPE_CHECKING:

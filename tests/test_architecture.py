@@ -8,19 +8,23 @@ import pytest
 from support import ROOT
 
 PACKAGE = ROOT / "labfit"
-FOR_ALL = {"errors", "quiet", "words", "version"}
+FOR_ALL = {"errors", "files", "quiet", "words", "version"}
+SAMPLES = {"physics", "quantities", "sample"}
 MAY_IMPORT = {
     "physics": set(),
     "fitting": set(),
-    "inputs": {"physics", "observables"},
-    "models": {"physics", "observables", "inputs", "fitting"},
-    "results": {"observables", "inputs"},
-    "analysis": {"physics", "observables", "inputs", "fitting", "models", "results"},
-    "field": {"physics", "observables", "inputs", "models", "results"},
-    "report": {"physics", "observables", "inputs", "fitting", "results", "analysis", "field"},
-    "explore": {"observables", "results", "report", "_front_ends"},
-    "cli": {"observables", "inputs", "models", "results", "analysis", "field", "report", "_front_ends", "explore"},
+    "quantities": {"physics"},
+    "sample": SAMPLES,
+    "models": SAMPLES | {"fitting"},
+    "reading": SAMPLES,
+    "results": {"quantities"},
+    "analysis": SAMPLES | {"reading", "fitting", "models", "results"},
+    "field": SAMPLES | {"reading", "models", "results"},
+    "report": SAMPLES | {"reading", "fitting", "results", "analysis", "field"},
+    "explore": {"quantities", "results", "report", "_front_ends"},
+    "cli": SAMPLES | {"reading", "models", "results", "analysis", "field", "report", "_front_ends", "explore"},
 }
+STEPS_OF_READING = ("yaml", "cells", "layout", "columns")
 
 
 def imports(path):
@@ -47,14 +51,20 @@ def test_imports_run_one_way(layer):
     assert layer == "explore" or not libraries & {"bokeh", "tornado"}
 
 
+@pytest.mark.parametrize("step", STEPS_OF_READING)
+def test_each_step_of_reading_imports_only_those_before_it(step):
+    names = {name for path in (PACKAGE / "reading" / step).glob("*.py") for name in imports(path)}
+    steps = {name.split(".")[2] for name in names if name.startswith("labfit.reading.")}
+    assert steps <= set(STEPS_OF_READING[: STEPS_OF_READING.index(step) + 1])
+
+
+def test_a_sample_opens_no_file():
+    assert not [name for path in (PACKAGE / "sample").glob("*.py") for name in imports(path) if "labfit.files" in name]
+
+
 def test_only_the_figures_for_the_screen_touch_pyplot():
     users = [path.name for path in PACKAGE.rglob("*.py") if any("pyplot" in name for name in imports(path))]
     assert users == ["on_screen.py"]
-
-
-def test_the_table_of_observables_needs_only_units_and_physics():
-    names = [name for name in imports(PACKAGE / "observables.py") if name.startswith("labfit")]
-    assert all(name.startswith(("labfit.inputs.units", "labfit.physics.")) for name in names)
 
 
 def test_the_architecture_page_names_real_files_and_classes():

@@ -24,9 +24,9 @@ def extended(tmp_path_factory):
     """Runs the command of the extended copy, and returns what it prints."""
     folder = tmp_path_factory.mktemp("extended")
     package = shutil.copytree(ROOT / "labfit", folder / "labfit")
-    table = package / "observables.py"
+    table = package / "quantities" / "observables.py"
     text = table.read_text(encoding="utf-8")
-    text = text.replace("]\n\nCONDITIONS = ", f"{ADDITIONS['observables.py']}]\n\nCONDITIONS = ")
+    text = text.replace("]\n\nCONDITIONS = ", f"{ADDITIONS['quantities/observables.py']}]\n\nCONDITIONS = ")
     table.write_text(text, encoding="utf-8")
     with (package / "models" / "builtin.py").open("a", encoding="utf-8") as builtin:
         builtin.write(ADDITIONS["models/builtin.py"])

@@ -10,8 +10,8 @@ import release
 from support import ROOT, refusal
 
 import labfit
-from labfit.inputs.settings import SettingsForm
 from labfit.models.rock import Rock
+from labfit.reading.yaml.settings import SettingsForm
 
 
 def public_objects():

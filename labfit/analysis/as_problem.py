@@ -10,8 +10,8 @@ from ..fitting.axis import Axis
 from ..fitting.batching import Batched, times_misled
 from ..fitting.problem import Array, Part, Problem, Values, as_column, shape_of
 from ..models.rock_model import RockModel
-from ..observables import ATTENUATIONS
 from ..physics.types import Real
+from ..quantities.observables import ATTENUATIONS
 from .misfit import sample_misfit
 from .rows import Block, Rows, lay_out, starting_errors
 from .task import FitTask

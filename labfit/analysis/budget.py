@@ -11,8 +11,8 @@ import numpy as np
 from ..fitting.estimate import Estimate
 from ..fitting.problem import Array
 from ..fitting.slopes import covariance, jacobian
-from ..inputs.constant_keys import CONSTANT_KEYS, TYPICAL_SW_ERROR
 from ..models.rock_model import RockModel
+from ..quantities.constants import CONSTANT_KEYS, TYPICAL_SW_ERROR
 from ..results.records import Budget, ParameterRecord
 from ..results.wording import ON_BUDGET, as_stated, source_name, spoken, with_unit
 from ..words import listed

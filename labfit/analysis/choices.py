@@ -6,13 +6,13 @@ import numpy as np
 
 from ..errors import InputError
 from ..fitting.problem import Array
-from ..inputs.levels import FEWEST_FOR_LAW, count_levels
-from ..inputs.sample import Sample
-from ..inputs.settings import THEORIES, Settings, parameters_in, value_of
 from ..models.builtin import FOR_FLOW
 from ..models.declaration import FRAME, PRESSURE_LAW, Declaration, known_models
 from ..models.plugins import find_model
-from ..observables import ATTENUATIONS, OBSERVABLES, VELOCITIES
+from ..quantities.levels import FEWEST_FOR_LAW, count_levels
+from ..quantities.observables import ATTENUATIONS, OBSERVABLES, VELOCITIES
+from ..reading.yaml.settings import THEORIES, Settings, parameters_in, value_of
+from ..sample.sample import Sample
 from ..words import listed
 from .parameters import declared_name
 

@@ -5,10 +5,10 @@ from collections.abc import Iterable, Iterator, Mapping
 import numpy as np
 
 from ..fitting.problem import Array
-from ..inputs.levels import FEWEST_FOR_LAW, count_levels
 from ..models.rock_model import RockModel
-from ..observables import ATTENUATIONS, OBSERVABLES
 from ..physics import biot
+from ..quantities.levels import FEWEST_FOR_LAW, count_levels
+from ..quantities.observables import ATTENUATIONS, OBSERVABLES
 from ..results.records import ParameterRecord, SeriesRecord
 from ..results.wording import decimals, hertz, label_of, spoken, to_figures
 from ..words import counted, listed

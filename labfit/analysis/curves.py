@@ -14,7 +14,7 @@ from ..fitting.surface import cost_surface
 from ..models.declaration import MODELS
 from ..models.rock import Rock
 from ..models.rock_model import RockModel
-from ..observables import OBSERVABLES, VELOCITIES
+from ..quantities.observables import OBSERVABLES, VELOCITIES
 from ..results.records import Curve, MisfitMap, ProfileRecord, column
 from ..results.wording import to_figures
 from .bands import Band, Places, Sets, make_band

@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from ..fitting.problem import Array
-from ..inputs.levels import levels_of
 from ..physics import elastic, mixing, patches, reflection
+from ..quantities.levels import levels_of
 from ..results.records import DRY_ROW, SampleRecord, SeriesRecord
 
 CONSTANT_WITHIN = 0.05  # of the shear modulus, across the measured range

@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 
 import yaml
 
-from ..inputs.sample import Sample, fingerprint
-from ..inputs.settings import SOLIDS, THEORIES, TRANSITIONS
 from ..models.rock_model import RockModel
+from ..reading.yaml.settings import SOLIDS, THEORIES, TRANSITIONS
 from ..results.records import FitRecord
+from ..sample.sample import Sample, fingerprint
 
 
 class Origin(NamedTuple):

@@ -12,7 +12,7 @@ from ..fitting.problem import Array
 from ..fitting.resampling import cross_validate
 from ..fitting.statistics import chi2_probability, criteria
 from ..models.rock_model import RockModel
-from ..observables import OBSERVABLES
+from ..quantities.observables import OBSERVABLES
 from ..results.records import SeriesRecord, Statistics
 from .task import FitTask
 

@@ -6,9 +6,9 @@ from functools import cached_property
 
 from ..errors import InputError
 from ..fitting.axis import Axis
-from ..inputs import units
-from ..inputs.notation import split_number
 from ..models.declaration import Parameter
+from ..quantities import units
+from ..quantities.notation import split_number
 from ..results.records import ParameterRecord
 from ..results.wording import DisplayUnit, display_unit, heading_with_unit, to_figures
 

@@ -4,8 +4,8 @@ from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from ..inputs.targets import numbered
-from ..observables import OBSERVABLES
+from ..quantities.observables import OBSERVABLES
+from ..reading.targets import numbered
 from ..results.records import FitRecord, RunRecord, SampleRecord, format_for
 from .ranking import identity, ranked
 

@@ -15,9 +15,9 @@ import numpy as np
 from ..fitting.batching import Batched
 from ..fitting.nearest import Nearest, nearest_points
 from ..fitting.problem import Array, Values, as_column, chunks, shape_of
-from ..inputs.stated_errors import errors_of_sw
 from ..models.rock_model import RockModel
 from ..physics.types import Real
+from ..sample.sample import errors_of_sw
 from .rows import Block, Rows
 
 _ROUNDING = 1e-7  # of a residual in units of its error, or of a velocity in m/s

@@ -5,17 +5,17 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..errors import InputError
-from ..inputs import bundled
-from ..inputs.document import load_document
-from ..inputs.loading import read_samples
-from ..inputs.portable import PortableSample, portable_copy
-from ..inputs.sample import Sample
-from ..inputs.sample_file import ReadSeries
-from ..inputs.settings import Settings
-from ..inputs.spec import FitRequest, is_spec, read_spec, refuse_study
-from ..inputs.targets import find_target
 from ..models.plugins import load_entry_points
 from ..models.rock_model import RockModel
+from ..reading import bundled
+from ..reading.loading import read_samples
+from ..reading.portable import PortableSample, portable_copy
+from ..reading.sample_file import ReadSeries
+from ..reading.spec import FitRequest, is_spec, read_spec, refuse_study
+from ..reading.targets import find_target
+from ..reading.yaml.document import load_document
+from ..reading.yaml.settings import Settings
+from ..sample.sample import Sample
 from .setup import set_up
 from .sketch import Sketch, sketch_of
 

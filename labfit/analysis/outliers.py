@@ -11,7 +11,7 @@ from ..fitting.estimate import Estimate, estimate
 from ..fitting.outliers import find_outliers, plain_outliers
 from ..fitting.statistics import criteria
 from ..models.rock_model import RockModel
-from ..observables import OBSERVABLES
+from ..quantities.observables import OBSERVABLES
 from ..results.headline import WIDE_LEAD
 from ..results.wording import amount_text, conditions_text
 from ..words import exclusion, listed

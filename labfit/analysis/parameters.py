@@ -6,11 +6,11 @@ from typing import TypeVar, cast
 
 from ..errors import InputError, unknown
 from ..fitting.axis import Axis
-from ..inputs.forms import read_quantity
-from ..inputs.sample import Sample
-from ..inputs.settings import Given, Settings, parameters_in
 from ..models.declaration import BACKGROUNDS, FRAME, PRESSURE_LAW, ZONE, Declaration, Parameter, known_models
-from ..observables import OBSERVABLES
+from ..quantities.observables import OBSERVABLES
+from ..reading.yaml.forms import read_quantity
+from ..reading.yaml.settings import Given, Settings, parameters_in
+from ..sample.sample import Sample
 from .fitted_values import FittedValue
 
 Decided = float | Axis  # a fixed value, or the axis along which a parameter varies

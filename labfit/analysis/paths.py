@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..fitting.problem import Array, Values
-from ..inputs.levels import levels_of
 from ..models.rock_model import RockModel
+from ..quantities.levels import levels_of
 from ..results.curve_table import one_after_another
 
 Conditions = dict[str, Array]  # by key, all of one length

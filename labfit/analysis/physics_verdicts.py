@@ -6,15 +6,15 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from ..fitting.estimate import Estimate
-from ..inputs import units
-from ..inputs.sample import Sample
 from ..models.declaration import ANY_FRAME, FRAME
 from ..models.frame import stiffest_frame
 from ..models.rock_model import RockModel
-from ..observables import OBSERVABLES, VELOCITIES
 from ..physics import biot, elastic
+from ..quantities import units
+from ..quantities.observables import OBSERVABLES, VELOCITIES
 from ..results.records import ParameterRecord, SeriesRecord
 from ..results.wording import decimals, figures, hertz, sentence, spoken, value_text
+from ..sample.sample import Sample
 from ..words import listed
 from .rows import NOT_IN_TABLE
 

@@ -7,14 +7,14 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..errors import InputError, unknown
-from ..inputs.document import Document, load_document
-from ..inputs.loading import Loaded, SampleSource, read_samples
-from ..inputs.sample import Sample, fingerprint
-from ..inputs.settings import Given, Settings, merged, parameters_in, read_settings
-from ..inputs.spec import FitRequest, is_spec, on_missing_series, read_spec, refuse_study
-from ..inputs.targets import find_target, numbered
 from ..models.declaration import Declaration
 from ..models.plugins import find_model, is_from_file, load_entry_points
+from ..reading.loading import Loaded, SampleSource, read_samples
+from ..reading.spec import FitRequest, is_spec, on_missing_series, read_spec, refuse_study
+from ..reading.targets import find_target, numbered
+from ..reading.yaml.document import Document, load_document
+from ..reading.yaml.settings import Given, Settings, merged, parameters_in, read_settings
+from ..sample.sample import Sample, fingerprint
 from .parameters import accepts, parameter_names
 from .rivals import rivals_for
 from .task import FitTask, make_task

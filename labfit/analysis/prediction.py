@@ -8,12 +8,12 @@ import numpy as np
 
 from ..errors import InputError
 from ..fitting.problem import Array
-from ..inputs.asked_conditions import broadcast, is_complete
-from ..inputs.sample import Sample
-from ..inputs.settings import parameters_in, read_settings
 from ..models.declaration import BACKGROUNDS
-from ..observables import VELOCITIES
+from ..quantities.asked_conditions import broadcast, is_complete
+from ..quantities.observables import VELOCITIES
+from ..reading.yaml.settings import parameters_in, read_settings
 from ..results.extrapolation import on_choice, on_independence
+from ..sample.sample import Sample
 from .curves import conditions_that_matter
 from .setup import set_up
 

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from ..observables import OBSERVABLES
+from ..quantities.observables import OBSERVABLES
 from ..results.order import by_samples, leading
 from ..results.records import FitRecord
 from ..words import listed

@@ -2,14 +2,13 @@
 
 import numpy as np
 
+from ..files import by_file_name
 from ..fitting.axis import Axis
 from ..fitting.estimate import Estimate
-from ..inputs.constant_keys import CONSTANT_KEYS
-from ..inputs.files import by_file_name
-from ..inputs.sample import Sample
 from ..models.plugins import PluginFunction
 from ..models.rock_model import RockModel
-from ..observables import OBSERVABLES, VELOCITIES
+from ..quantities.constants import CONSTANT_KEYS
+from ..quantities.observables import OBSERVABLES, VELOCITIES
 from ..results.order import in_table_order
 from ..results.records import (
     FitRecord,
@@ -21,6 +20,7 @@ from ..results.records import (
     column,
     field_of_column,
 )
+from ..sample.sample import Sample
 from . import verdicts
 from .advice import make_advice
 from .budget import make_budget, on_budget

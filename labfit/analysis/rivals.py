@@ -5,12 +5,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..inputs.document import Document
-from ..inputs.sample import Sample
-from ..inputs.settings import Given, Settings, value_of
-from ..inputs.spec import FitRequest
 from ..models.declaration import DISPERSION_MODELS, Declaration, known_models
-from ..observables import ATTENUATIONS
+from ..quantities.observables import ATTENUATIONS
+from ..reading.spec import FitRequest
+from ..reading.yaml.document import Document
+from ..reading.yaml.settings import Given, Settings, value_of
+from ..sample.sample import Sample
 from .choices import elastic_observables, is_frame_alone, is_inconsistent, lacking
 
 WITH_ATTENUATION = "+Q"  # ends the labels of the second ranking

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..fitting.problem import Array
 from ..models.rock_model import RockModel
-from ..observables import OBSERVABLES
+from ..quantities.observables import OBSERVABLES
 
 NOT_IN_TABLE = -1  # the index of a dry measurement that only the sample file has
 _ROUNDING_OF_VELOCITY = 0.5  # m/s

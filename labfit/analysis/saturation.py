@@ -7,7 +7,7 @@ import numpy as np
 
 from ..errors import InputError, unknown
 from ..fitting.problem import Array
-from ..observables import OBSERVABLES, VELOCITIES
+from ..quantities.observables import OBSERVABLES, VELOCITIES
 from ..results.headline import preferred
 from ..results.records import FitRecord, RunRecord, SeriesRecord
 from ..results.tables import data_verdicts

@@ -8,18 +8,18 @@ import numpy as np
 from ..errors import FitError, InputError
 from ..fitting.axis import Axis
 from ..fitting.problem import Array
-from ..inputs.asked_conditions import broadcast, is_complete
-from ..inputs.materials import Fluid, Mineral
-from ..inputs.sample import Sample, with_columns
 from ..models.declaration import BACKGROUNDS, FRAME, PRESSURE_LAW, Declaration, known_models
 from ..models.frame import dry_point
 from ..models.plugins import load_entry_points
 from ..models.rock_model import RockModel
-from ..observables import CONDITIONS, OBSERVABLES
+from ..quantities.asked_conditions import broadcast, is_complete
+from ..quantities.observables import CONDITIONS, OBSERVABLES
 from ..results.curve_table import Columns, columns_of, curve_columns, saved_columns
 from ..results.extrapolation import may_depend_on, on_reach
 from ..results.records import FitRecord, Material, SampleRecord, SeriesRecord
 from ..results.wording import noun_of
+from ..sample.materials import Fluid, Mineral
+from ..sample.sample import Sample, with_columns
 from .bands import Band
 
 _SAME_CURVE = 0.01  # of the last digit that a table shows. A saved curve is rounded more finely than this

@@ -9,14 +9,14 @@ import numpy as np
 from ..errors import InputError
 from ..fitting.axis import Axis
 from ..fitting.problem import Array
-from ..inputs import units
-from ..inputs.sample import Sample
-from ..inputs.settings import SOLIDS, TRANSITIONS, ExcludeForm, Given, Settings, value_of
 from ..models.declaration import ANY_FRAME, BACKGROUNDS, FRAME, PRESSURE_LAW
 from ..models.frame import dry_point, frame_axis, share_of_fluid
 from ..models.pressure_frame import OF_SHEAR, law_axis
 from ..models.rock_model import RockModel
-from ..observables import ATTENUATIONS, OBSERVABLES, VELOCITIES
+from ..quantities import units
+from ..quantities.observables import ATTENUATIONS, OBSERVABLES, VELOCITIES
+from ..reading.yaml.settings import SOLIDS, TRANSITIONS, ExcludeForm, Given, Settings, value_of
+from ..sample.sample import Sample
 from .choices import choose_frame, choose_model, choose_observables, choose_theory, is_frame_alone, tell_shear
 from .parameters import Decided, decide, given_parameters, in_order, parameters_of_fit
 

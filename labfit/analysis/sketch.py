@@ -7,12 +7,12 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from ..errors import InputError
-from ..inputs.sample import Sample
-from ..inputs.settings import TRANSITIONS, Settings, parameters_in, read_settings, value_of
-from ..inputs.spec import FitRequest
 from ..models.declaration import ANY_FRAME
 from ..models.rock_model import RockModel
+from ..reading.spec import FitRequest
+from ..reading.yaml.settings import TRANSITIONS, Settings, parameters_in, read_settings, value_of
 from ..results.records import FitRecord
+from ..sample.sample import Sample
 from .knobs import Knob
 from .parameters import declared_name
 from .rivals import rivals_for

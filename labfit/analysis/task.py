@@ -10,10 +10,10 @@ import numpy as np
 from ..errors import InputError, unknown
 from ..fitting.axis import Axis
 from ..fitting.problem import Array, Values
-from ..inputs.settings import CONSTANTS, INTERVALS, OUTLIERS, value_of
-from ..inputs.spec import FitRequest
 from ..models.declaration import ANY_FRAME
 from ..models.rock_model import RockModel
+from ..reading.spec import FitRequest
+from ..reading.yaml.settings import CONSTANTS, INTERVALS, OUTLIERS, value_of
 from .parameters import declared_name
 from .rows import Block, Rows, data_key, lay_out, rows_to_fit, starting_errors
 from .setup import set_up

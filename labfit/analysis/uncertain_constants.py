@@ -4,12 +4,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from ..fitting.axis import Axis
-from ..inputs.constant_keys import CONSTANT_KEYS, OIL_KEYS, TYPICAL, TYPICAL_SW_ERROR
-from ..inputs.sample import Sample
-from ..inputs.stated_errors import errors_of_sw
 from ..models.declaration import ANY_FRAME
 from ..models.rock_model import RockModel
-from ..observables import OBSERVABLES, VELOCITIES
+from ..quantities.constants import CONSTANT_KEYS, OIL_KEYS, TYPICAL, TYPICAL_SW_ERROR
+from ..quantities.observables import OBSERVABLES, VELOCITIES
+from ..sample.sample import Sample, errors_of_sw
 
 _REACH = 10  # standard deviations, to which a constant is bounded
 _LEAST_SHARE = 0.01  # of a positive constant's value, below which it may not fall

@@ -9,7 +9,7 @@ from ..fitting import statistics as tests
 from ..fitting.estimate import Estimate
 from ..fitting.slopes import covariance
 from ..models.rock_model import RockModel
-from ..observables import OBSERVABLES, VELOCITIES
+from ..quantities.observables import OBSERVABLES, VELOCITIES
 from ..results.records import ParameterRecord, SeriesRecord, Statistics
 from ..results.wording import (
     ON_STATUS,

@@ -9,7 +9,7 @@ from .._front_ends import curves_file, plan_run, run_plan
 from ..analysis.merging import merge
 from ..analysis.parameters import parameter_names
 from ..errors import InputError
-from ..inputs.settings import parse_assignments
+from ..reading.yaml.settings import parse_assignments
 from ..results import storage, tables
 from ..results.latex import latex_tables
 from ..results.records import RunRecord

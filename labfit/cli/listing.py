@@ -4,11 +4,12 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import TypeVar
 
-from ..inputs import bundled, units
-from ..inputs.document import load_document
-from ..inputs.materials import FLUIDS, MINERALS, Mineral
 from ..models.declaration import Declaration, known_models
 from ..models.plugins import load_entry_points, plugins_loaded
+from ..quantities import units
+from ..reading import bundled
+from ..reading.yaml.document import load_document
+from ..sample.materials import FLUIDS, MINERALS, Mineral
 from .terminal import say, tell
 
 Entry = TypeVar("Entry")

@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from ..errors import InputError
-from ..inputs import bundled
-from ..inputs.starter import starter_text
+from ..reading import bundled
+from ..reading.starter import starter_text
 from ..results.writing import safe_name, write_files
 from .terminal import MOST_REMARKS, say, tell
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from ..errors import InputError
-from ..inputs import units
+from ..quantities import units
 from ..report.figures.for_journal import FORMATS, figure_file
 from ..report.figures.panels import Choice
 from ..results.records import FitRecord

@@ -11,8 +11,8 @@ import numpy as np
 
 from ..analysis.saved_curves import SavedCurve
 from ..errors import InputError
-from ..inputs.asked_conditions import given_values
 from ..models.plugins import models_of_plugins
+from ..quantities.asked_conditions import given_values
 from ..results.remarks import said_once
 from ..results.selection import chosen_fits
 from ..results.storage import curves_csv, read_results

@@ -7,8 +7,8 @@ from typing import Any
 
 from ..analysis.saturation import choose_fit, saturations
 from ..errors import InputError
-from ..inputs.velocities import given_velocities, velocities_in_table
-from ..observables import OBSERVABLES, VELOCITIES
+from ..quantities.observables import OBSERVABLES, VELOCITIES
+from ..reading.velocities import given_velocities, velocities_in_table
 from ..results.storage import read_results, to_json
 from .terminal import say, tell
 

@@ -6,8 +6,8 @@ from pydantic import BaseModel
 
 from ..errors import InputError, unknown
 from ..field.studies import STUDIES
-from ..inputs.sample_form import SampleForm
-from ..inputs.spec import SpecForm
+from ..reading.spec import SpecForm
+from ..reading.yaml.sample_form import SampleForm
 from ..results.records import RunRecord
 
 _DIALECT = "https://json-schema.org/draft/2020-12/schema"

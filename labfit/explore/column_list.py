@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from html import escape
 
 from .._front_ends import BENCH_ROLES, SPLITS, UNUSED, ColumnReading
-from ..observables import VARIABLES
+from ..quantities.observables import VARIABLES
 from . import widgets
 
 _NAMES = {

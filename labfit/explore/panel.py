@@ -19,7 +19,7 @@ from bokeh.models import (
 )
 from bokeh.plotting import figure
 
-from ..observables import OBSERVABLES
+from ..quantities.observables import OBSERVABLES
 from ..report.canvas import BLUE, GREY, VERMILION
 from ..report.fits.along import shown_values, x_label
 from ..report.fits.fit_plots import CROWDED

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from html import escape
 
-from ..observables import VELOCITIES
+from ..quantities.observables import VELOCITIES
 from ..report.canvas import BLUE, GREY, LINES, VERMILION
 from ..report.fits.along import varied_levels
 from ..report.fits.fit_plots import MOST_POINTS

@@ -8,13 +8,14 @@ import numpy as np
 from pydantic import Field
 
 from ..errors import InputError
-from ..inputs import units
-from ..inputs.document import Document
-from ..inputs.file_materials import read_materials
-from ..inputs.forms import Words, as_list, measured, shorthand, valid_fields
-from ..inputs.materials import Fluid, Fraction, GasEntry, LiquidEntry, PorePressure, Temperature
 from ..physics import mixing, patches
 from ..physics.types import Real
+from ..quantities import units
+from ..reading.file_materials import read_materials
+from ..reading.yaml.document import Document
+from ..reading.yaml.forms import Words, as_list, measured, shorthand, valid_fields
+from ..reading.yaml.materials import Fraction, GasEntry, LiquidEntry, PorePressure, Temperature
+from ..sample.materials import Fluid
 from .rocks import FieldRock, RockForm, make_rocks
 from .study import Columns, Outcome, StudyForm
 

@@ -6,12 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ..errors import InputError
-from ..inputs.document import Document
-from ..inputs.materials import Fluid, make_fluid
 from ..physics import mixing
 from ..physics.elastic import LEAST_VP_OVER_VS
 from ..physics.reflection import Layer
 from ..physics.types import Real
+from ..reading.yaml.document import Document
+from ..reading.yaml.materials import make_fluid
+from ..sample.materials import Fluid
 from .fixed_fluids import warn_if_fluid_is_fixed
 from .rocks import FieldRock, stiffest_frame, warn_of_fixed_frames
 from .section import STATES, Section

@@ -7,16 +7,15 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError
-from ..inputs import units
-from ..inputs.document import Document
-from ..inputs.files import Findings, beside
-from ..inputs.materials import Mineral
-from ..inputs.sample import constants_in
+from ..files import beside
 from ..models.constants import with_effects
 from ..models.declaration import ANY_FRAME, PRESSURE_LAW
 from ..models.pressure_frame import moduli_at
 from ..physics.elastic import Moduli
 from ..physics.types import Real
+from ..quantities import units
+from ..quantities.findings import Findings
+from ..reading.yaml.document import Document
 from ..results.extrapolation import range_of_fit
 from ..results.records import FitRecord, RunRecord, SampleRecord, SeriesRecord
 from ..results.remarks import some_names
@@ -24,6 +23,8 @@ from ..results.selection import chosen_fits, first_choice
 from ..results.storage import read_results
 from ..results.tables import data_verdicts, parameters_of
 from ..results.wording import condition_text, range_text, spoken
+from ..sample.materials import Mineral
+from ..sample.sample import constants_in
 from ..words import listed
 
 _ROUNDING = 1e-9  # relative; a change of unit must not put a pressure at the range's end outside it

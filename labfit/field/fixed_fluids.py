@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from ..inputs.document import Document
-from ..inputs.materials import LiquidForm
+from ..reading.yaml.document import Document
+from ..reading.yaml.materials import LiquidForm
 from ..words import listed
 
 

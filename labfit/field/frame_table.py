@@ -5,12 +5,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..errors import InputError
-from ..inputs import units
-from ..inputs.document import Document
-from ..inputs.tables.roles import Role
-from ..inputs.tables.table import grids_of, read_table, warn_of_leftovers
 from ..physics.elastic import Moduli
 from ..physics.types import Real
+from ..quantities import units
+from ..reading.cells.sources import grids_of
+from ..reading.columns.one_table import read_table, warn_of_leftovers
+from ..reading.layout.roles import Role
+from ..reading.yaml.document import Document
 from .roles import K_DRY, MU_DRY, POROSITY
 
 _ROUNDING = 1e-9  # relative; a change of unit must not put a value at the table's end outside it

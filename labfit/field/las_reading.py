@@ -16,10 +16,11 @@ from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 import numpy as np
 
 from ..errors import InputError
-from ..inputs.files import Findings, decode, read_bytes
-from ..inputs.tables.cells import MOST_CELLS, Grid, is_numeric, too_long
-from ..inputs.tables.table import SIZE_LIMIT
-from ..inputs.units import read_digits
+from ..files import decode, read_bytes
+from ..quantities.findings import Findings
+from ..quantities.notation import read_digits
+from ..reading.cells.grid import MOST_CELLS, Grid, is_numeric, too_long
+from ..reading.cells.sources import TABLE_SIZE_LIMIT
 from ..words import numbers_text
 
 if TYPE_CHECKING:
@@ -75,7 +76,7 @@ class _RunData(NamedTuple):
 
 def grid_from_las(path: Path, findings: Findings) -> Grid:
     """Read the curves' headers and a row for every depth, of all the runs in the file. Raises InputError."""
-    text = decode(read_bytes(path, SIZE_LIMIT, findings), path, findings)
+    text = decode(read_bytes(path, TABLE_SIZE_LIMIT, findings), path, findings)
     for title in _LAS_3_DATA_TITLE.findall(text)[:_MOST_SECTIONS_NAMED]:
         findings.warnings.append(f"The section {title} is not read. If it is a run of the log, export it as LAS 2.0.")
     runs = _split_into_runs(text)

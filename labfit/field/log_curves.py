@@ -8,15 +8,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import InputError
-from ..inputs import units
-from ..inputs.document import Document
-from ..inputs.files import Findings, beside
-from ..inputs.materials import Mineral
-from ..inputs.tables.columns import Table
-from ..inputs.tables.form import table_form
-from ..inputs.tables.roles import DT, DTS, SG, SW, VP, VS, Role
-from ..inputs.tables.table import grids_of, read_table, unused_text, warn_of_leftovers
+from ..files import beside
 from ..physics.types import Real
+from ..quantities import units
+from ..quantities.findings import Findings
+from ..reading.cells.sources import grids_of
+from ..reading.columns.one_table import read_table, unused_text, warn_of_leftovers
+from ..reading.layout.roles import DT, DTS, SG, SW, VP, VS, Role
+from ..reading.layout.table import Table
+from ..reading.yaml.document import Document
+from ..reading.yaml.table_form import table_form
+from ..sample.materials import Mineral
 from ..words import counted, listed
 from .las_reading import MOST_DEPTHS, grid_from_las
 from .roles import DENSITY, DEPTH, POROSITY

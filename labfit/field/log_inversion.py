@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..inputs.materials import Fluid
 from ..physics import elastic, mixing, substitution
 from ..physics.types import Real
+from ..sample.materials import Fluid
 from .rocks import stiffest_frame
 from .study import Columns
 

@@ -8,15 +8,16 @@ import numpy as np
 from pydantic import Field
 
 from ..errors import InputError
-from ..inputs import units
-from ..inputs.document import Document
-from ..inputs.forms import Form, Words, measured
-from ..inputs.loading import find_sample
-from ..inputs.materials import Fluid, Mineral, MineralEntry, MineralForm, make_mineral
-from ..inputs.sample_form import Permeability, Porosity
 from ..models.frame import dry_point
 from ..physics import elastic, mixing, substitution
 from ..physics.types import Real
+from ..quantities import units
+from ..reading.loading import find_sample
+from ..reading.yaml.document import Document
+from ..reading.yaml.forms import Form, Words, measured
+from ..reading.yaml.materials import MineralEntry, MineralForm, make_mineral
+from ..reading.yaml.sample_form import Permeability, Porosity
+from ..sample.materials import Fluid, Mineral
 from .fitted_rock import FrameLaw, fitted_values
 from .frame_table import FrameTable, read_frame_table
 

@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from ..inputs import units
-from ..inputs.tables.roles import Role
+from ..quantities import units
+from ..reading.layout.roles import Role
 
 DEPTH = Role("depth", replace(units.LENGTH, usual=("m",)), "depth dept md tvd tvdss measureddepth", required=True)
 DENSITY = Role("density", units.DENSITY.within(1000, 5000), "density rho rhob rhoz den dens zden bulkdensity")

@@ -7,14 +7,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import InputError
-from ..inputs import units
-from ..inputs.document import Document
-from ..inputs.tables.columns import Table
-from ..inputs.tables.form import table_form
-from ..inputs.tables.roles import SG, SW, VP, VS, Role
-from ..inputs.tables.table import grids_of, read_table, unused_text, warn_of_hidden_rows
 from ..physics.reflection import Layer
 from ..physics.types import Real
+from ..quantities import units
+from ..reading.cells.sources import grids_of
+from ..reading.columns.one_table import read_table, unused_text, warn_of_hidden_rows
+from ..reading.layout.roles import SG, SW, VP, VS, Role
+from ..reading.layout.table import Table
+from ..reading.yaml.document import Document
+from ..reading.yaml.table_form import table_form
 from .roles import DENSITY, DEPTH, K_DRY, MU_DRY, POROSITY
 from .time_lapse_form import TimeLapseForm
 

@@ -15,10 +15,10 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..errors import InputError, suggestion
-from ..inputs import bundled
-from ..inputs.document import Document
-from ..inputs.forms import choose
-from ..inputs.targets import load_file_or_bundled
+from ..reading import bundled
+from ..reading.targets import load_file_or_bundled
+from ..reading.yaml.document import Document
+from ..reading.yaml.forms import choose
 from . import capillary, three_phase, time_lapse, time_lapse_form, well_log
 from .study import Outcome, StudyForm, StudyRecord, make_record
 

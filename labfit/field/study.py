@@ -18,11 +18,11 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from ..inputs.document import Document
-from ..inputs.files import by_file_name
-from ..inputs.forms import Form, Words
-from ..inputs.materials import Fluid, Mineral
+from ..files import by_file_name
+from ..reading.yaml.document import Document
+from ..reading.yaml.forms import Form, Words
 from ..results.storage import versions
+from ..sample.materials import Fluid, Mineral
 from .rocks import FieldRock
 
 FORMAT = 1  # of a study's JSON file

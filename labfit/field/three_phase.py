@@ -7,14 +7,15 @@ import numpy as np
 from pydantic import Field
 
 from ..errors import InputError
-from ..inputs import units
-from ..inputs.document import Document
-from ..inputs.file_materials import read_materials
-from ..inputs.forms import Form, Words, as_list, measured, shorthand, validate
-from ..inputs.materials import Fluid, Fraction, GasEntry, LiquidEntry, PorePressure, Temperature
 from ..physics import mixing
 from ..physics.types import Real
+from ..quantities import units
+from ..reading.file_materials import read_materials
+from ..reading.yaml.document import Document
+from ..reading.yaml.forms import Form, Words, as_list, measured, shorthand, validate
+from ..reading.yaml.materials import Fraction, GasEntry, LiquidEntry, PorePressure, Temperature
 from ..results.wording import decimals
+from ..sample.materials import Fluid
 from .fixed_fluids import warn_if_fluid_is_fixed
 from .rocks import FieldRock, Pressure, VaryingRockForm, make_rock, make_rocks, warn_of_fixed_frames
 from .study import Columns, Outcome, StudyForm

@@ -11,12 +11,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import InputError
-from ..inputs.document import Document
-from ..inputs.forms import validate
 from ..physics import reflection
 from ..physics.elastic import LEAST_VP_OVER_VS
 from ..physics.reflection import Layer
 from ..physics.types import Real
+from ..reading.yaml.document import Document
+from ..reading.yaml.forms import validate
 from ..results.wording import decimals
 from .cell_states import elastic_states
 from .rocks import make_rock

@@ -5,11 +5,11 @@ from typing import Annotated, Any
 import numpy as np
 from pydantic import Field
 
-from ..inputs import units
-from ..inputs.forms import Form, as_list, measured, one_of, shorthand
-from ..inputs.materials import GasEntry, LiquidEntry, PorePressure, Temperature
-from ..inputs.sample_form import Velocity
-from ..inputs.tables.form import TableForm
+from ..quantities import units
+from ..reading.yaml.forms import Form, as_list, measured, one_of, shorthand
+from ..reading.yaml.materials import GasEntry, LiquidEntry, PorePressure, Temperature
+from ..reading.yaml.sample_form import Velocity
+from ..reading.yaml.table_form import TableForm
 from .rocks import Density, Pressure, VaryingRockForm
 from .study import StudyForm
 

@@ -11,27 +11,19 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import Field
 
-from ..inputs import units
-from ..inputs.document import Document
-from ..inputs.file_materials import read_materials
-from ..inputs.files import Findings
-from ..inputs.forms import measured, valid_fields
-from ..inputs.materials import (
-    MINERALS,
-    GasEntry,
-    LiquidEntry,
-    Mineral,
-    MineralEntry,
-    OilEntry,
-    PorePressure,
-    Temperature,
-)
-from ..inputs.measurements import velocities
-from ..inputs.tables.columns import Table
-from ..inputs.tables.form import TableForm
 from ..physics import mixing, substitution
 from ..physics.elastic import LEAST_VP_OVER_VS
 from ..physics.types import Real
+from ..quantities import units
+from ..quantities.findings import Findings
+from ..reading.columns.measurements import velocities
+from ..reading.file_materials import read_materials
+from ..reading.layout.table import Table
+from ..reading.yaml.document import Document
+from ..reading.yaml.forms import measured, valid_fields
+from ..reading.yaml.materials import GasEntry, LiquidEntry, MineralEntry, OilEntry, PorePressure, Temperature
+from ..reading.yaml.table_form import TableForm
+from ..sample.materials import MINERALS, Mineral
 from ..words import listed
 from .log_curves import HIGHEST_POROSITY, check_curves, first_curve, has_impossible_reading, read_log
 from .log_inversion import Constituents, invert

@@ -7,9 +7,9 @@ for κ, so that varying one needs no second path. Their names are those of `CONS
 from collections.abc import Mapping
 from dataclasses import replace
 
-from ..inputs.constant_keys import CONSTANT_KEYS
-from ..inputs.sample import Sample
 from ..physics.types import Real
+from ..quantities.constants import CONSTANT_KEYS
+from ..sample.sample import Sample
 
 # Those that an lmfit.Model always has.
 ROCK_CONSTANTS = (

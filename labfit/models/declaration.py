@@ -11,10 +11,10 @@ from typing import TypeVar
 
 from ..errors import InputError, unknown
 from ..fitting.axis import Scale
-from ..inputs import units
-from ..inputs.sample import OPTIONAL_KEYS
-from ..observables import ATTENUATIONS, OBSERVABLES
 from ..physics.types import Real
+from ..quantities import units
+from ..quantities.observables import ATTENUATIONS, OBSERVABLES
+from ..sample.sample import OPTIONAL_KEYS
 
 ModelFunction = Callable[..., Sequence[Real]]
 Function = TypeVar("Function", bound=ModelFunction)

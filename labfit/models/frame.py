@@ -7,11 +7,11 @@ import numpy as np
 
 from ..fitting.axis import Axis
 from ..fitting.problem import Array
-from ..inputs import units
-from ..inputs.sample import Sample
-from ..observables import VELOCITIES
 from ..physics import biot, elastic, mixing, substitution
 from ..physics.types import Real
+from ..quantities import units
+from ..quantities.observables import VELOCITIES
+from ..sample.sample import Sample
 from .apparatus import Apparatus
 from .declaration import FRAME
 

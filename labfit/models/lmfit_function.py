@@ -8,9 +8,9 @@ from numpy.typing import ArrayLike
 
 from ..errors import InputError
 from ..fitting.problem import Array
-from ..inputs import units
-from ..inputs.asked_conditions import given_values
-from ..observables import CONDITIONS, OBSERVABLES
+from ..quantities import units
+from ..quantities.asked_conditions import given_values
+from ..quantities.observables import CONDITIONS, OBSERVABLES
 from .constants import ROCK_CONSTANTS
 from .rock_model import RockModel
 

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from ..errors import InputError, unknown
 from ..fitting.problem import Array
-from ..observables import OBSERVABLES
+from ..quantities.observables import OBSERVABLES
 from .lmfit_function import CurveFunction, wave_positions
 from .lmfit_parameters import fix_idle_helpers, hints, off_bounds, order_expression, set_starts
 from .lmfit_plotting import PlottableResult

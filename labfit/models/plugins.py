@@ -13,7 +13,8 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError, unknown
-from ..inputs.files import MEGABYTE, Findings, decode, read_bytes
+from ..files import MEGABYTE, decode, read_bytes
+from ..quantities.findings import Findings
 from .declaration import MODELS, Declaration, known_models, using_register
 from .plugin_helpers import Helpers
 

@@ -6,9 +6,9 @@ import numpy as np
 
 from ..fitting.axis import Axis
 from ..fitting.problem import Array
-from ..inputs.sample import Sample
 from ..physics import elastic
 from ..physics.types import Real
+from ..sample.sample import Sample
 from .declaration import PRESSURE_LAW
 from .frame import DryPoint, modulus_axis, rough_frame
 

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..inputs.materials import Fluid, Mineral
-from ..inputs.sample import Sample
 from ..physics import biot, dispersion, elastic, mixing
 from ..physics.attenuation import lossy_waves
 from ..physics.types import Complex, Real
+from ..sample.materials import Fluid, Mineral
+from ..sample.sample import Sample
 
 
 @dataclass(frozen=True)

@@ -11,11 +11,11 @@ import numpy as np
 from ..errors import FitError
 from ..fitting.axis import Axis
 from ..fitting.problem import Array, Values
-from ..inputs.levels import usual_conditions
-from ..inputs.sample import Sample
-from ..observables import CONDITIONS, OBSERVABLES
 from ..physics.response import Response
 from ..physics.types import Real
+from ..quantities.levels import usual_conditions
+from ..quantities.observables import CONDITIONS, OBSERVABLES
+from ..sample.sample import Sample
 from .apparatus import Apparatus
 from .constants import with_constants, with_effects
 from .declaration import FRAME, ROCK_PARAMETERS, Declaration, Parameter

@@ -17,8 +17,8 @@ from ..analysis.saved_curves import SavedCurve
 from ..analysis.solve import solve
 from ..analysis.task import FitTask
 from ..errors import InputError, unknown
-from ..inputs.asked_conditions import given_conditions
 from ..models.declaration import Declaration
+from ..quantities.asked_conditions import given_conditions
 from ..results import tables
 from ..results.order import drawn_observables
 from ..results.records import Budget, FitRecord, SampleRecord

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any
 from numpy.typing import ArrayLike
 
 from ..analysis.saturation import choose_fit, saturations
-from ..inputs.velocities import given_velocities
 from ..models.declaration import Declaration
+from ..reading.velocities import given_velocities
 from ..results import storage, tables
 from ..results.records import RunRecord
 from ..results.selection import fits_to_draw

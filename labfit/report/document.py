@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from ..inputs.targets import numbered
+from ..reading.targets import numbered
 from ..results.writing import file_stem
 from .canvas import Plot
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from ..inputs import units
+from ..quantities import units
 from ..results.records import Material
 from ..results.wording import NO_VALUE
 from .document import Cell

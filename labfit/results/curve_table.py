@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ..observables import CONDITIONS, OBSERVABLES, VELOCITIES
+from ..quantities.observables import CONDITIONS, OBSERVABLES, VELOCITIES
 from .records import Curve, RunRecord, SeriesRecord
 
 Columns = dict[str, NDArray[np.float64]]  # by heading, in SI

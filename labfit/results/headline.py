@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from ..observables import ATTENUATIONS
+from ..quantities.observables import ATTENUATIONS
 from ..words import listed
 from .order import in_order, in_table_order, leading
 from .records import FitRecord

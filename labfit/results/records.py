@@ -20,7 +20,7 @@ from pydantic import (
     model_validator,
 )
 
-from ..observables import CONDITIONS, OBSERVABLES, VELOCITIES
+from ..quantities.observables import CONDITIONS, OBSERVABLES, VELOCITIES
 
 FORMAT = 2  # the latest. It has all the keys of format 1, with the same meanings
 _MODELS_OF_FIRST_RELEASE = ("patchy-segregation", "uniform", "segregated", "patchy", "brie", "wet-frame", "white")

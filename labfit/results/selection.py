@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from ..errors import InputError, unknown
-from ..observables import OBSERVABLES, VELOCITIES
+from ..quantities.observables import OBSERVABLES, VELOCITIES
 from .headline import preferred
 from .order import in_order
 from .records import FitRecord, RunRecord

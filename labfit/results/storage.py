@@ -12,7 +12,8 @@ from pathlib import Path
 from pydantic import ValidationError
 
 from ..errors import InputError
-from ..inputs.files import MEGABYTE, Findings, decode, read_bytes
+from ..files import MEGABYTE, decode, read_bytes
+from ..quantities.findings import Findings
 from ..version import __version__
 from .curve_table import LabelledColumns, curve_rows, headings_of
 from .order import shown_observables

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from itertools import chain
 from typing import Literal
 
-from ..observables import ATTENUATIONS, OBSERVABLES
+from ..quantities.observables import ATTENUATIONS, OBSERVABLES
 from .order import ordered_groups
 from .records import Failure, FitRecord, ParameterRecord, RunRecord, SampleRecord
 from .wording import (

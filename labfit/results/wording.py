@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
-from ..inputs.constant_keys import CONSTANT_KEYS
-from ..observables import ATTENUATIONS, OBSERVABLES, VARIABLES
+from ..quantities.constants import CONSTANT_KEYS
+from ..quantities.observables import ATTENUATIONS, OBSERVABLES, VARIABLES
 from ..words import listed
 from .records import ParameterRecord
 

@@ -16,7 +16,7 @@ from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Alignment, Font
 from openpyxl.utils import get_column_letter
 
-from ..observables import CONDITIONS, OBSERVABLES, VARIABLES
+from ..quantities.observables import CONDITIONS, OBSERVABLES, VARIABLES
 from .curve_table import EDGES, curve_rows, headings_of, saved_curves
 from .order import shown_observables
 from .records import DRY_ROW, FitRecord, ParameterRecord, RunRecord, SampleRecord, SeriesRecord

@@ -9,7 +9,7 @@ from support import CASES, ROOT, TABLE, new_with_materials, refusal, workbook, w
 
 import labfit
 from labfit._front_ends import OF_TABLE, SPLITS, TABLE_SIZE_LIMIT, UNUSED, draft_of, read_draft
-from labfit.inputs.portable import PortableSample
+from labfit.reading.portable import PortableSample
 
 MATERIALS = {"mineral.material": "quartz", "liquid.material": "water", "gas.material": "air"}
 ROCK = MATERIALS | {"porosity": "20 %"}

@@ -7,12 +7,12 @@ import pytest
 import yaml
 from support import DATA
 
-from labfit.inputs.materials import Fluid, Mineral
 from labfit.models.declaration import MODELS
 from labfit.models.rock import Rock
 from labfit.physics import attenuation, dispersion, elastic, mixing
 from labfit.physics.biot import pore_compliance
 from labfit.physics.response import Response
+from labfit.sample.materials import Fluid, Mineral
 
 VALUES = yaml.safe_load((DATA / "dispersion-values.yaml").read_text(encoding="utf-8"))
 WAVES = ("vp", "vs", "inverse_qp", "inverse_qs")

@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 
 import labfit
-from labfit.observables import CONDITIONS, OBSERVABLES, VARIABLES
+from labfit.quantities.observables import CONDITIONS, OBSERVABLES, VARIABLES
 
 
 def add(table, like, key, label, unit, **changes):

@@ -6,8 +6,8 @@ from collections.abc import Callable, Mapping
 from ...field.fitted_rock import FrameLaw
 from ...field.rocks import FieldRock
 from ...field.study import StudyRecord
-from ...inputs import units
-from ...inputs.files import by_file_name
+from ...files import by_file_name
+from ...quantities import units
 from ...results.records import Material
 from ...results.storage import versions
 from ...results.wording import NO_VALUE

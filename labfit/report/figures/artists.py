@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.lines import Line2D
 
-from ...observables import OBSERVABLES
+from ...quantities.observables import OBSERVABLES
 from ...results.latex_text import as_latex
 from ...results.records import DRY_ROW, Curve, SampleRecord, SeriesRecord
 from ...results.wording import conditions_text

@@ -17,7 +17,8 @@ from matplotlib.patches import Patch
 from matplotlib.rcsetup import cycler
 
 from ...errors import InputError, suggestion
-from ...inputs.files import MEGABYTE, Findings, decode, read_bytes
+from ...files import MEGABYTE, decode, read_bytes
+from ...quantities.findings import Findings
 from ..canvas import LINES, METADATA, style
 from .panels import Choice, draw_new
 

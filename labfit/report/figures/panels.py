@@ -10,7 +10,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from ...errors import InputError, unknown
-from ...observables import OBSERVABLES
+from ...quantities.observables import OBSERVABLES
 from ...results.order import in_table_order
 from ...results.plugs import by_plug, told_apart
 from ...results.records import FitRecord, SampleRecord

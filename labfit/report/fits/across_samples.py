@@ -6,7 +6,7 @@ from itertools import combinations
 from typing import NamedTuple
 
 from ...analysis.diagnostics import States, measured_states
-from ...inputs import units
+from ...quantities import units
 from ...results.order import in_order
 from ...results.records import FitRecord, RunRecord
 from ...words import listed

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ...observables import CONDITIONS, VARIABLES
+from ...quantities.observables import CONDITIONS, VARIABLES
 from ...results.records import Curve, SampleRecord, SeriesRecord
 from ..canvas import SATURATION, Axes, log_scale
 

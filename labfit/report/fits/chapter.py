@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 
 from ...analysis.ranking import ALONE
-from ...observables import ATTENUATIONS
+from ...quantities.observables import ATTENUATIONS
 from ...results.headline import conclusion, with_attenuation
 from ...results.order import in_order, in_table_order
 from ...results.records import FitRecord, RunRecord

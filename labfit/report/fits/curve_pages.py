@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ...observables import VELOCITIES
+from ...quantities.observables import VELOCITIES
 from ...results.records import FitRecord, SampleRecord, SeriesRecord
 from ...results.wording import conditions_text, label_of, noun_of
 from ...words import listed

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
-from ...observables import ATTENUATIONS, OBSERVABLES, VELOCITIES
+from ...quantities.observables import ATTENUATIONS, OBSERVABLES, VELOCITIES
 from ...results.records import RunRecord, SeriesRecord
 from ...results.wording import NAMES, heading_of
 from ..document import Report

@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import NDArray
 
-from ...observables import OBSERVABLES, VELOCITIES
+from ...quantities.observables import OBSERVABLES, VELOCITIES
 from ...results.order import leading
 from ...results.records import DRY_ROW, Curve, FitRecord, SampleRecord, SeriesRecord
 from ...results.wording import conditions_text, label_of

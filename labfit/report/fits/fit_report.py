@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ...observables import ATTENUATIONS, CONDITIONS, VELOCITIES
+from ...quantities.observables import ATTENUATIONS, CONDITIONS, VELOCITIES
 from ...results.order import ordered_groups
 from ...results.records import FitRecord, RunRecord
 from ...results.remarks import verdicts_on_best_fits

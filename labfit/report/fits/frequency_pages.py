@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...observables import VELOCITIES
+from ...quantities.observables import VELOCITIES
 from ...results.extrapolation import measured_range, of_included_rows
 from ...results.records import Curve, FitRecord, RunRecord, SampleRecord, SeriesRecord
 from ...results.wording import condition_text, decimals, hertz, label_of, range_text

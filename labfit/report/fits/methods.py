@@ -7,8 +7,8 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 from ...fitting.outliers import CHANCE
-from ...inputs.constant_keys import TYPICAL_SW_ERROR
-from ...observables import ATTENUATIONS
+from ...quantities.constants import TYPICAL_SW_ERROR
+from ...quantities.observables import ATTENUATIONS
 from ...results.order import in_table_order
 from ...results.records import FitRecord, ParameterRecord, RunRecord, SampleRecord, SeriesRecord
 from ...results.tables import parameters_of

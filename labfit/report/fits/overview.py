@@ -5,7 +5,7 @@ import statistics
 from collections import Counter
 from collections.abc import Sequence
 
-from ...observables import VELOCITIES
+from ...quantities.observables import VELOCITIES
 from ...results.headline import POOR_R2, doubts
 from ...results.order import in_table_order, leading
 from ...results.records import FitRecord, ParameterRecord, RunRecord

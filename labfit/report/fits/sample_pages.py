@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...inputs import units
-from ...inputs.tables.bench_roles import CONSTANTS, READINGS
-from ...observables import ATTENUATIONS, CONDITIONS, OBSERVABLES, VARIABLES, VELOCITIES
+from ...quantities import units
+from ...quantities.observables import ATTENUATIONS, CONDITIONS, OBSERVABLES, VARIABLES, VELOCITIES
+from ...reading.layout.bench_roles import CONSTANTS, READINGS
 from ...results.records import SampleRecord, SeriesRecord
 from ...results.tables import Table, notes_of
 from ...results.wording import NO_VALUE, by_unit, decimals, hertz, label_of, noun_of, range_text, spoken, to_figures

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ...observables import OBSERVABLES
+from ...quantities.observables import OBSERVABLES
 from ...results.plugs import by_plug, told_apart
 from ...results.records import FitRecord, RunRecord, SampleRecord
 from ...results.wording import label_of

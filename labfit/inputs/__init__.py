@@ -1,1 +1,0 @@
-"""Files and their units, to validated and frozen objects in SI."""

@@ -1,0 +1,135 @@
+"""Cuts a table's text into cells, whichever way it was delimited."""
+
+import csv
+import re
+from collections.abc import Iterator
+
+from ...errors import InputError
+from .aligned import aligned_rows
+from .grid import COMMENT_HASH, MOST_CELLS, NUMBER, SPARE_LINES, Grid, is_numeric, too_long
+
+# A line beyond either limit is no row of a table: its line breaks have been lost.
+_MOST_WORDS_IN_A_LINE = 1_000
+_LONGEST_LINE = 100_000
+# The delimiter is chosen from this much of the text, which reaches below any titles.
+_LINES_SAMPLED = 600
+_CHARACTERS_SAMPLED = 2_000  # of each line
+
+_DELIMITERS = "\t;|, "  # of two that do equally well, the earlier is taken
+_CARRIAGE_RETURN_WITHIN_A_LINE = re.compile(r"\r(?=[^\r\n])")
+_COMMENT_MARK = re.compile(rf"\s*\"?(?:{COMMENT_HASH}|//|%\s|!)")  # #, //, % or !, which an export may have quoted
+_REMARK_AFTER_NUMBER = re.compile(r"(?<=\d) +# .*")  # as in '2712  # recoupled'
+_ERROR_AFTER_NUMBER = re.compile(r"(?<=\d) +(±|\+/-) *[\d.]+")  # as in '2712 ± 15'
+_SIGN_OF_SEVERAL_CELLS = re.compile(r"[;\t|]|\S\s+[-\d]")  # another delimiter, or a space and a second number
+_RULE_OR_NOTHING = re.compile(r"[-=:+_` ]{3,}|")  # such as Markdown's |---|---|, or its fence of ```
+
+
+def grid_from_text(text: str, label: str, most_rows: int, first_line: int = 1) -> Grid:
+    """The cells of a text file, or of a table that is pasted into another file from `first_line` on."""
+    lines = _split_lines(text, label, most_rows)
+    _check_line_lengths(lines, label, most_rows, first_line)
+    comments = {i for i, line in enumerate(lines) if _COMMENT_MARK.match(line)}
+    for i in comments:  # a comment is cut into cells too, since it may be the header
+        lines[i] = _COMMENT_MARK.sub("", lines[i], count=1).replace('"', "")
+
+    delimiter = _likeliest_delimiter(lines, comments)
+    if delimiter == " ":
+        grid = Grid(label, [], [], layout="aligned")
+        rows = enumerate(aligned_rows([_without_remark(line) for line in lines], comments))
+        _add_rows(grid, rows, comments, first_line, most_rows)
+        return grid
+
+    grid = Grid(label, [], [], layout="delimited")
+    try:
+        _add_rows(grid, _delimited_rows(lines, delimiter), comments, first_line, most_rows)
+    except csv.Error as error:
+        raise InputError(f"{label}: cannot be cut into cells ({error}). Look for an unclosed quote.") from None
+    return grid
+
+
+def _split_lines(text: str, label: str, most_rows: int) -> list[str]:
+    text = _CARRIAGE_RETURN_WITHIN_A_LINE.sub("\n", text)  # a file has none by now, but text from Python may
+    # A rough count comes first, since splitting a huge text would itself take too much memory.
+    most_lines = 3 * most_rows + SPARE_LINES  # two empty lines may follow each row
+    delimiter_count = sum(text.count(mark) for mark in ",;\t|")
+    if text.count("\n") > most_lines or delimiter_count > 2 * MOST_CELLS:  # each cell may hold a decimal comma too
+        raise too_long(label, most_rows)
+    lines = text.replace("\N{NO-BREAK SPACE}", " ").split("\n")
+    if sum(1 for line in lines if line.strip()) > most_rows + SPARE_LINES:
+        raise too_long(label, most_rows)
+    return lines
+
+
+def _check_line_lengths(lines: list[str], label: str, most_rows: int, first_line: int) -> None:
+    most_words_possible = max(map(len, lines)) // 2 + 1  # in one line, since each word but the last has a space
+    if most_words_possible <= _MOST_WORDS_IN_A_LINE and most_words_possible * len(lines) <= MOST_CELLS:
+        return  # the usual case, which needs no counting
+    all_words = 0
+    for number, line in enumerate(lines, first_line):
+        words = len(line.split(maxsplit=_MOST_WORDS_IN_A_LINE))
+        if len(line) > _LONGEST_LINE or words > _MOST_WORDS_IN_A_LINE:
+            raise InputError(
+                f"{label}, line {number}: longer than the limit of {_MOST_WORDS_IN_A_LINE:,} words or "
+                f"{_LONGEST_LINE:,} characters. Put each row on its own line."
+            )
+        all_words += words
+        if all_words > MOST_CELLS:
+            raise too_long(label, most_rows)
+
+
+def _likeliest_delimiter(lines: list[str], comments: set[int]) -> str:
+    """The delimiter that cuts out the most numbers; of equals, one that occurs in the text."""
+    sample = []
+    for i, line in enumerate(lines[:_LINES_SAMPLED]):
+        if i not in comments and line.strip():
+            sample.append(_ERROR_AFTER_NUMBER.sub("", line[:_CHARACTERS_SAMPLED]))  # its spaces divide nothing
+
+    def merit(delimiter: str) -> tuple[int, bool]:
+        if delimiter == " ":
+            numbers = sum(map(is_numeric, " ".join(sample).split()))
+        else:
+            numbers = sum(_count_numbers(line, delimiter) for line in sample if delimiter in line)
+        return numbers, any(delimiter in line for line in sample)
+
+    return max(_DELIMITERS, key=merit)
+
+
+def _count_numbers(line: str, delimiter: str) -> int:
+    """How many cells begin with a number and seem to be single cells, if the delimiter cuts the line at all."""
+    row = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
+    if len(row) < 2:
+        return 0
+    cells = [cell.strip() for cell in row]
+    return sum(1 for cell in cells if NUMBER.match(cell) and not _SIGN_OF_SEVERAL_CELLS.search(cell))
+
+
+def _without_remark(line: str) -> str:
+    if "# " in line and '"' not in line:  # between quotes, a # may be part of a cell
+        return _REMARK_AFTER_NUMBER.sub("", line)
+    return line
+
+
+def _delimited_rows(lines: list[str], delimiter: str) -> Iterator[tuple[int, list[str]]]:
+    """Each row's cells, after the index of the line on which it begins. A quoted cell may run over several lines."""
+    reader = csv.reader((_without_remark(line) + "\n" for line in lines), delimiter=delimiter, skipinitialspace=True)
+    start = 0
+    for row in reader:
+        stop = reader.line_num
+        for quoted_line in lines[start + 1 : stop]:
+            if sum(is_numeric(cell.strip()) for cell in quoted_line.split(delimiter)) > 1:
+                raise csv.Error(f"a quote in its line {start + 1} runs on over rows of numbers")
+        yield start, [cell.strip() for cell in row]
+        start = stop
+
+
+def _add_rows(
+    grid: Grid, rows: Iterator[tuple[int, list[str]]], comments: set[int], first_line: int, most_rows: int
+) -> None:
+    """Add the rows that hold anything but a drawn rule. Each comes after the index of its line."""
+    cell_count = 0
+    for i, row in rows:
+        cell_count += len(row)
+        if cell_count > MOST_CELLS:
+            raise too_long(grid.label, most_rows)
+        if not all(map(_RULE_OR_NOTHING.fullmatch, row)):
+            grid.add_row(row, first_line + i, is_comment=i in comments)

@@ -1,0 +1,1 @@
+"""From tables to columns in SI."""

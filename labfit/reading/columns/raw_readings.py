@@ -1,0 +1,187 @@
+"""Saturation from the plug's mass, and velocities from travel times."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...quantities import units
+from ...quantities.findings import Findings
+from ...quantities.observables import VARIABLES
+from ...sample.plug import value_of
+from ..layout.bench_roles import READINGS
+from ..layout.roles import WEIGHING_ERROR
+from ..layout.table import Table
+from .constants import Constants, show
+
+Columns = Mapping[str, NDArray[np.float64]]
+
+_MOST_MESSAGES = 10  # about one column
+_DECIMALS_OF_SW = 10
+_ROUNDING_OF_SW = 1e-6  # what converting units may leave. The dry and the saturated mass must give exactly 0 and 1
+# How far a column may lie from what the readings give before it is questioned. They allow for its rounding.
+_SW_TOLERANCE = 0.02
+_VELOCITY_TOLERANCE = 0.005  # as a share
+
+
+class Bench(NamedTuple):
+    """What turns a series' raw readings into saturations and velocities."""
+
+    constants: Constants
+    file: str  # the sample file, as messages name it
+    oil_over_liquid: float = 0.0  # their densities' ratio, if the liquid shares the pores with an oil
+    series: str = ""  # its name, if the file has several
+
+    def cure(self, entries: str, in_table: str) -> str:
+        """How to supply what the plug lacks. In the sample file it would hold for every series."""
+        in_file = f"'plug: {{{entries}}}' to {self.file}"
+        if self.series:
+            return (
+                f"Put {in_table} into the table, as a column or above the rows of '{self.series}'. "
+                f"Only if all its series are of one plug, add {in_file}."
+            )
+        return f"Add {in_file}, or put {in_table} into the table, as a column or above it."
+
+
+def from_readings(table: Table, given: Columns, bench: Bench, findings: Findings) -> dict[str, NDArray[np.float64]]:
+    """The columns that only the raw readings give, with NaN for what is refused.
+
+    `given` are the table's own saturations and velocities, all NaN where it has none. Readings beside those are only
+    held against them, and are left unused if they cannot be converted.
+    """
+    made = {}
+    for key, role in READINGS.items():
+        if key not in table.columns or role.reading_of is None:
+            continue
+        reading = table.columns[key].findings
+        is_empty = np.isnan(table.columns[key].values).all() and not reading.problems
+        if is_empty and key != "mass":
+            table.leave_unused(key)
+            continue
+        values = _saturation(table, bench, reading) if key == "mass" else _velocity(table, key, bench, reading)
+        if not np.isfinite(given[role.reading_of]).any():
+            findings.add(reading)
+            made[role.reading_of] = values
+        elif np.isnan(values).all():
+            table.leave_unused(key)
+        else:
+            _compare(table, key, given[role.reading_of], values, findings)
+            findings.warnings += [f"Not used: {problem}" for problem in reading.problems[:1]]
+    return made
+
+
+def _saturation(table: Table, bench: Bench, reading: Findings) -> NDArray[np.float64]:
+    """Sw = (m − dry)/(saturated − dry). An oil that fills the rest of the pores is weighed too, and is taken off."""
+    mass = table.get("mass")
+    _ask_for_masses(table, bench, reading)
+    dry, saturated = value_of(bench.constants, "dry_mass"), value_of(bench.constants, "saturated_mass")
+    without_liquid = dry + bench.oil_over_liquid * (saturated - dry)
+    sw = np.round((mass - without_liquid) / (saturated - without_liquid), _DECIMALS_OF_SW)
+    for end in (0.0, 1.0):
+        sw[np.abs(sw - end) < _ROUNDING_OF_SW] = end
+
+    lowest = f"below the dry mass, {show('dry_mass', dry)}"
+    formula = "Sw is (m − dry)/(saturated − dry)."
+    if bench.oil_over_liquid:
+        lowest = f"below the plug's mass when it is full of oil, {show('dry_mass', without_liquid)}"
+        formula = "Sw is from the mass, with oil in the rest of the pores."
+    highest = f"above the saturated mass, {show('saturated_mass', saturated)}"
+    to_check = "saturated_mass"
+    if "saturated_mass" in bench.constants and bench.constants["saturated_mass"].is_derived:
+        to_check = "the porosity and the plug's size, from which that follows"
+
+    _judge_masses(table, sw, -sw, lowest, "dry_mass", reading)
+    _judge_masses(table, sw, sw - 1, highest, to_check, reading)
+    reading.readings.append(formula)
+    return np.where(np.abs(sw - 0.5) > 0.5 + WEIGHING_ERROR, np.nan, np.clip(sw, 0, 1))
+
+
+def _ask_for_masses(table: Table, bench: Bench, reading: Findings) -> None:
+    constants = bench.constants
+    lacking = [key for key in ("dry_mass", "saturated_mass") if key not in constants]
+    has_size = "length" in constants and "diameter" in constants
+    if "dry_mass" in constants and has_size and "porosity" in constants:
+        return  # the saturated mass has followed from those, unless one is refused already
+    if not lacking:
+        return
+    entries = ", ".join(f"{key}: ..." for key in lacking)
+    cure = bench.cure(entries, "that")
+    if "saturated_mass" in lacking:
+        cure += " In place of saturated_mass, the porosity with length and diameter will do."
+    needs = " and ".join(key.removesuffix("_mass") for key in lacking)
+    reading.problems.append(f"{table.place_in_column(0, 'mass')}: Sw from a mass needs the plug's {needs} mass. {cure}")
+
+
+def _judge_masses(
+    table: Table, sw: NDArray[np.float64], excess: NDArray[np.float64], beyond: str, to_check: str, reading: Findings
+) -> None:
+    """Refuse the masses whose Sw lies too far outside 0 to 1, and warn of those that weighing may have put there."""
+    mass = table.get("mass")
+
+    def sentence(row: int) -> str:
+        return (
+            f"{table.place_in_column(row, 'mass')}: {units.MASS.show(mass[row], 6)} is {beyond}, "
+            f"which makes Sw {sw[row]:.4g}."
+        )
+
+    for row in np.flatnonzero(excess > WEIGHING_ERROR)[:_MOST_MESSAGES].tolist():
+        reading.problems.append(f"{sentence(row)} Correct it, or {to_check}.")
+    for row in np.flatnonzero((excess > 0) & (excess <= WEIGHING_ERROR))[:_MOST_MESSAGES].tolist():
+        capped = round(float(sw[row]))
+        reading.warnings.append(f"{sentence(row)} It is taken as {capped}; if that is no scatter, check {to_check}.")
+
+
+def _velocity(table: Table, key: str, bench: Bench, reading: Findings) -> NDArray[np.float64]:
+    """V = length/(t − delay)."""
+    time, wave = table.get(key), f"v{key[1]}"
+    if "length" not in bench.constants:
+        reading.problems.append(
+            f"{table.place_in_column(0, key)}: a velocity from a travel time needs the plug's length. "
+            + bench.cure("length: ...", "'Length (mm)'")
+        )
+    length, delay = value_of(bench.constants, "length"), 0.0
+    if f"{wave}_delay" in bench.constants:
+        delay = bench.constants[f"{wave}_delay"].value
+    else:
+        reading.warnings.append(
+            f"No delay is stated for {key}, so the times are taken as those in the rock alone. If they include the "
+            f"transducers', add 'delay: {{{wave}: ...}}'."
+        )
+    with np.errstate(divide="ignore"):
+        velocity = length / (time - delay)
+
+    is_refused = (time <= delay) | (np.isfinite(velocity) & ~units.VELOCITY.possible(velocity))
+    for row in np.flatnonzero(is_refused)[:_MOST_MESSAGES].tolist():
+        reason = _why_refused(time[row], delay, length, wave)
+        reading.problems.append(f"{table.place_in_column(row, key)}: {units.TRAVEL_TIME.show(time[row], 6)} {reason}")
+    reading.readings.append(f"{wave} is length/({key} − delay).")
+    return np.where(is_refused, np.nan, velocity)
+
+
+def _why_refused(time: float, delay: float, length: float, wave: str) -> str:
+    delay_text = units.DELAY.show(delay)
+    if time <= delay:
+        return f"is not above the transducers' delay, {delay_text}. Correct it, or the {wave} under 'delay:'."
+    return (
+        f"gives {length / (time - delay):.0f} m/s over {show('length', length)}, with a delay of {delay_text}; the "
+        f"range is {units.VELOCITY.limits}. Correct it, or the length, the delay or their units."
+    )
+
+
+def _compare(table: Table, key: str, given: NDArray[np.float64], made: NDArray[np.float64], findings: Findings) -> None:
+    """Give a verdict if the table's own column is not what its readings give."""
+    variable = VARIABLES[str(READINGS[key].reading_of)]
+    tolerance = _SW_TOLERANCE if key == "mass" else _VELOCITY_TOLERANCE * given
+    excess = np.nan_to_num(np.abs(given - made) / tolerance)
+    findings.readings.append(f"{variable.key} is the table's own, and {table.columns[key].name} only checks it.")
+    if excess.max() <= 1:
+        return
+    row = int(excess.argmax())
+    own, computed = (variable.quantity.show(values[row]) for values in (given, made))
+    findings.add_verdict(
+        f"The table's {variable.label} is used, but differs from what {table.columns[key].name} gives in "
+        f"{int((excess > 1).sum())} of {len(given)} rows; most at {table.grid.lines_text([table.rows[row]])}, with "
+        f"{own} against {computed}. Check the plug's values and the delay. To use the readings, add "
+        f"'columns: {{{variable.key}: none}}'; to ignore them, 'columns: {{{key}: none}}'."
+    )

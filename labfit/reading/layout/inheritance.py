@@ -1,0 +1,132 @@
+"""The labelled values that a table lacks, and takes from another in its file."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from .bench_roles import CONSTANTS
+from .block import plain_label
+from .parts import Part
+from .statements import Labelled
+from .titles import codes_in, mentions, words_of_name
+
+_DELAYS = ("vp_delay", "vs_delay")
+
+
+class _Identity(NamedTuple):
+    """What may show that two tables are of one plug."""
+
+    position: int
+    sheet: str
+    columns: tuple[int, ...]
+    plug: str  # empty, unless a title says that it is a plug's name
+    titles: str
+    words: list[str]  # those of its titles that may be part of a plug's name
+
+
+def with_inherited_values(parts: Sequence[Part]) -> list[Part]:
+    """Each table takes from the one whose plug its title names, or else from the one above it in the same columns."""
+    identities = [_identity(position, part) for position, part in enumerate(parts)]
+    lenders = [identity for identity in identities if _of_plug(parts[identity.position].labelled)]
+    above: dict[tuple[object, ...], tuple[Labelled, ...]] = {}
+    complete = []
+    for part, identity in zip(parts, identities, strict=True):
+        values, is_new_plug = part.labelled, bool(part.plug)
+        if not _of_plug(values):
+            lender = _of_same_plug(identity, lenders)
+            if lender:
+                values += _as_inherited(_of_plug(parts[lender.position].labelled))
+            is_new_plug = is_new_plug or _may_be_another_plug(identity, lenders)
+        place = (part.sheet, part.columns)
+        values += _from_above(above.get(place, ()), values, names_new_plug=is_new_plug)
+        above[place] = values
+        complete.append(replace(part, labelled=values))
+    return _with_delays_of_other_sheets(_with_values_at_foot(complete))
+
+
+def _identity(position: int, part: Part) -> _Identity:
+    plug = next((title.text for title in part.titles if title.names_plug), part.plug)
+    titles = " ".join(title.text for title in part.titles)
+    return _Identity(position, part.sheet, part.columns, plain_label(plug), titles, words_of_name(titles))
+
+
+def _of_plug(values: Sequence[Labelled]) -> list[Labelled]:
+    """Those that are of one plug, and not of the apparatus or of a list of plugs."""
+    return [value for value in values if CONSTANTS[value.key].is_of_plug and not value.owner]
+
+
+def _as_inherited(values: Sequence[Labelled]) -> tuple[Labelled, ...]:
+    return tuple(value._replace(is_inherited=not value.owner) for value in values)
+
+
+def _of_same_plug(table: _Identity, lenders: Sequence[_Identity]) -> _Identity | None:
+    """The nearest table that names the same plug; or, where none is named, whose title has no word that this lacks."""
+
+    def distance(other: _Identity) -> tuple[int, ...]:
+        ahead = other.position - table.position
+        return other.sheet != table.sheet, other.columns != table.columns, ahead > 0, abs(ahead)
+
+    lenders = sorted(lenders, key=distance)
+    if not table.plug:
+        alike = [lender for lender in lenders if lender.words and set(lender.words) <= set(table.words)]
+        return max(alike, key=lambda lender: len(lender.words), default=None)
+    for lender in lenders:
+        if lender.plug == table.plug or (not lender.plug and mentions(lender.titles, table.plug)):
+            return None if _has_further_code(table, lender) else lender
+    return None
+
+
+def _has_further_code(table: _Identity, lender: _Identity) -> bool:
+    """As 'A2 drying' has below 'Plug A1', whose name would otherwise hold for it."""
+    return len(codes_in(table.titles)) > len(codes_in(lender.titles))
+
+
+def _may_be_another_plug(table: _Identity, lenders: Sequence[_Identity]) -> bool:
+    """Whether its title seems to name one whose values are lacking. Under a file's only plug, that takes a code."""
+    earlier = [lender for lender in lenders if lender.position < table.position]
+    if not earlier:
+        return False
+    above = earlier[-1]
+    if table.plug:
+        return _has_further_code(table, above)
+    if len(lenders) == 1:
+        return bool(codes_in(table.titles) - codes_in(above.titles))
+    return bool(set(table.words) - set(above.words))
+
+
+def _from_above(above: Sequence[Labelled], stated: Sequence[Labelled], *, names_new_plug: bool) -> tuple[Labelled, ...]:
+    """What a table takes from the one above it, since it does not state that itself.
+
+    One that names its plug, or states anything of a plug anew, is of another, and takes only what is the apparatus's.
+    """
+    keys = {value.key for value in stated}
+    is_another_plug = names_new_plug or any(value.key in keys and CONSTANTS[value.key].is_of_plug for value in above)
+    left_behind = _of_plug(above) if is_another_plug else []
+    return _as_inherited([value for value in above if value.key not in keys and value not in left_behind])
+
+
+def _with_values_at_foot(parts: Sequence[Part]) -> list[Part]:
+    """A delay or a condition that is stated only below a sheet's last table holds for all the tables above it."""
+    by_sheet: dict[str, list[Part]] = {}
+    for part in parts:
+        by_sheet.setdefault(part.sheet, []).append(part)
+    complete = []
+    for *upper, last in by_sheet.values():
+        keys_above = {value.key for part in upper for value in part.labelled}
+        for_all = [value for value in last.below if not CONSTANTS[value.key].is_of_plug and value.key not in keys_above]
+        complete += [replace(part, labelled=part.labelled + _as_inherited(for_all)) for part in upper]
+        complete.append(last)
+    return complete
+
+
+def _with_delays_of_other_sheets(parts: Sequence[Part]) -> list[Part]:
+    """The transducers are the same from one sheet to the next, until other delays are stated."""
+    last_stated: dict[str, Labelled] = {}
+    complete = []
+    for part in parts:
+        own = {value.key: value for value in part.labelled if value.key in _DELAYS and value.text and not value.owner}
+        lacking = [value for key, value in last_stated.items() if key not in own]
+        from_other_sheets = [value for value in lacking if value.source != part.grid.label]
+        complete.append(replace(part, labelled=part.labelled + _as_inherited(from_other_sheets)))
+        last_stated |= own
+    return complete

@@ -1,0 +1,156 @@
+"""The columns that a sample's table may have: the conditions and observables, their stand-ins and their errors."""
+
+import functools
+import re
+import unicodedata
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+from ...quantities import units
+from ...quantities.observables import ATTENUATIONS, CONDITIONS, OBSERVABLES, VELOCITIES, Variable
+from ...quantities.units import Quantity
+from .attenuation_headers import AS_WRITTEN, forms_by_header
+
+ERROR_MARKS = ("error", "err", "sd", "std", "stdev", "sigma", "σ", "uncertainty", "unc", "±")
+_PUNCTUATION = re.compile(r"[^\w/±]|_")  # but / and ±, which tell Vp/Vs and Vp± from Vp
+WEIGHING_ERROR = 0.03  # how far beyond 0 and 1 a saturation from masses may come out
+
+
+@dataclass(frozen=True)
+class Role:
+    """A column that a table may have. `names` are its headers as `fold` leaves them, divided by spaces."""
+
+    key: str
+    quantity: Quantity
+    names: str
+    required: bool = False
+    instead_of: str | None = None  # used only where that role has no column
+    error_of: str | None = None
+    is_half: bool = False  # one of two columns whose mean stands for `instead_of`
+    may_be_empty: bool = False
+    symbols: str = ""  # further names, which count only beside a unit of the quantity, as the m of 'm (g)' does
+    reading_of: str | None = None  # the role that is worked out from this one, where that has no column
+    is_constant: bool = False  # a property of the whole series, such as its porosity
+    is_optional: bool = False  # a table may have it in passing, so that one which is unclear is left unused
+    forms: Mapping[str, str] = field(default_factory=dict, compare=False)  # of attenuation, by the name that implies it
+    overshoot: tuple[float, float] = (0.0, 0.0)  # how far below and above its range a value is capped, not refused
+
+    @property
+    def gives(self) -> str:
+        """The key of what the column is read for in the end, which for `dt` and for `tp` is `vp`."""
+        return self.reading_of or self.instead_of or self.key
+
+
+@functools.lru_cache(maxsize=512)  # each header is held against every role
+def fold(header: str) -> str:
+    """The header in lower case and without spaces or punctuation, which is how a role lists its names."""
+    return _PUNCTUATION.sub("", unicodedata.normalize("NFKC", header).casefold())
+
+
+def folded_names(*headers: str) -> str:
+    """Headers as a role lists them."""
+    return " ".join(dict.fromkeys(fold(header) for header in headers))
+
+
+BARE_HEADERS = {fold(header) for header in forms_by_header("")}
+
+
+def _role_of(variable: Variable) -> Role:
+    key = variable.key
+    headers = [header for header in (key, variable.label, *variable.headers) if header not in variable.symbols]
+    role = Role(
+        key,
+        variable.quantity,
+        folded_names(*headers),
+        symbols=folded_names(*variable.symbols),
+        may_be_empty=key in OBSERVABLES,
+        is_constant=key in CONDITIONS and key != "sw",  # unless its column turns out to have several levels
+        is_optional=key not in ("sw", *VELOCITIES),
+    )
+    if key not in ATTENUATIONS:
+        return role
+    forms = forms_by_header(key.removeprefix("inverse_q"))
+    if key == "inverse_qp":
+        forms |= forms_by_header("")
+    if key == "inverse_qs":  # that of the shear modulus is the S wave's
+        forms |= forms_by_header("G") | forms_by_header("mu") | forms_by_header("μ")
+    forms = {fold(header): form for header, form in forms.items()}
+    return replace(role, quantity=AS_WRITTEN, names=" ".join(forms), forms=forms)
+
+
+def _error_role(role: Role, quantity: Quantity) -> Role:
+    """The column of a role's standard deviations, headed as in 'Vp error', 'SD Vp' or 'dVp'."""
+    names = [f"d{fold(role.key)}", f"δ{fold(role.key)}"]
+    marks = (*ERROR_MARKS, "d", "δ") if role.forms else ERROR_MARKS
+    forms: dict[str, str] = {}
+    for name in f"{role.names} {role.symbols}".split():
+        marked = [header for mark in marks for header in (name + mark, mark + name)]
+        names += marked
+        if role.forms.get(name):
+            forms |= dict.fromkeys(marked, role.forms[name])
+    if role.forms:
+        quantity = AS_WRITTEN
+    return Role(
+        f"{role.key}_error", quantity, " ".join(names), error_of=role.key, is_optional=role.is_optional, forms=forms
+    )
+
+
+def _pressure(key: str, names: str, symbols: str) -> Role:
+    return Role(key, units.PRESSURE, names, symbols=symbols, is_constant=True, is_optional=True)
+
+
+def _other_saturation(key: str, names: str) -> Role:
+    return replace(SW, key=key, names=names, required=False, instead_of="sw")
+
+
+def _slowness(key: str, velocity: str, names: str) -> Role:
+    return Role(key, units.SLOWNESS, names, instead_of=velocity, may_be_empty=True)
+
+
+def _shear_polarisation(key: str, names: str) -> Role:
+    return replace(VS, key=key, names=names, instead_of="vs", is_half=True)
+
+
+SW = replace(_role_of(CONDITIONS["sw"]), required=True, overshoot=(WEIGHING_ERROR, WEIGHING_ERROR))
+VP, VS = _role_of(OBSERVABLES["vp"]), _role_of(OBSERVABLES["vs"])
+
+SG = _other_saturation(
+    "sg",
+    "sg gassaturation gassat airsaturation co2saturation sco2 sgas nitrogensaturation n2saturation methanesaturation",
+)
+SO = _other_saturation("so", "so oilsaturation oilsat soil")
+DT = _slowness("dt", "vp", "dt dtp dtc dtco dt4p ac sonic pslowness pwaveslowness slowness")
+DTS = _slowness("dts", "vs", "dts dtsm dtsh dt4s acs sslowness swaveslowness shearslowness")
+VS1 = _shear_polarisation("vs1", "vs1 s1velocity velocitys1 shearvelocity1 vsh vsfast fastvs vsx")
+VS2 = _shear_polarisation("vs2", "vs2 s2velocity velocitys2 shearvelocity2 vsv vsslow slowvs vsy")
+_VELOCITY_STAND_INS = (DT, DTS, VS1, VS2)
+
+ANY_PRESSURE = ("pressure", "p")  # headers that do not say which
+CONFINING_PRESSURE = _pressure(
+    "confining_pressure",
+    "confiningpressure confiningstress confining pconf cellpressure hydrostaticpressure overburdenpressure overburden "
+    "pressure",
+    symbols="pc cp σ3 p",
+)
+PORE_PRESSURE = _pressure(
+    "pore_pressure",
+    "porepressure porefluidpressure fluidpressure backpressure porepress porep ppore",
+    symbols="pp pf u",
+)
+PRESSURES = ("effective_pressure", "confining_pressure", "pore_pressure")
+CONDITION_ROLES = {key: _role_of(condition) for key, condition in CONDITIONS.items() if key != "sw"}
+_OBSERVABLE_ROLES = [_role_of(observable) for observable in OBSERVABLES.values()]
+
+VELOCITY_ROLES = (VP, VS, *_VELOCITY_STAND_INS)
+SAMPLE_ROLES = (
+    SW,
+    SG,
+    SO,
+    *CONDITION_ROLES.values(),
+    CONFINING_PRESSURE,
+    PORE_PRESSURE,
+    *_OBSERVABLE_ROLES,
+    *_VELOCITY_STAND_INS,
+    _error_role(SW, units.FRACTION.within(0, 0.5, "saturation error")),
+    *(_error_role(role, OBSERVABLES[role.key].error_quantity) for role in _OBSERVABLE_ROLES),
+)

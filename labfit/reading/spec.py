@@ -1,0 +1,130 @@
+"""A fit spec: which samples, and the settings of each fit."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Annotated, NamedTuple
+
+from pydantic import Field
+
+from ..errors import InputError
+from ..sample.sample import Sample
+from ..words import listed
+from .loading import Loaded, find_samples
+from .yaml.document import Document
+from .yaml.forms import Words, shorthand, validate
+from .yaml.settings import SampleSettingsForm, Settings, SettingsForm, merged, settings_in
+
+_KEYS_OF_A_SAMPLE = {"porosity", "mineral", "data"}
+
+
+class MemberForm(SampleSettingsForm):
+    sample: Words
+
+
+def _expand_member(value: object) -> object:
+    return value if isinstance(value, Mapping) else {"sample": value}
+
+
+Member = Annotated[MemberForm, shorthand(_expand_member, str | MemberForm)]
+
+
+class SpecForm(SettingsForm):
+    """A labfit spec: fits of one sample, or joint fits of several."""
+
+    sample: Words | None = Field(None, description="a path relative to this file, a bundled name, or a series' id")
+    samples: Annotated[list[Member], Field(min_length=1)] | None = None
+    fits: Annotated[dict[Words, SettingsForm | None], Field(min_length=1)] | None = None
+
+
+@dataclass(frozen=True)
+class FitRequest:
+    """One fit as it was asked for. No default has been filled in, and nothing checked against a model."""
+
+    label: str
+    samples: tuple[Sample, ...]  # several, for a joint fit
+    settings: tuple[Settings, ...]  # for each sample
+    warnings: tuple[str, ...] = ()
+    checksums: Mapping[Path, str] = field(default_factory=dict)  # of its spec
+    fixed_constants: Mapping[str, float] = field(default_factory=dict)  # as another fit found them
+
+
+class Spec(NamedTuple):
+    """What a spec asks for."""
+
+    requests: list[FitRequest]
+    refused: list[tuple[str, str]]  # each series that could not be read, and its message
+
+
+def refuse_study(document: Document) -> None:
+    """Raise InputError for a field study, where a spec or a sample file is wanted."""
+    if "study" in document.data:
+        raise InputError(f"{document.label}: this is a field study. Run it with `labfit field`.")
+
+
+def is_spec(document: Document) -> bool:
+    """Whether it is a spec, and no sample file with a setting in it by mistake."""
+    keys = document.data.keys()
+    return bool(keys & SpecForm.model_fields.keys()) and not keys & _KEYS_OF_A_SAMPLE
+
+
+def read_spec(document: Document, *, all_are_joint: bool = False) -> Spec:
+    """A request for each fit. A sample's own settings win over the fit's, and those over the spec's.
+
+    The series of a file under `sample:` are fitted one by one, unless the fit has `shared:` or `all_are_joint`.
+    """
+    form = validate(SpecForm, document)
+    members = _members_of(form, document)
+    samples = tuple(sample for loaded, _ in members for sample in loaded.samples)
+    by_sample = [settings for loaded, settings in members for _ in loaded.samples]
+    refused = [refusal for loaded, _ in members for refusal in loaded.refused]
+    for_all = settings_in(form, document, general=True)
+
+    requests = []
+    for label, fit_form in (form.fits or {"best": None}).items():
+        for_fit, warnings = for_all, list(document.findings.warnings)
+        if fit_form is not None:
+            for_fit = {**for_all, **settings_in(fit_form, document, "fits", label, general=len(samples) > 1)}
+            warnings += _on_dropped_parameters(form, fit_form)
+        request = FitRequest(
+            label,
+            samples,
+            tuple(merged(for_fit, for_sample) for for_sample in by_sample),
+            tuple(warnings),
+            document.findings.checksums,
+        )
+        if form.samples or all_are_joint or "shared" in for_fit:
+            requests.append(replace(request, warnings=(*warnings, *on_missing_series(refused))))
+        else:
+            requests += [replace(request, samples=(sample,), settings=(for_fit,)) for sample in samples]
+    return Spec(requests, refused)
+
+
+def _members_of(form: SpecForm, document: Document) -> list[tuple[Loaded, Settings]]:
+    """The samples of each name in the spec, with the settings that are their own."""
+    if form.sample is not None and form.samples is None:
+        return [(find_samples(form.sample, document.folder, document.place("sample")), {})]
+    if form.samples is None or form.sample is not None:
+        raise InputError(f"{document.place('sample')}: a spec needs either 'sample:' or, for a joint fit, 'samples:'.")
+    members = []
+    for i, member in enumerate(form.samples):
+        loaded = find_samples(member.sample, document.folder, document.place("samples", i))
+        members.append((loaded, settings_in(member, document, "samples", i)))
+    return members
+
+
+def on_missing_series(refused: Sequence[tuple[str, str]]) -> list[str]:
+    """The verdict on a joint fit that lacks some of the series that were asked for."""
+    if not refused:
+        return []
+    return [f"This joint fit lacks {listed([name for name, _ in refused])}, which could not be read."]
+
+
+def _on_dropped_parameters(spec: SpecForm, fit: SettingsForm) -> list[str]:
+    """A fit's own parameters replace the spec's whole, which may come as a surprise."""
+    if spec.parameters is None or fit.parameters is None:
+        return []
+    dropped = sorted(spec.parameters.keys() - fit.parameters.keys())
+    if not dropped:
+        return []
+    return [f"This fit has its own parameters, so the spec's general {', '.join(dropped)} does not apply to it."]

@@ -1,0 +1,190 @@
+"""The commented sample file that `labfit new` writes."""
+
+import json
+import os
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from ..quantities.observables import OBSERVABLES, VELOCITIES
+from .columns.column_checks import lookalikes
+from .columns.one_table import unused_text
+from .layout.headers import match_header
+from .layout.roles import SO, VS
+from .layout.series_line import AUTO, series_value
+from .layout.table import Column, Table
+from .starter_constants import other_constants, porosity_line
+from .survey import Survey, SurveyedSeries, survey
+
+_ROCK = """\
+# A labfit sample. Fill in the blanks, with units, then run:  labfit fit {file_name}
+# Give each number its standard deviation, as in 26.8 ± 0.5 % (or +/-), so that the intervals allow for it.
+name: {name}
+source:       # optional: who measured it, and when
+
+{porosity}
+mineral:      # quartz, or {{quartz: 80 %, clay: 20 %}},
+              #   or {{bulk_modulus: 37 GPa, shear_modulus: 44 GPa, density: 2.65 g/cm3}}
+liquid:       # water, or {{material: brine, salinity: 35000 ppm}},
+              #   or {{bulk_modulus: 2.23 GPa, density: 1 g/cm3, viscosity: 1 cP}}
+{second_fluid}
+
+{constants}
+# errors: {{vp: 1 %, vs: 20 m/s, sw: 0.02}}   # of each row, singly too; otherwise the noise is estimated
+# calibration: {{vp: 1 %, vs: 2 %}}   # an error that all rows share
+"""
+_GAS = "gas:          # air, or its values like the liquid's. `labfit list` names all the materials"
+_OIL = "oil:          # {api: 35}, or its values like the liquid's"
+_DRY = "# dry: {vp: 3.087 km/s, vs: 1.999 km/s}   # if it was measured, and is not a row at Sw = 0\n"
+_NO_SHEAR = """
+# The table has no Vs, and Vp alone cannot tell the bulk from the shear modulus. Fill this in too:
+dry:
+  poisson_ratio:    # of the dry rock, such as 0.15; or replace this line by its vs
+"""
+_PASTED = """
+# Paste your cells below the header, indented alike; or replace the | by the path of a table.
+data: |
+  Sw (%), Vp (m/s), Vs (m/s)
+"""
+_BLANK_COLUMNS = """\
+columns:      # each a header, a letter or a number from 1, or such as {column: 2, unit: km/s}
+  sw:
+  vp:
+  vs:
+"""
+_MOST_SERIES_SHOWN = 6
+_ENTRY_WIDTH = 34  # of a line under `columns:`, so that the comments after them are aligned
+
+
+class Starter(NamedTuple):
+    """The text of a new sample file, and what the user should know about its table."""
+
+    text: str
+    remarks: list[str]
+
+
+def starter_text(table_path: Path | None, output: Path, sheet: str | None) -> Starter:
+    """A sample file to be saved as `output`, which reads the table at `table_path` or has room to paste one."""
+    if table_path is None:
+        return Starter(_rock_text(output, []) + _DRY + _PASTED, [])
+    surveyed = survey(table_path, sheet)
+    series = surveyed.series
+    if not series:
+        text = _rock_text(output, []) + _DRY + _data_text(table_path, output, sheet) + _BLANK_COLUMNS
+        return Starter(text, [*surveyed.remarks, f"Say which column is which under 'columns:' in {output}."])
+
+    is_auto = AUTO in surveyed.series_keys
+    has_list_of_plugs = any(value.owner for one in series for value in one.series.labelled)  # on any sheet
+    if not is_auto and not has_list_of_plugs:
+        sheet = series[0].series.sheet
+    text = _rock_text(output, series)
+    text += _dry_text(series)
+    text += _data_text(table_path, output, sheet)
+    text += _series_text(surveyed)
+    text += _columns_text(series, is_auto=is_auto)
+    return Starter(text, surveyed.remarks)
+
+
+def _quoted(text: str) -> str:
+    """The text in double quotes, as both JSON and YAML read it."""
+    return json.dumps(text, ensure_ascii=False)
+
+
+def _rock_text(output: Path, series: Sequence[SurveyedSeries]) -> str:
+    file_name = output.name
+    if " " in file_name:  # it stands in a command
+        file_name = _quoted(file_name)
+    return _ROCK.format(
+        file_name=file_name,
+        name=_quoted(output.stem),
+        porosity=porosity_line(series),
+        second_fluid=_OIL if series and _has_oil(series[0].table) else _GAS,
+        constants=other_constants(series),
+    )
+
+
+def _has_oil(table: Table) -> bool:
+    has_unused_oil_column = any(match_header(name, SO).names_role for name in table.unused.values())
+    return ("so" in table.columns or has_unused_oil_column) and "sg" not in table.columns
+
+
+def _dry_text(series: Sequence[SurveyedSeries]) -> str:
+    if all(_has_only_moduli(one.table) for one in series):
+        return ""
+    if any(_is_read(one.table, "vs") or "vs" in _unclear_waves(one.table) for one in series):
+        return _DRY
+    return _NO_SHEAR
+
+
+def _is_read(table: Table, key: str) -> bool:
+    return any(column.role.gives == key for column in table.columns.values())
+
+
+def _has_only_moduli(table: Table) -> bool:
+    read = [key for key in OBSERVABLES if _is_read(table, key)]
+    return any(OBSERVABLES[key].is_of_modulus for key in read) and set(read).isdisjoint(VELOCITIES)
+
+
+def _unclear_waves(table: Table) -> list[str]:
+    """The waves whose column the user has to name: Vp if none was found, and Vs only if one looks like it."""
+    waves: list[str] = []
+    if _has_only_moduli(table):
+        return waves
+    if not _is_read(table, "vp"):
+        waves.append("vp")
+    if not _is_read(table, "vs") and lookalikes(table, VS):
+        waves.append("vs")
+    return waves
+
+
+def _data_text(table_path: Path, output: Path, sheet: str | None) -> str:
+    try:
+        path = Path(os.path.relpath(table_path, output.parent))
+    except ValueError:  # on another drive
+        path = table_path.resolve()
+    text = f"\ndata: {_quoted(path.as_posix())}\n"
+    if sheet:
+        text += f"sheet: {_quoted(sheet)}\n"
+    return text
+
+
+def _series_text(surveyed: Survey) -> str:
+    if not surveyed.series_keys:
+        return ""
+    names = ["-".join(label.value for label in one.series.labels) for one in surveyed.series]
+    shown = " ".join(", ".join(names[:_MOST_SERIES_SHOWN]).split())
+    if len(names) > _MOST_SERIES_SHOWN:
+        shown += ", ..."
+    text = f"series: {series_value(surveyed.series_keys)}   # makes {len(names)} samples: {shown}\n"
+    if surveyed.where:
+        text += f"# {surveyed.where}   # to fit only some of them\n"
+    return text
+
+
+def _columns_text(series: Sequence[SurveyedSeries], *, is_auto: bool) -> str:
+    """The `columns:` that say how the table was read. Several tables need not agree, so there they are comments."""
+    table = series[0].table
+    entries = []
+    for key, column in sorted(table.columns.items(), key=lambda entry: entry[1].index):
+        # The unit is only a comment, so that the file and the table's header cannot come to disagree.
+        entries.append(_entry_line(f"{key}: {_column_reference(table, column)}", " ".join(column.read_as.split())))
+    if is_auto:
+        lines = ["# The columns of the first series were read as:", *(f"#{entry}" for entry in entries)]
+    else:
+        rows = sum(len(one.table.rows) for one in series)
+        lines = [f"columns:      # how its {rows} rows were read; correct whatever is wrong", *entries]
+        lines += [_entry_line(f"{wave}:", "fill in its header or number, or none") for wave in _unclear_waves(table)]
+    if table.unused:
+        lines.append(f"# Not used: {unused_text(table)}")
+    return "\n".join(lines) + "\n"
+
+
+def _column_reference(table: Table, column: Column) -> str:
+    """The column's header if no other has it, and otherwise its number."""
+    if table.has_unique_header(column.index):
+        return _quoted(column.header)
+    return str(column.index + 1)
+
+
+def _entry_line(entry: str, comment: str) -> str:
+    return f"  {entry}".ljust(_ENTRY_WIDTH) + f" # {comment}"

@@ -1,0 +1,1 @@
+"""YAML files, and the keys that they may have."""

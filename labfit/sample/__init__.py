@@ -1,0 +1,1 @@
+"""A sample and what it is made of. Nothing here opens a file."""

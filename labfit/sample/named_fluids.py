@@ -1,0 +1,140 @@
+"""The properties of water, oil and gases at a pressure and temperature, with where each relation holds."""
+
+from typing import NamedTuple
+
+from ..physics import fluids
+from ..quantities import units
+
+ROOM_PRESSURE = 101_325.0  # Pa
+ROOM_TEMPERATURE = 293.15  # K
+
+_HIGHEST_PRESSURE = 1e8  # Pa, for all of Batzle and Wang's relations
+_HIGHEST_IDEAL_PRESSURE = 2e5  # Pa; above it a gas is no longer taken to be ideal
+_GAS_CONSTANT = 8.314462  # J/(mol K)
+_VISCOSITY_EXPONENT = 0.76  # a thin gas's viscosity grows with about this power of its temperature
+
+
+class State(NamedTuple):
+    """The conditions that a fluid is under."""
+
+    pressure: float  # absolute, in Pa
+    temperature: float  # in K
+
+    @property
+    def celsius(self) -> float:
+        return self.temperature - fluids.ZERO_CELSIUS
+
+    @property
+    def text(self) -> str:
+        """The state in words, as in 'at 30 MPa and 80 °C'."""
+        return f"at {units.PRESSURE.show(self.pressure)} and {units.TEMPERATURE.show(self.temperature)}"
+
+
+class Properties(NamedTuple):
+    """A fluid's properties in SI, and where they come from."""
+
+    bulk_modulus: float
+    density: float
+    viscosity: float | None
+    source: str
+
+
+class _PlainGas(NamedTuple):
+    coolprop_name: str
+    molar_mass: float  # kg/mol
+    heat_capacity_ratio: float  # Cp/Cv
+    room_viscosity: float  # Pa s
+
+
+PLAIN_GASES = {
+    "air": _PlainGas("Air", 0.028965, 1.40, 1.82e-5),
+    "nitrogen": _PlainGas("Nitrogen", 0.028013, 1.40, 1.76e-5),
+    "co2": _PlainGas("CO2", 0.044010, 1.29, 1.47e-5),
+}
+
+
+def brine(name: str, salinity: float, state: State, warnings: list[str]) -> Properties:
+    """Compute the properties of water or brine, as `name` calls it. The salinity is a mass fraction."""
+    if salinity:
+        name += f" of {units.SALINITY.show(salinity, 6)}"
+    viscosity = float(fluids.brine_viscosity(state.temperature, salinity=salinity))
+    properties = _by_batzle_and_wang(name, fluids.brine(*state, salinity=salinity), state, viscosity)
+
+    is_boiling = state.celsius > 100 and state.pressure < 1e5 * (state.celsius / 100) ** 4  # Duperray's rule for steam
+    is_in_range = state.pressure <= _HIGHEST_PRESSURE and 0 <= state.celsius <= 350 and salinity <= 0.32
+    if is_boiling or not is_in_range:
+        valid_range = "0 to 100 MPa, 0 to 350 °C, up to 320,000 ppm and above boiling pressure"
+        warnings.append(_out_of_range(name, state, valid_range))
+    return properties
+
+
+def dead_oil(surface_density: float, state: State, warnings: list[str]) -> Properties:
+    """Compute the properties of an oil without gas, from its density at the surface in kg/m³."""
+    name = f"dead oil of {surface_density:.0f} kg/m3"
+    properties = _by_batzle_and_wang(name, fluids.dead_oil(*state, rho_surface=surface_density), state)
+
+    is_in_range = state.pressure <= _HIGHEST_PRESSURE and 0 <= state.celsius <= 200
+    if not is_in_range:
+        warnings.append(_out_of_range(name, state, "0 to 100 MPa and 0 to 200 °C"))
+    return properties
+
+
+def hydrocarbon_gas(gravity: float, state: State, warnings: list[str]) -> Properties:
+    """Compute the properties of a natural gas, from its density relative to air."""
+    name = f"gas of gravity {gravity:g}"
+    properties = _by_batzle_and_wang(name, fluids.hydrocarbon_gas(*state, gravity=gravity), state)
+
+    reduced = fluids.pseudo_reduced(state.pressure, state.temperature, gravity)  # both are 1 at the critical point
+    may_condense = reduced.temperature < 1
+    is_near_critical = reduced.temperature < 1.1 and abs(reduced.pressure - 1) < 0.1
+    is_in_range = state.pressure <= _HIGHEST_PRESSURE and 0.55 <= gravity <= 1.8
+    if may_condense or is_near_critical or not is_in_range:
+        warnings.append(_out_of_range(name, state, "0 to 100 MPa, gravity 0.55 to 1.8, above the critical point"))
+    return properties
+
+
+def _by_batzle_and_wang(
+    name: str, fluid: fluids.FluidState, state: State, viscosity: float | None = None
+) -> Properties:
+    """Add the source to what the relations gave, or refuse it if it is negative or NaN."""
+    if not (fluid.density > 0 and fluid.bulk_modulus > 0):
+        raise ValueError(
+            f"Batzle and Wang's relations fail for {name} {state.text}. Give bulk_modulus and density instead."
+        )
+    source = f"{name} {state.text}, Batzle and Wang (1992)"
+    return Properties(float(fluid.bulk_modulus), float(fluid.density), viscosity, source)
+
+
+def _out_of_range(name: str, state: State, valid_range: str) -> str:
+    return f"The {name} {state.text} is outside the range of Batzle and Wang's relations ({valid_range})."
+
+
+def plain_gas(name: str, state: State) -> Properties:
+    """Compute the properties of one of `PLAIN_GASES`: as an ideal gas near room pressure, and by CoolProp above."""
+    if state.pressure > _HIGHEST_IDEAL_PRESSURE:
+        return _by_coolprop(name, state)
+    gas = PLAIN_GASES[name]
+    return Properties(
+        bulk_modulus=gas.heat_capacity_ratio * state.pressure,
+        density=state.pressure * gas.molar_mass / (_GAS_CONSTANT * state.temperature),
+        viscosity=gas.room_viscosity * (state.temperature / ROOM_TEMPERATURE) ** _VISCOSITY_EXPONENT,
+        source=f"{name} {state.text}, ideal gas",
+    )
+
+
+def _by_coolprop(name: str, state: State) -> Properties:
+    try:
+        from CoolProp.CoolProp import PropsSI
+    except ImportError:
+        raise ValueError(
+            f"{name} at pressure needs CoolProp. Run 'pip install CoolProp', or give bulk_modulus and density."
+        ) from None
+    gas_at_state = ("P", state.pressure, "T", state.temperature, PLAIN_GASES[name].coolprop_name)
+    try:
+        density = PropsSI("D", *gas_at_state)
+        sound_speed = PropsSI("A", *gas_at_state)
+        viscosity = PropsSI("V", *gas_at_state)
+    except ValueError:
+        raise ValueError(f"CoolProp has no single fluid phase of {name} {state.text}. Check both values.") from None
+    source = f"{name} {state.text}, CoolProp (Bell et al., 2014)"
+    return Properties(density * sound_speed**2, density, viscosity, source)

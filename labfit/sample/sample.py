@@ -1,0 +1,172 @@
+"""A sample, once it has been read."""
+
+import dataclasses
+import hashlib
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..quantities.constants import CONSTANT_KEYS
+from ..quantities.findings import DataVerdict
+from ..quantities.observables import CONDITIONS, OBSERVABLES, VELOCITIES
+from .materials import Fluid, Mineral
+
+OPTIONAL_KEYS = ("permeability", "frequency", "effective_pressure", "liquid.viscosity", "gas.viscosity")
+_COLUMNS_AS_FIELDS = ("sw", "vp", "vs")
+_WORDING = ("label", "readings", "warnings", "verdicts")
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    """A rock and its measurements, in SI. `labfit.load_sample` makes one.
+
+    Attributes
+    ----------
+    id, name : str
+        The file's stem, by which results know it, with a hyphen and its value for a series; and the name in reports.
+    porosity : float
+        The total porosity, as a fraction.
+    mineral : Mineral
+    liquid, gas : Fluid
+    sw, vp, vs : array
+        For each row, the liquid's saturation as a fraction, and the velocities in m/s: NaN if not measured.
+    conditions : dict of arrays
+        Each row's "sw", and its "frequency" and "effective_pressure" if they differ. `column` gives any observable.
+    errors : dict of arrays
+        One standard deviation of each row, by the key of each column whose errors are stated.
+    dry, dry_errors : dict of float
+        What the file's `dry:` states, and the errors of those velocities.
+    permeability, frequency, effective_pressure : float or None
+        In m², Hz and Pa. A frequency or pressure that differs from row to row is None here, and is in `conditions`.
+    method, source, notes : str or None
+        As the file has them.
+    assumed : tuple of str
+        The keys whose values were not measured.
+    plug, delay : dict of float
+        The values under those keys that are known, from the file or its table; in m, kg and s.
+    raw : dict of arrays
+        The `mass`, `tp` and `ts` of each row, as far as they were read.
+    derived : tuple of str
+        What was worked out from those, of "sw", "vp", "vs", "porosity", "grain_density" and "saturated_mass".
+    uncertainties : dict of float
+        One standard deviation of each constant that has a ±, and of each calibration, under names such as
+        "porosity", "plug_length" and "calibration_vp".
+    series : tuple of str
+        What tells it from the other series of its file, such as ("B3", "drying").
+    readings, warnings : tuple of str
+        How the file was understood, and what was doubtful in it.
+    """
+
+    id: str
+    name: str
+    porosity: float
+    mineral: Mineral
+    liquid: Fluid
+    gas: Fluid
+    sw: NDArray[np.float64] = field(repr=False)
+    vp: NDArray[np.float64] = field(repr=False)
+    vs: NDArray[np.float64] = field(repr=False)
+    errors: Mapping[str, NDArray[np.float64]] = field(repr=False)
+    dry: Mapping[str, float]
+    dry_errors: Mapping[str, float] = field(repr=False)
+    permeability: float | None
+    frequency: float | None
+    effective_pressure: float | None
+    method: str | None
+    source: str | None
+    notes: str | None = field(repr=False)
+    assumed: tuple[str, ...] = field(repr=False)
+    readings: tuple[str, ...] = field(repr=False)
+    warnings: tuple[str, ...] = field(repr=False)
+    checksums: Mapping[Path, str] = field(repr=False)
+    label: str = field(repr=False)  # how messages name its file
+    verdicts: tuple[DataVerdict, ...] = field(default=(), repr=False)  # the warnings that may change the answer
+    further_columns: Mapping[str, NDArray[np.float64]] = field(default_factory=dict, repr=False)  # see `column`
+    plug: Mapping[str, float] = field(default_factory=dict, repr=False)
+    delay: Mapping[str, float] = field(default_factory=dict, repr=False)
+    raw: Mapping[str, NDArray[np.float64]] = field(default_factory=dict, repr=False)
+    derived: tuple[str, ...] = field(default=(), repr=False)
+    series: tuple[str, ...] = field(default=(), repr=False)
+    plug_id: str | None = field(default=None, repr=False)  # equal for a file's series of one plug
+    uncertainties: Mapping[str, float] = field(default_factory=dict, repr=False)  # "sw" is there if its error is 0
+    # What the materials were made from, such as "temperature", where it has a ±.
+    further_constants: Mapping[str, float] = field(default_factory=dict, repr=False)
+    # By a constant's name: the slope against it of each other constant that was worked out from it.
+    effects: Mapping[str, Mapping[str, float]] = field(default_factory=dict, repr=False)
+
+    def column(self, key: str) -> NDArray[np.float64]:
+        """Any observable, or a condition that the table has, at each row."""
+        if key in _COLUMNS_AS_FIELDS:
+            return getattr(self, key)
+        if key in OBSERVABLES and key not in self.further_columns:
+            return np.full(len(self.sw), np.nan)
+        return self.further_columns[key]
+
+    @property
+    def conditions(self) -> dict[str, NDArray[np.float64]]:
+        """The columns of the conditions that the table has, by key: Sw, and any other that differs between rows."""
+        return {key: self.column(key) for key in CONDITIONS if key in (*_COLUMNS_AS_FIELDS, *self.further_columns)}
+
+    @property
+    def waves(self) -> tuple[str, ...]:
+        """The keys of the observables that were measured."""
+        return tuple(key for key in OBSERVABLES if np.isfinite(self.column(key)).any())
+
+    @property
+    def constants(self) -> dict[str, float]:
+        """Every constant that is known, in SI, under the names of `uncertainties`. A calibration is a factor of 1."""
+        calibrations = {f"calibration_{key}": 1.0 for key in VELOCITIES}
+        return constants_in(vars(self)) | dict(self.further_constants) | calibrations
+
+    def has(self, key: str) -> bool:
+        """Whether the file gives a value such as 'frequency' or 'gas.viscosity'."""
+        if key in self.conditions:
+            return True
+        value: Any = self
+        for part in key.split("."):
+            value = getattr(value, part)
+        return value is not None
+
+
+def constants_in(tree: Mapping[str, Any]) -> dict[str, float]:
+    """The constants among some fields, by name. Each field is a number, or a mapping or object that has some."""
+    constants = {}
+    for name, constant in CONSTANT_KEYS.items():
+        value: Any = tree
+        for key in constant.keys:
+            value = value.get(key) if isinstance(value, Mapping) else getattr(value, key, None)
+        if value is not None:
+            constants[name] = value
+    return constants
+
+
+def with_columns(columns: Mapping[str, NDArray[np.float64]]) -> dict[str, Any]:
+    """The fields of a Sample that hold these columns. Those that every program knows have fields of their own."""
+    further = {key: column for key, column in columns.items() if key not in _COLUMNS_AS_FIELDS}
+    return {key: columns[key] for key in _COLUMNS_AS_FIELDS} | {"further_columns": further}
+
+
+def fingerprint(sample: Sample) -> str:
+    """Equal for two samples only if all that they hold is equal."""
+    # Wording is left out: it has the path as it was typed, and one file can be reached in many ways.
+    names = [entry.name for entry in dataclasses.fields(sample) if entry.name not in _WORDING]
+    content = [_in_full(getattr(sample, name)) for name in names]
+    return hashlib.sha256(repr(content).encode(errors="replace")).hexdigest()
+
+
+def _in_full(value: object) -> object:
+    """With arrays as lists, whose repr leaves nothing out."""
+    if isinstance(value, Mapping):
+        return {key: _in_full(inner) for key, inner in value.items()}
+    if isinstance(value, np.ndarray):
+        return value.tolist()
+    return value
+
+
+def errors_of_sw(sw: NDArray[np.float64], error: float) -> NDArray[np.float64]:
+    """One error for every row, but for the dry and the full ones: those are what Sw is measured against."""
+    return np.where((sw == 0) | (sw == 1), 0.0, error)
