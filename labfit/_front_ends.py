@@ -23,11 +23,11 @@ from .quantities.findings import Findings
 from .reading.cells.sources import TABLE_SIZE_LIMIT
 from .reading.draft import MIXTURE, SPLITS, UNUSED, ColumnReading, Draft, check_upload
 from .reading.draft_reading import OF_TABLE, DraftReading, read_draft
-from .reading.layout.bench_roles import BENCH_ROLES
+from .reading.layout.roles import BENCH_ROLES
 from .reading.loading import SampleSource
 from .reading.portable import PortableSample, yaml_text
 from .reading.targets import TABLE_SUFFIXES
-from .reading.yaml.settings import CONSTANTS, FRAMES, INTERVALS, OUTLIERS, SOLIDS, THEORIES, TRANSITIONS
+from .reading.yaml.settings import CONSTANT_CHOICES, FRAMES, INTERVALS, OUTLIERS, SOLIDS, THEORIES, TRANSITIONS
 from .results import storage
 from .results.curve_table import saved_curves
 from .results.records import FitRecord, RunRecord, SampleRecord
@@ -36,7 +36,7 @@ from .sample.materials import MINERALS
 from .sample.sample import Sample
 
 __all__ = [
-    "BENCH_ROLES", "CONSTANTS", "FRAMES", "INTERVALS", "MINERALS", "MIXTURE", "OF_TABLE", "OUTLIERS", "SOLIDS",
+    "BENCH_ROLES", "CONSTANT_CHOICES", "FRAMES", "INTERVALS", "MINERALS", "MIXTURE", "OF_TABLE", "OUTLIERS", "SOLIDS",
     "SPLITS", "TABLE_SIZE_LIMIT", "THEORIES", "TRANSITIONS", "UNUSED", "ColumnReading", "Draft", "DraftReading",
     "Keywords", "Knob", "Opening", "Openings", "PortableSample", "Progress", "Sketch", "bundled_openings",
     "curves_file", "describe_sample", "draft_of", "hand_fit", "known_models", "open_target", "plan_run", "read_draft",

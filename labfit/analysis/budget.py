@@ -12,7 +12,7 @@ from ..fitting.estimate import Estimate
 from ..fitting.problem import Array
 from ..fitting.slopes import covariance, jacobian
 from ..models.rock_model import RockModel
-from ..quantities.constants import CONSTANT_KEYS, TYPICAL_SW_ERROR
+from ..quantities.constants import CONSTANTS, TYPICAL_SW_ERROR
 from ..results.records import Budget, ParameterRecord
 from ..results.wording import ON_BUDGET, as_stated, source_name, spoken, with_unit
 from ..words import listed
@@ -155,7 +155,7 @@ def _line_to_add(task: FitTask, source: str) -> str:
         return f"'errors: {{sw: {TYPICAL_SW_ERROR}}}'"
     model = _model_of(task, sample_id)
     constant = model.constant_by_name[name]
-    *sections, key = CONSTANT_KEYS[constant].keys
+    *sections, key = CONSTANTS[constant].keys
     typical = deviations_under("typical", model.sample)
     if sections == ["calibration"]:
         waves = [wave for wave in model.observables if f"calibration_{wave}" in typical]

@@ -7,7 +7,7 @@ from ..fitting.axis import Axis
 from ..fitting.estimate import Estimate
 from ..models.plugins import PluginFunction
 from ..models.rock_model import RockModel
-from ..quantities.constants import CONSTANT_KEYS
+from ..quantities.constants import CONSTANTS
 from ..quantities.observables import OBSERVABLES, VELOCITIES
 from ..results.order import in_table_order
 from ..results.records import (
@@ -153,7 +153,7 @@ def _parameter_records(task: FitTask, model: RockModel, fit: Estimate) -> dict[s
     if model.frame == "pressure":
         records["closing_pressure"] = records["closing_pressure"].model_copy(update={"is_pressure": True})
     for name, constant in model.constant_by_name.items():
-        unit = CONSTANT_KEYS[constant].quantity.si_unit
+        unit = CONSTANTS[constant].quantity.si_unit
         if name in model.axes:
             is_typical = constant not in model.sample.uncertainties
             records[name] = _varied(task.axes[task.name_of(model, name)], fit, unit, is_typical=is_typical)

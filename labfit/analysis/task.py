@@ -13,7 +13,7 @@ from ..fitting.problem import Array, Values
 from ..models.declaration import ANY_FRAME
 from ..models.rock_model import RockModel
 from ..reading.spec import FitRequest
-from ..reading.yaml.settings import CONSTANTS, INTERVALS, OUTLIERS, value_of
+from ..reading.yaml.settings import CONSTANT_CHOICES, INTERVALS, OUTLIERS, value_of
 from .parameters import declared_name
 from .rows import Block, Rows, data_key, lay_out, rows_to_fit, starting_errors
 from .setup import set_up
@@ -29,7 +29,7 @@ class FitTask:
     rows: tuple[Rows, ...]  # of each model
     intervals: str
     seed: int
-    constants: str = CONSTANTS[0]
+    constants: str = CONSTANT_CHOICES[0]
     outliers: str = OUTLIERS[0]
     shared: tuple[str, ...] = ()  # the parameters that the models have in common
     warnings: tuple[str, ...] = ()
@@ -110,7 +110,7 @@ def make_task(request: FitRequest) -> FitTask:
     pairs = zip(request.samples, request.settings, strict=True)
     models = [set_up(sample, settings, request.fixed_constants) for sample, settings in pairs]
     settings = request.settings[0]  # those of the whole fit are the same in each
-    constants = value_of(settings, "constants", CONSTANTS[0])
+    constants = value_of(settings, "constants", CONSTANT_CHOICES[0])
     if any(model.axes for model in models):  # a reference curve varies nothing at all
         models = [with_uncertainties(model, constants) for model in models]
     shared = tuple(declared_name(name) for name in value_of(settings, "shared", ()))

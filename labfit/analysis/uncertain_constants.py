@@ -6,7 +6,7 @@ from dataclasses import replace
 from ..fitting.axis import Axis
 from ..models.declaration import ANY_FRAME
 from ..models.rock_model import RockModel
-from ..quantities.constants import CONSTANT_KEYS, OIL_KEYS, TYPICAL, TYPICAL_SW_ERROR
+from ..quantities.constants import CONSTANTS, CONSTANTS_WITH_OIL, TYPICAL, TYPICAL_SW_ERROR
 from ..quantities.observables import OBSERVABLES, VELOCITIES
 from ..sample.sample import Sample, errors_of_sw
 
@@ -49,7 +49,7 @@ def with_tied(model: RockModel, deviations: Mapping[str, float]) -> RockModel:
         name = model.name_of_constant(constant)
         reason = _why_not_tied(model, constant)
         if reason:
-            warnings.append(f"The ± of the {CONSTANT_KEYS[constant].noun} is not used: {reason}.")
+            warnings.append(f"The ± of the {CONSTANTS[constant].noun} is not used: {reason}.")
         elif reason is None and name not in model.fixed:
             axes[name] = _tied_axis(model, constant, deviation)
     return replace(model, axes=axes, warnings=tuple(warnings))
@@ -75,7 +75,7 @@ def _why_not_tied(model: RockModel, constant: str) -> str | None:
 
 def _tied_axis(model: RockModel, constant: str, deviation: float) -> Axis:
     name = model.name_of_constant(constant)
-    keys = CONSTANT_KEYS | OIL_KEYS if model.sample.gas.name == "oil" else CONSTANT_KEYS
+    keys = CONSTANTS_WITH_OIL if model.sample.gas.name == "oil" else CONSTANTS
     value, quantity = model.constants[name], keys[constant].quantity
     least = min(quantity.low, value)
     if least >= 0:
@@ -105,7 +105,7 @@ def _is_one_error(name: str, model: RockModel, other: RockModel, shared: Sequenc
     if first is second or name in shared:
         return True
     is_one_file = first.plug_id is not None and first.checksums == second.checksums
-    if is_one_file and not CONSTANT_KEYS[model.constant_by_name[name]].is_of_plug:
+    if is_one_file and not CONSTANTS[model.constant_by_name[name]].is_of_plug:
         return True
     is_one_plug = is_one_file and first.plug_id == second.plug_id
     return is_one_plug or not ANY_FRAME.keys().isdisjoint(shared)  # only one plug has one frame

@@ -6,7 +6,17 @@ from functools import partial
 
 from bokeh.models import CheckboxGroup, Div
 
-from .._front_ends import CONSTANTS, FRAMES, INTERVALS, OUTLIERS, SOLIDS, THEORIES, TRANSITIONS, Sketch, known_models
+from .._front_ends import (
+    CONSTANT_CHOICES,
+    FRAMES,
+    INTERVALS,
+    OUTLIERS,
+    SOLIDS,
+    THEORIES,
+    TRANSITIONS,
+    Sketch,
+    known_models,
+)
 from ..errors import InputError
 from ..results.wording import label_of
 from . import widgets
@@ -29,7 +39,7 @@ class Choices:
             "solid": widgets.select("Solid", list(SOLIDS)),
             "frame": widgets.select("Frame", list(FRAMES), sizing_mode="fixed", width=_NARROW),
             "transition": widgets.select("Transition", list(TRANSITIONS), sizing_mode="fixed", width=_NARROW),
-            "constants": widgets.select("Uncertain constants", list(CONSTANTS)),
+            "constants": widgets.select("Uncertain constants", list(CONSTANT_CHOICES)),
             "outliers": widgets.select("Outliers", list(OUTLIERS), sizing_mode="fixed", width=_NARROW),
             "intervals": widgets.select("Intervals", list(INTERVALS), sizing_mode="fixed", width=_NARROW),
         }

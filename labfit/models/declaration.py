@@ -13,8 +13,8 @@ from ..errors import InputError, unknown
 from ..fitting.axis import Scale
 from ..physics.types import Real
 from ..quantities import units
+from ..quantities.constants import OPTIONAL_KEYS
 from ..quantities.observables import ATTENUATIONS, OBSERVABLES
-from ..sample.sample import OPTIONAL_KEYS
 
 ModelFunction = Callable[..., Sequence[Real]]
 Function = TypeVar("Function", bound=ModelFunction)

@@ -9,8 +9,8 @@ from ..errors import InputError
 from ..files import check_size
 from ..quantities.findings import Findings
 from .cells.sources import TABLE_SIZE_LIMIT
-from .layout.bench_roles import BENCH_ROLES
 from .layout.headers import roles_named_by
+from .layout.roles import BENCH_ROLES
 from .portable import PortableSample, yaml_text
 from .yaml.document import parse_yaml
 from .yaml.table_form import NO_COLUMN

@@ -7,14 +7,15 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from ..errors import InputError
+from ..quantities.constants import TABLE_CONSTANTS, show_constant
 from ..quantities.findings import Findings
 from .cells.grid import Grid, cell_at, column_letters
 from .cells.sources import grids_in
-from .columns.constants import readings_in_use, show
+from .columns.constants import readings_in_use
 from .draft import SPLITS, UNUSED, ColumnReading, Draft
-from .layout.bench_roles import BENCH_ROLES, CONSTANTS
 from .layout.header_rows import find_table_sheet, first_data_row
 from .layout.headers import roles_named_by
+from .layout.roles import BENCH_ROLES
 from .layout.table import Table
 from .portable import PortableSample
 from .sample_file import ReadSeries
@@ -97,7 +98,7 @@ def _describe_table(
         roles = {column.index: key for key, column in table.columns.items()} | dict.fromkeys(table.selectors, SPLITS)
         reading.has_raw_readings = bool(readings_in_use(table))
         reading.from_table = {
-            ".".join(CONSTANTS[key].keys): show(key, stated.value)
+            ".".join(TABLE_CONSTANTS[key].keys): show_constant(key, stated.value)
             for key, stated in surveyed.constants.items()
             if not math.isnan(stated.value)
         }

@@ -11,23 +11,23 @@ from numpy.typing import NDArray
 
 from ..errors import InputError, unknown
 from ..quantities import units
+from ..quantities.constants import CONSTANTS, CONSTANTS_WITH_OIL, StatedConstants, stated_value
 from ..quantities.findings import Findings
 from ..quantities.levels import levels_of
 from ..quantities.observables import CONDITIONS, OBSERVABLES, VELOCITIES
 from ..quantities.plus_minus import StatedError
-from ..sample.plug import value_of
-from ..sample.sample import OPTIONAL_KEYS, Sample, with_columns
+from ..sample.sample import Sample, with_columns
 from ..words import listed
 from . import bundled
 from .cells.sources import grids_of
-from .columns.constants import Constants, series_constants
+from .columns.constants import series_constants
 from .columns.measurements import Measurements, measurements
 from .columns.raw_readings import Bench
 from .columns.row_conditions import NOTABLE_PRESSURE
 from .columns.series import Series, read_series
 from .columns.stated_errors import stated_errors
-from .layout.bench_roles import READINGS
 from .layout.block import name_of
+from .layout.roles import READINGS
 from .sample_checks import check_frame
 from .sample_rock import check_porosity, read_rock
 from .sample_uncertainties import uncertainty_fields
@@ -40,13 +40,18 @@ from .yaml.uncertainties import without_plus_minus
 
 _LEAST_GAS_DENSITY = 1e-3  # kg/m³. Biot's modulus divides by it
 _KEYS_OF_THE_BENCH = {"plug", "delay", "series"}
-_ASSUMABLE = (
-    "porosity", "mineral", "liquid", "gas", "dry", "errors", "calibration", *OPTIONAL_KEYS,
-    "mineral.shear_modulus",
-    *(f"{part}.{key}" for part in ("mineral", "liquid", "gas") for key in ("bulk_modulus", "density")),
-    "oil", "oil.bulk_modulus", "oil.density", "oil.viscosity", "dry.vp", "dry.vs", "dry.poisson_ratio",
-    "plug", *(f"plug.{key}" for key in PlugForm.model_fields), "delay", "delay.vp", "delay.vs",
-)  # fmt: skip
+_ASSUMABLE = tuple(
+    dict.fromkeys(
+        [
+            "errors",
+            *(
+                name
+                for one in (*CONSTANTS.values(), *CONSTANTS_WITH_OIL.values())
+                for name in (one.keys[0], ".".join(one.keys))
+            ),
+        ]
+    )
+)
 
 
 class ReadSeries(NamedTuple):
@@ -112,7 +117,7 @@ def _sample_of(
     fields, constants, materials = rock.fields, rock.constants, rock.materials
     _check_keys(document, fields, materials)
     check_porosity(document, constants, series)
-    porosity = value_of(constants, "porosity")
+    porosity = stated_value(constants, "porosity")
 
     columns, derived = Measurements({})
     if series.table is not None:
@@ -200,7 +205,7 @@ def _names(series: Series, series_id: str, document: Document, name: str | None)
     return {"id": series_id, "name": ", ".join((of_file, *words)), "label": label, "series": words}
 
 
-def _plug_id(series: Series, constants: Constants) -> str | None:
+def _plug_id(series: Series, constants: StatedConstants) -> str | None:
     """Equal for the series of one file that name the same plug or, where none is named, have the same rock."""
     if not series.labels:
         return None
@@ -208,7 +213,7 @@ def _plug_id(series: Series, constants: Constants) -> str | None:
     keys = ["length", "diameter"]
     if not names:
         keys += ["porosity", "permeability", "dry_mass"]
-    identity = [*series.findings.checksums.values(), *names, *(value_of(constants, key) for key in keys)]
+    identity = [*series.findings.checksums.values(), *names, *(stated_value(constants, key) for key in keys)]
     return hashlib.sha256(repr(identity).encode()).hexdigest()[:12]
 
 

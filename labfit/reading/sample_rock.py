@@ -6,18 +6,16 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from ..quantities import units
+from ..quantities.constants import PLUG_KEYS, TABLE_CONSTANTS, StatedConstants, show_constant, stated_value
 from ..quantities.findings import Findings
 from ..quantities.notation import split_number
 from ..sample.materials import Mineral
-from ..sample.plug import DENSITY_SHARE, value_of, with_derived
+from ..sample.plug import DENSITY_SHARE, with_derived
 from ..words import listed
-from .columns.constants import Constants, show
 from .columns.series import Series
 from .file_materials import read_materials
-from .layout.bench_roles import CONSTANTS
 from .layout.block import name_of
 from .yaml.document import Document
-from .yaml.sample_form import PlugForm
 
 _VERY_HIGH_POROSITY = 0.5
 _ANY_GRAIN_DENSITY = 2650.0  # kg/m³. It stands in for one that has been asked for, so that the checks can go on
@@ -27,31 +25,31 @@ class SeriesRock(NamedTuple):
     """What is known of one series' rock. Whatever is at fault is lacking, or NaN."""
 
     fields: Mapping[str, Any]  # the file's, with those that only the table states
-    stated: Constants
-    constants: Constants  # those, and the ones that follow from the plug
+    stated: StatedConstants
+    constants: StatedConstants  # those, and the ones that follow from the plug
     materials: Mapping[str, Any]
 
     def under(self, section: str) -> dict[str, float]:
         """The constants of `plug:` or `delay:`, by their keys there."""
-        paths = {key: constant.keys for key, constant in CONSTANTS.items() if key in self.constants}
+        paths = {key: constant.keys for key, constant in TABLE_CONSTANTS.items() if key in self.constants}
         return {path[-1]: self.constants[key].value for key, path in paths.items() if path[0] == section}
 
 
-def read_rock(document: Document, fields: Mapping[str, Any], stated: Constants) -> SeriesRock:
+def read_rock(document: Document, fields: Mapping[str, Any], stated: StatedConstants) -> SeriesRock:
     """Work out the constants that follow from the stated ones, and make the materials."""
     fields = {**fields, **_beside_the_plug(stated)}
     constants = stated
     if "dry_mass" in stated:  # without it, nothing follows from the plug
-        constants = with_derived(stated, _liquid_density(document, fields), document)
+        constants = with_derived(stated, _liquid_density(document, fields), document.findings)
     return SeriesRock(fields, stated, constants, _materials(document, fields, constants))
 
 
-def _beside_the_plug(constants: Constants) -> dict[str, float]:
+def _beside_the_plug(constants: StatedConstants) -> dict[str, float]:
     """The constants that are keys of the file by themselves, such as the permeability."""
     return {
         key: stated.value
         for key, stated in constants.items()
-        if CONSTANTS[key].keys == (key,) and not math.isnan(stated.value)
+        if TABLE_CONSTANTS[key].keys == (key,) and not math.isnan(stated.value)
     }
 
 
@@ -62,7 +60,7 @@ def _liquid_density(document: Document, fields: Mapping[str, Any]) -> float:
     return materials["liquid"].density if materials else math.nan
 
 
-def _materials(document: Document, fields: Mapping[str, Any], constants: Constants) -> dict[str, Any]:
+def _materials(document: Document, fields: Mapping[str, Any], constants: StatedConstants) -> dict[str, Any]:
     """The mineral and the fluids. Unless the file gives a number for it, the grain density is the table's or plug's."""
     form = fields.get("mineral")
     keys = ("mineral", "liquid", "gas")
@@ -73,7 +71,7 @@ def _materials(document: Document, fields: Mapping[str, Any], constants: Constan
     if not is_named and (may_follow_from_plug or "grain_density" in constants):
         fields = {**fields, "mineral": form.model_copy(update={"density": _ANY_GRAIN_DENSITY})}
     materials = read_materials(document, fields, keys)
-    density = value_of(constants, "grain_density")
+    density = stated_value(constants, "grain_density")
     if "mineral" not in materials or math.isnan(density):
         return materials
 
@@ -95,7 +93,7 @@ def _compare_with_named(mineral: Mineral, density: float, findings: Findings) ->
         )
 
 
-def check_porosity(document: Document, constants: Constants, series: Series) -> None:
+def check_porosity(document: Document, constants: StatedConstants, series: Series) -> None:
     """Ask for a porosity that is lacking, and question one that may be a percentage without its sign."""
     if "porosity" not in constants:
         _ask_for_porosity(document, constants, series)
@@ -107,22 +105,22 @@ def check_porosity(document: Document, constants: Constants, series: Series) -> 
         _question_bare_porosity(document, porosity.value)
     elif not porosity.is_derived:
         document.findings.warnings.append(
-            f"{porosity.place}: the porosity is read as {show('porosity', porosity.value)}, which is very high. "
-            "If it is a percentage, write % after it or in its header."
+            f"{porosity.place}: the porosity is read as {show_constant('porosity', porosity.value)}, which is very "
+            "high. If it is a percentage, write % after it or in its header."
         )
 
 
-def _ask_for_porosity(document: Document, constants: Constants, series: Series) -> None:
+def _ask_for_porosity(document: Document, constants: StatedConstants, series: Series) -> None:
     """Unless it may yet follow from a plug or a table that is at fault."""
-    plug = [key for key in PlugForm.model_fields if key in constants]
-    whole_plug_is_stated = len(plug) == len(PlugForm.model_fields)
+    plug = [key for key in PLUG_KEYS if key in constants]
+    whole_plug_is_stated = len(plug) == len(PLUG_KEYS)
     one_of_several_is_refused = series.table is None and "series" in document.data
     if document.findings.problems and (whole_plug_is_stated or one_of_several_is_refused):
         return
     message = "this is blank. Fill it in" if "porosity" in document.data else "this key is missing. Add it"
     message += ": the total porosity, such as 26.8 %."
     if plug:
-        lacking = [key for key in PlugForm.model_fields if key not in plug]
+        lacking = [key for key in PLUG_KEYS if key not in plug]
         message += f" Or let it follow from the plug, which lacks {listed(lacking)}."
     if series.labels:
         message += f" If each series has its own, give that of '{name_of(series.labels)}' in the table."

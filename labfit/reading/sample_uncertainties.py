@@ -5,25 +5,21 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from ..quantities.constants import TYPICAL
+from ..quantities.constants import TABLE_CONSTANTS, TYPICAL, stated_value
 from ..quantities.findings import Findings
 from ..quantities.plus_minus import StatedError
-from ..sample.plug import value_of
 from ..sample.sample import constants_in
-from .layout.bench_roles import CONSTANTS
 from .sample_rock import SeriesRock, read_rock
 from .yaml.document import Document
 from .yaml.uncertainties import keys_in
 
-_NAMES_OF_BENCH_KEYS = {key: "_".join(constant.keys) for key, constant in CONSTANTS.items()}
-_MAY_BE_ZERO = ("effective_pressure", "delay_vp", "delay_vs", "dry_poisson_ratio", "liquid_salinity", "gas_salinity")
 _STEP = 1e-5  # for a slope, as a share of the constant's value
 
 
 def uncertainty_fields(rock: SeriesRock, in_file: Mapping[str, StatedError], document: Document) -> dict[str, Any]:
     """The fields of a Sample that hold its uncertainties. A ± in the file wins over one in the table."""
     values = _values(rock)
-    errors = {_NAMES_OF_BENCH_KEYS[key]: stated.error for key, stated in rock.stated.items() if stated.error}
+    errors = {TABLE_CONSTANTS[key].name: stated.error for key, stated in rock.stated.items() if stated.error}
     deviations = _deviations(errors | dict(in_file), values, document)
 
     may_move_others = set(deviations)
@@ -48,7 +44,7 @@ def _made_of(rock: SeriesRock) -> dict[str, Any]:
     """The fields of a Sample that hold constants."""
     fields = {key: rock.fields[key] for key in ("permeability", "frequency", "effective_pressure", "dry")}
     fields |= {key: rock.under(key) for key in ("plug", "delay")}
-    return {**fields, **rock.materials, "porosity": value_of(rock.constants, "porosity")}
+    return {**fields, **rock.materials, "porosity": stated_value(rock.constants, "porosity")}
 
 
 def _values(rock: SeriesRock) -> dict[str, float]:
@@ -66,7 +62,7 @@ def _deviations(errors: Mapping[str, StatedError], values: Mapping[str, float], 
             document.problem(constant.keys, f"there is a ± but no {constant.noun}. Write its value before the ±.")
             continue
         deviations[name] = abs(float(error.of(values[name])))
-        if deviations[name] > values[name] and name not in _MAY_BE_ZERO:
+        if deviations[name] > values[name] and not constant.may_be_zero:
             value, deviation = (constant.quantity.show(number) for number in (values[name], deviations[name]))
             document.problem(
                 constant.keys,
@@ -81,7 +77,7 @@ def _effects(name: str, values: Mapping[str, float], rock: SeriesRock, document:
     step = _STEP * (abs(values[name]) or 1.0)
     stated = dict(rock.stated)
     for key in stated:
-        if _NAMES_OF_BENCH_KEYS[key] == name:
+        if TABLE_CONSTANTS[key].name == name:
             stated[key] = stated[key]._replace(value=values[name] + step)
     fields = dict(rock.fields)
     *sections, key = keys_in(document)[name].keys

@@ -3,12 +3,10 @@
 import math
 from collections.abc import Sequence
 
-from ..sample.plug import value_of
+from ..quantities.constants import PLUG_KEYS, TABLE_CONSTANTS, stated_value
 from .columns.constants import readings_in_use
-from .layout.bench_roles import CONSTANTS
 from .layout.block import name_of
 from .survey import SurveyedSeries, needed_constants
-from .yaml.sample_form import PlugForm
 
 _ENTRY_WIDTH = 29  # so that the comments after the entries are aligned
 
@@ -33,7 +31,7 @@ def porosity_line(series: Sequence[SurveyedSeries]) -> str:
     found = _found_line("porosity", series)
     if found:
         return found
-    if series and all(PlugForm.model_fields.keys() <= one.constants.keys() for one in series):
+    if series and all(set(PLUG_KEYS) <= one.constants.keys() for one in series):
         return "# porosity: follows from the plug, unless you give it here"
     if _has_plug(series):
         return "porosity:     # total, such as 26.8 ± 0.5 %; or leave it blank, and fill in all of the plug"
@@ -55,7 +53,7 @@ def other_constants(series: Sequence[SurveyedSeries]) -> str:
 
 
 def _has_plug(series: Sequence[SurveyedSeries]) -> bool:
-    return any(readings_in_use(one.table) or one.constants.keys() & PlugForm.model_fields.keys() for one in series)
+    return any(readings_in_use(one.table) or one.constants.keys() & set(PLUG_KEYS) for one in series)
 
 
 def _plug_lines(series: Sequence[SurveyedSeries]) -> list[str]:
@@ -99,9 +97,9 @@ def _found_line(key: str, series: Sequence[SurveyedSeries]) -> str:
     """
     if not any(key in one.constants for one in series):
         return ""
-    *sections, name = CONSTANTS[key].keys
+    *sections, name = TABLE_CONSTANTS[key].keys
     indent = "  " if sections else ""
-    lacking = [one for one in series if math.isnan(value_of(one.constants, key))]
+    lacking = [one for one in series if math.isnan(stated_value(one.constants, key))]
     if 0 < len(lacking) < len(series) or any(key not in one.constants for one in lacking):
         which = name_of(lacking[0].series.labels)  # a value here would override the others'
         return _one_line(f"{indent}# {name}: is read from the table. Add or correct it there for {which}")

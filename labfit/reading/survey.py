@@ -6,18 +6,19 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..quantities.constants import StatedConstants
 from ..quantities.findings import Findings
 from ..sample.plug import with_derived
 from .cells.grid import Grid
 from .cells.sources import grids_in_file
-from .columns.constants import Constants, readings_in_use, series_constants
+from .columns.constants import readings_in_use, series_constants
 from .columns.measurements import measurements
 from .columns.one_table import unused_text
 from .columns.raw_readings import Bench
 from .columns.series import Series, read_series
 from .columns.series_checks import SeriesColumn, keys_to_split_by, series_columns, where_line
-from .layout.bench_roles import BENCH_ROLES, SATURATIONS
 from .layout.header_rows import find_table_sheet
+from .layout.roles import BENCH_ROLES, SATURATIONS
 from .layout.series_line import AUTO
 from .layout.table import Table
 from .yaml.document import Document
@@ -31,7 +32,7 @@ class SurveyedSeries(NamedTuple):
 
     series: Series
     table: Table
-    constants: Constants  # that its table states
+    constants: StatedConstants  # that its table states
 
 
 class Survey(NamedTuple):
@@ -100,7 +101,7 @@ def _surveyed(series: Series, table: Table, table_path: Path) -> SurveyedSeries:
     """Take the series as far as it will go, for the sake of its warnings."""
     document = Document({}, str(table_path), findings=series.findings)
     stated = series_constants(document, {}, series)
-    constants = with_derived(stated, _WATER_DENSITY, document)
+    constants = with_derived(stated, _WATER_DENSITY, series.findings)
     if needed_constants(table) <= constants.keys():
         measurements(table, document, Bench(constants, "the sample file"))
     elif table.unused:

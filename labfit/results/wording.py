@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
-from ..quantities.constants import CONSTANT_KEYS
+from ..quantities.constants import CONSTANTS
 from ..quantities.observables import ATTENUATIONS, OBSERVABLES, VARIABLES
 from ..words import listed
 from .records import ParameterRecord
@@ -180,8 +180,8 @@ def name_of(key: str) -> str:
     """A parameter's name: `core.k_dry` of a joint fit is 'dry bulk modulus of core'. A plug-in's is its key."""
     sample, _, parameter = key.rpartition(".")
     words = NAMES.get(parameter, parameter)
-    if _constant_of(key) in CONSTANT_KEYS:
-        words = CONSTANT_KEYS[_constant_of(key)].noun
+    if _constant_of(key) in CONSTANTS:
+        words = CONSTANTS[_constant_of(key)].noun
     if sample:
         return f"{words} of {sample}"
     return words
@@ -212,7 +212,7 @@ def heading_with_unit(key: str, parameter: ParameterRecord) -> str:
 def _is_in_words(key: str) -> bool:
     """A symbol or a plug-in's key takes no article, and must keep its case."""
     parameter = key.rpartition(".")[2]
-    return _constant_of(key) in CONSTANT_KEYS or (parameter in NAMES and parameter != "kappa")
+    return _constant_of(key) in CONSTANTS or (parameter in NAMES and parameter != "kappa")
 
 
 def _constant_of(name: str) -> str:
@@ -237,7 +237,7 @@ def as_stated(name: str, value: float, deviation: float) -> str:
 
 def _constant_digits(name: str, value: float, deviation: float) -> tuple[str, str, str]:
     """The value, the deviation and their unit."""
-    quantity = CONSTANT_KEYS[_constant_of(name)].quantity
+    quantity = CONSTANTS[_constant_of(name)].quantity
     unit = "%" if quantity.is_fraction else quantity.usual[0]
     offset = quantity.to_si(0.0, unit)
     factor = quantity.to_si(1.0, unit) - offset

@@ -10,12 +10,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..quantities.constants import CONSTANT_KEYS
+from ..quantities.constants import CONSTANTS
 from ..quantities.findings import DataVerdict
 from ..quantities.observables import CONDITIONS, OBSERVABLES, VELOCITIES
 from .materials import Fluid, Mineral
 
-OPTIONAL_KEYS = ("permeability", "frequency", "effective_pressure", "liquid.viscosity", "gas.viscosity")
 _COLUMNS_AS_FIELDS = ("sw", "vp", "vs")
 _WORDING = ("label", "readings", "warnings", "verdicts")
 
@@ -135,7 +134,7 @@ class Sample:
 def constants_in(tree: Mapping[str, Any]) -> dict[str, float]:
     """The constants among some fields, by name. Each field is a number, or a mapping or object that has some."""
     constants = {}
-    for name, constant in CONSTANT_KEYS.items():
+    for name, constant in CONSTANTS.items():
         value: Any = tree
         for key in constant.keys:
             value = value.get(key) if isinstance(value, Mapping) else getattr(value, key, None)

@@ -13,9 +13,8 @@ from ...quantities.observables import OBSERVABLES
 from ...words import numbers_text
 from ..cells.grid import cell_at, is_numeric
 from ..cells.numbers import number_and_unit
-from ..layout.bench_roles import READINGS
 from ..layout.headers import SOMETHING_ELSE, match_header, mentions_error, resembles, roles_named_by
-from ..layout.roles import SAMPLE_ROLES, SG, SO, SW, VP, VS, Role
+from ..layout.roles import READINGS, SAMPLE_ROLES, SG, SO, SW, VP, VS, Role
 from ..layout.series_line import AUTO, series_line
 from ..layout.table import Table
 

@@ -2,17 +2,18 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from ...quantities import units
+from ...quantities.constants import TABLE_CONSTANTS, Constant, Stated, StatedConstants, show_constant
 from ...quantities.findings import Findings
 from ...quantities.levels import levels_of
 from ...quantities.observables import CONDITIONS
 from ...quantities.plus_minus import StatedError, split_error
 from ..cells.grid import cell_at
-from ..layout.bench_roles import CONSTANTS, SATURATIONS, Constant
+from ..layout.roles import SATURATIONS
 from ..layout.series_line import series_line
 from ..layout.statements import Labelled
 from ..layout.table import Column, Table
@@ -24,42 +25,22 @@ from .stages import readings_of, stage_labels
 _ALWAYS_USED = ("porosity", "permeability", "grain_density")
 _INHERITED = "The plug's values that this series lacks are taken from"
 _SAME = 1e-6  # as a share: two cells that differ by less hold one value
-_SHOWN_DIGITS = 6
 
 
-class Stated(NamedTuple):
-    """A constant in SI. It is NaN if it has been refused, so that nothing complains of it again."""
-
-    value: float
-    place: str
-    is_derived: bool = False  # from the plug's other values
-    error: StatedError | None = None  # that stood beside it in the table
-
-
-Constants = dict[str, Stated]  # by their keys in CONSTANTS
-
-
-def show(key: str, value: float, digits: int = _SHOWN_DIGITS) -> str:
-    """A constant with its usual unit."""
-    if key == "porosity":
-        return f"{100 * value:.{min(digits, 4)}g} %"
-    return CONSTANTS[key].role.quantity.show(value, digits)
-
-
-def series_constants(document: Document, fields: Mapping[str, Any], series: Series) -> Constants:
+def series_constants(document: Document, fields: Mapping[str, Any], series: Series) -> StatedConstants:
     """Every constant that is stated anywhere. The file wins over a column, and a column over a label."""
-    in_file = {key: _in_file(document, fields, constant) for key, constant in CONSTANTS.items()}
+    in_file = {key: _in_file(document, fields, constant) for key, constant in TABLE_CONSTANTS.items()}
     constants = {key: stated for key, stated in in_file.items() if stated is not None}
     table, findings = series.table, document.findings
     if table is None:
         return constants
 
     plug_is_used = bool(readings_in_use(table)) or not _states_porosity(constants, table, series.labelled)
-    for key, constant in CONSTANTS.items():
+    for key, constant in TABLE_CONSTANTS.items():
         reading = Findings()
         statements = _in_table(series, key, reading)
         is_needed = key not in constants and (key in _ALWAYS_USED or (plug_is_used and not constant.is_logged))
-        is_needed |= constant.role.is_optional and key in table.columns and table.columns[key].is_picked
+        is_needed |= key in table.columns and table.columns[key].role.is_optional and table.columns[key].is_picked
         if reading.problems and is_needed:
             findings.problems += reading.problems
             constants[key] = Stated(math.nan, "")
@@ -99,7 +80,7 @@ def readings_in_use(table: Table) -> list[str]:
     return [key for key, column in table.columns.items() if column.role.reading_of not in (None, *given)]
 
 
-def _states_porosity(constants: Constants, table: Table, labelled: Sequence[Labelled]) -> bool:
+def _states_porosity(constants: StatedConstants, table: Table, labelled: Sequence[Labelled]) -> bool:
     return "porosity" in constants or "porosity" in table.columns or any(value.key == "porosity" for value in labelled)
 
 
@@ -129,7 +110,7 @@ def _in_column(table: Table, key: str, reading: Findings) -> list[Stated]:
     if reading.problems or not rows:
         return []
     values = column.values[rows]
-    if CONSTANTS[key].is_logged and _is_one_stage(table, column):
+    if TABLE_CONSTANTS[key].is_logged and _is_one_stage(table, column):
         return [Stated(float(np.median(values)), table.place_in_column(rows[0], key))]
     differs = ~np.isclose(values, values[0], rtol=_SAME, atol=0)
     if not differs.any():
@@ -137,7 +118,7 @@ def _in_column(table: Table, key: str, reading: Findings) -> list[Stated]:
 
     if column.role.is_optional:  # it is read row by row
         return []
-    if CONSTANTS[key].is_logged:  # several stages, on which there will be a verdict
+    if TABLE_CONSTANTS[key].is_logged:  # several stages, on which there will be a verdict
         table.leave_unused(key)
         reading.readings.clear()
     else:
@@ -160,13 +141,14 @@ def _varies(table: Table, key: str, rows: Sequence[int]) -> str:
     distinct, first_rows, counts = np.unique(values, return_index=True, return_counts=True)
     usual = distinct[np.lexsort((first_rows, -counts))[0]]
     usual_row, odd_row = rows[int(np.argmax(values == usual))], rows[int(np.argmax(values != usual))]
-    noun = CONSTANTS[key].noun
+    noun = TABLE_CONSTANTS[key].label
 
     saturation = next(table.get(name) for name in SATURATIONS if name in table.columns)
     keys = keys_to_split_by(series_columns(table, np.nan_to_num(saturation))) or [table.columns[key].header]
+    odd, usual_lines = table.columns[key].values[odd_row], table.grid.lines_text([table.rows[usual_row]])
     return (
-        f"{table.place_in_column(odd_row, key)}: the {noun} is {show(key, table.columns[key].values[odd_row])} here, "
-        f"but {show(key, usual)} in {table.grid.lines_text([table.rows[usual_row]])}, and a series has only one. "
+        f"{table.place_in_column(odd_row, key)}: the {noun} is {show_constant(key, odd)} here, "
+        f"but {show_constant(key, usual)} in {usual_lines}, and a series has only one. "
         f"Correct it; or, if these rows are of several plugs, write {series_line([*table.series, *keys])}."
     )
 
@@ -180,9 +162,10 @@ def _under_labels(labelled: Sequence[Labelled], table: Table, reading: Findings)
             reading.problems.append(f"{value.place}, '{value.label}': {fault}")
             continue
         if statements and not math.isclose(number, statements[0].value, rel_tol=_SAME):
+            constant = TABLE_CONSTANTS[value.key]
             reading.problems.append(
-                f"{value.place}, '{value.label}': the {CONSTANTS[value.key].noun} is {show(value.key, number)} here, "
-                f"but {show(value.key, statements[0].value)} at {statements[0].place}. Keep one, or state it in the "
+                f"{value.place}, '{value.label}': the {constant.label} is {constant.show(number)} here, but "
+                f"{constant.show(statements[0].value)} at {statements[0].place}. Keep one, or state it in the "
                 "sample file."
             )
         if remark:
@@ -196,25 +179,26 @@ def _under_labels(labelled: Sequence[Labelled], table: Table, reading: Findings)
 def _note_origin(value: Labelled, table: Table, reading: Findings) -> None:
     where = value.cell if value.source == table.grid.label else value.place
     reading.readings.append(f"{value.key} is '{value.label}', in {where}.")
-    if value.is_inherited and value.source != table.grid.label and not CONSTANTS[value.key].is_of_plug:
-        reading.warnings.append(f"The {CONSTANTS[value.key].noun} is taken from another sheet: {where}.")
-    if value.is_inherited and CONSTANTS[value.key].is_of_plug:
-        reading.warnings.append(f"{_INHERITED} another's, such as the {CONSTANTS[value.key].noun} in {where}.")
+    if value.is_inherited and value.source != table.grid.label and not TABLE_CONSTANTS[value.key].is_of_plug:
+        reading.warnings.append(f"The {TABLE_CONSTANTS[value.key].label} is taken from another sheet: {where}.")
+    if value.is_inherited and TABLE_CONSTANTS[value.key].is_of_plug:
+        reading.warnings.append(f"{_INHERITED} another's, such as the {TABLE_CONSTANTS[value.key].label} in {where}.")
 
 
 def _parse(value: Labelled, table: Table) -> tuple[units.Parsed, StatedError | None]:
     """Raises ValueError with the cure."""
     if value.fault:
         raise ValueError(value.fault)
-    quantity = CONSTANTS[value.key].role.quantity
+    quantity = TABLE_CONSTANTS[value.key].quantity
     text, error = split_error(value.text_in(table), quantity)
     return units.parse(text, quantity), error
 
 
 def _compare(key: str, used: Stated, statements: Sequence[Stated], findings: Findings) -> None:
+    constant = TABLE_CONSTANTS[key]
     for stated in statements:
-        if abs(stated.value - used.value) > CONSTANTS[key].tolerance * abs(used.value):
+        if abs(stated.value - used.value) > constant.tolerance * abs(used.value):
             findings.add_verdict(
-                f"The {CONSTANTS[key].noun} that is used is {show(key, used.value)} ({used.place}), but the table "
-                f"says {show(key, stated.value)} ({stated.place}). Correct or remove one of them."
+                f"The {constant.label} that is used is {constant.show(used.value)} ({used.place}), but the table "
+                f"says {constant.show(stated.value)} ({stated.place}). Correct or remove one of them."
             )

@@ -7,12 +7,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...physics import elastic
+from ...quantities.constants import stated_value
 from ...quantities.findings import Findings
 from ...quantities.levels import levels_of
 from ...quantities.observables import CONDITIONS, OBSERVABLES, VELOCITIES
-from ...sample.plug import value_of
 from ...words import counted, exclusion, numbers_text
-from ..layout.bench_roles import SATURATIONS
+from ..layout.roles import SATURATIONS
 from ..layout.table import Column, Table
 from ..yaml.document import Document
 from .column_checks import check_unused_columns
@@ -76,7 +76,7 @@ def _conditions_and_further_observables(
 
 
 def _stated(bench: Bench, key: str) -> float | None:
-    value = value_of(bench.constants, key)
+    value = stated_value(bench.constants, key)
     return None if np.isnan(value) else value
 
 

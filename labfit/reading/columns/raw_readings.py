@@ -7,13 +7,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...quantities import units
+from ...quantities.constants import StatedConstants, show_constant, stated_value
 from ...quantities.findings import Findings
 from ...quantities.observables import VARIABLES
-from ...sample.plug import value_of
-from ..layout.bench_roles import READINGS
-from ..layout.roles import WEIGHING_ERROR
+from ..layout.roles import READINGS, WEIGHING_ERROR
 from ..layout.table import Table
-from .constants import Constants, show
 
 Columns = Mapping[str, NDArray[np.float64]]
 
@@ -28,7 +26,7 @@ _VELOCITY_TOLERANCE = 0.005  # as a share
 class Bench(NamedTuple):
     """What turns a series' raw readings into saturations and velocities."""
 
-    constants: Constants
+    constants: StatedConstants
     file: str  # the sample file, as messages name it
     oil_over_liquid: float = 0.0  # their densities' ratio, if the liquid shares the pores with an oil
     series: str = ""  # its name, if the file has several
@@ -75,18 +73,18 @@ def _saturation(table: Table, bench: Bench, reading: Findings) -> NDArray[np.flo
     """Sw = (m − dry)/(saturated − dry). An oil that fills the rest of the pores is weighed too, and is taken off."""
     mass = table.get("mass")
     _ask_for_masses(table, bench, reading)
-    dry, saturated = value_of(bench.constants, "dry_mass"), value_of(bench.constants, "saturated_mass")
+    dry, saturated = stated_value(bench.constants, "dry_mass"), stated_value(bench.constants, "saturated_mass")
     without_liquid = dry + bench.oil_over_liquid * (saturated - dry)
     sw = np.round((mass - without_liquid) / (saturated - without_liquid), _DECIMALS_OF_SW)
     for end in (0.0, 1.0):
         sw[np.abs(sw - end) < _ROUNDING_OF_SW] = end
 
-    lowest = f"below the dry mass, {show('dry_mass', dry)}"
+    lowest = f"below the dry mass, {show_constant('dry_mass', dry)}"
     formula = "Sw is (m − dry)/(saturated − dry)."
     if bench.oil_over_liquid:
-        lowest = f"below the plug's mass when it is full of oil, {show('dry_mass', without_liquid)}"
+        lowest = f"below the plug's mass when it is full of oil, {show_constant('dry_mass', without_liquid)}"
         formula = "Sw is from the mass, with oil in the rest of the pores."
-    highest = f"above the saturated mass, {show('saturated_mass', saturated)}"
+    highest = f"above the saturated mass, {show_constant('saturated_mass', saturated)}"
     to_check = "saturated_mass"
     if "saturated_mass" in bench.constants and bench.constants["saturated_mass"].is_derived:
         to_check = "the porosity and the plug's size, from which that follows"
@@ -140,7 +138,7 @@ def _velocity(table: Table, key: str, bench: Bench, reading: Findings) -> NDArra
             f"{table.place_in_column(0, key)}: a velocity from a travel time needs the plug's length. "
             + bench.cure("length: ...", "'Length (mm)'")
         )
-    length, delay = value_of(bench.constants, "length"), 0.0
+    length, delay = stated_value(bench.constants, "length"), 0.0
     if f"{wave}_delay" in bench.constants:
         delay = bench.constants[f"{wave}_delay"].value
     else:
@@ -164,8 +162,8 @@ def _why_refused(time: float, delay: float, length: float, wave: str) -> str:
     if time <= delay:
         return f"is not above the transducers' delay, {delay_text}. Correct it, or the {wave} under 'delay:'."
     return (
-        f"gives {length / (time - delay):.0f} m/s over {show('length', length)}, with a delay of {delay_text}; the "
-        f"range is {units.VELOCITY.limits}. Correct it, or the length, the delay or their units."
+        f"gives {length / (time - delay):.0f} m/s over {show_constant('length', length)}, with a delay of "
+        f"{delay_text}; the range is {units.VELOCITY.limits}. Correct it, or the length, the delay or their units."
     )
 
 

@@ -14,12 +14,11 @@ from ..cells.grid import Grid
 from ..cells.numbers import number_and_unit
 from ..cells.sources import source_label
 from ..layout.assignment import assign_columns, chosen_columns
-from ..layout.bench_roles import BENCH_ROLES
 from ..layout.block import Label
 from ..layout.inheritance import with_inherited_values
 from ..layout.ownership import for_series, from_other_series, in_list_of_plugs
 from ..layout.parts import Part, every_part, labels_of, only_part, with_values_above, with_values_below
-from ..layout.roles import SAMPLE_ROLES, Role
+from ..layout.roles import BENCH_ROLES, SAMPLE_ROLES, Role
 from ..layout.rows import find_rows
 from ..layout.series_line import AUTO, series_line
 from ..layout.side_by_side import groups_under

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from .bench_roles import CONSTANTS
+from ...quantities.constants import TABLE_CONSTANTS
 from .block import plain_label
 from .parts import Part
 from .statements import Labelled
@@ -52,7 +52,7 @@ def _identity(position: int, part: Part) -> _Identity:
 
 def _of_plug(values: Sequence[Labelled]) -> list[Labelled]:
     """Those that are of one plug, and not of the apparatus or of a list of plugs."""
-    return [value for value in values if CONSTANTS[value.key].is_of_plug and not value.owner]
+    return [value for value in values if TABLE_CONSTANTS[value.key].is_of_plug and not value.owner]
 
 
 def _as_inherited(values: Sequence[Labelled]) -> tuple[Labelled, ...]:
@@ -100,7 +100,9 @@ def _from_above(above: Sequence[Labelled], stated: Sequence[Labelled], *, names_
     One that names its plug, or states anything of a plug anew, is of another, and takes only what is the apparatus's.
     """
     keys = {value.key for value in stated}
-    is_another_plug = names_new_plug or any(value.key in keys and CONSTANTS[value.key].is_of_plug for value in above)
+    is_another_plug = names_new_plug or any(
+        value.key in keys and TABLE_CONSTANTS[value.key].is_of_plug for value in above
+    )
     left_behind = _of_plug(above) if is_another_plug else []
     return _as_inherited([value for value in above if value.key not in keys and value not in left_behind])
 
@@ -113,7 +115,9 @@ def _with_values_at_foot(parts: Sequence[Part]) -> list[Part]:
     complete = []
     for *upper, last in by_sheet.values():
         keys_above = {value.key for part in upper for value in part.labelled}
-        for_all = [value for value in last.below if not CONSTANTS[value.key].is_of_plug and value.key not in keys_above]
+        for_all = [
+            value for value in last.below if not TABLE_CONSTANTS[value.key].is_of_plug and value.key not in keys_above
+        ]
         complete += [replace(part, labelled=part.labelled + _as_inherited(for_all)) for part in upper]
         complete.append(last)
     return complete

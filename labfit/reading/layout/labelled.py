@@ -4,9 +4,9 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 
+from ...quantities.constants import TABLE_CONSTANTS
 from ...quantities.notation import PLUS_MINUS, split_number
 from ..cells.grid import Grid, cell_at, first_filled, is_date, is_numeric, without_brackets
-from .bench_roles import CONSTANTS
 from .block import NAMES_A_PLUG
 from .statements import Labelled, is_unit, role_and_unit, statements
 
@@ -150,7 +150,7 @@ def _with_owners_above(grid: Grid, rows: Sequence[int], values: list[Labelled]) 
 
 def _in_list(value: Labelled, names: Sequence[str], rows_of_list: Sequence[int]) -> Labelled:
     """A delay that is stated once is the apparatus's, though it stands in the first plug's column."""
-    if value.row not in rows_of_list and not CONSTANTS[value.key].is_of_plug:
+    if value.row not in rows_of_list and not TABLE_CONSTANTS[value.key].is_of_plug:
         return value
     return value._replace(owner=cell_at(names, value.column))
 

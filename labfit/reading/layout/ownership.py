@@ -3,9 +3,9 @@
 from collections import Counter
 from collections.abc import Sequence
 
+from ...quantities.constants import TABLE_CONSTANTS
 from ..cells.grid import Grid, cell_at
 from ..cells.numbers import MISSING
-from .bench_roles import CONSTANTS
 from .block import Label, RowsByLabels, plain_label
 from .labelled import labelled_values
 from .statements import Labelled, statements
@@ -19,10 +19,10 @@ def for_group(labelled: Sequence[Labelled], span: range) -> tuple[Labelled, ...]
     What is stated once holds for every group; but if anything of a plug is stated twice, each is its own plug.
     """
     counts = Counter(value.key for value in labelled)
-    are_several_plugs = any(count > 1 and CONSTANTS[key].is_of_plug for key, count in counts.items())
+    are_several_plugs = any(count > 1 and TABLE_CONSTANTS[key].is_of_plug for key, count in counts.items())
     values = []
     for value in labelled:
-        is_for_all = counts[value.key] == 1 and not (are_several_plugs and CONSTANTS[value.key].is_of_plug)
+        is_for_all = counts[value.key] == 1 and not (are_several_plugs and TABLE_CONSTANTS[value.key].is_of_plug)
         if is_for_all or value.owner or value.column in span:
             values.append(value)
     return tuple(values)
@@ -33,7 +33,7 @@ def in_list_of_plugs(grid: Grid) -> list[Labelled]:
     values = labelled_values(grid, range(len(grid.rows)))
     if not any(value.owner for value in values):
         return []
-    for_all = [value for value in values if not value.owner and not CONSTANTS[value.key].is_of_plug]
+    for_all = [value for value in values if not value.owner and not TABLE_CONSTANTS[value.key].is_of_plug]
     return [value for value in values if value.owner] + [value._replace(is_inherited=True) for value in for_all]
 
 
@@ -55,7 +55,7 @@ def from_other_series(table: Table, rows_by_labels: RowsByLabels, labels: tuple[
     grid, rows = table.grid, rows_by_labels[labels]
     values = []
     for key, column in table.columns.items():
-        if key not in CONSTANTS or CONSTANTS[key].is_logged:
+        if key not in TABLE_CONSTANTS or TABLE_CONSTANTS[key].is_logged:
             continue
         if any(cell_at(grid.rows[row], column.index).casefold() not in MISSING for row in rows):
             continue
@@ -77,5 +77,7 @@ def _rows_of_plug(table: Table, rows_by_labels: RowsByLabels, labels: tuple[Labe
 
 
 def _has_constants_only_on_top(table: Table) -> bool:
-    of_plug = [column for key, column in table.columns.items() if key in CONSTANTS and CONSTANTS[key].is_of_plug]
+    of_plug = [
+        column for key, column in table.columns.items() if key in TABLE_CONSTANTS and TABLE_CONSTANTS[key].is_of_plug
+    ]
     return not any(any(table.cells(column.index)[1:]) for column in of_plug)

@@ -9,12 +9,11 @@ from ...quantities.findings import Findings
 from ..cells.grid import Grid, blanked
 from ..yaml.table_form import Chosen, headers_asked_for, roles_given_a_column
 from .assignment import assign_columns, take_unit_row
-from .bench_roles import SATURATIONS
 from .block import Label
 from .header_rows import Header, find_header, find_table_sheet, first_data_row, warn_of_unread_sheets
 from .labelled import labelled_values, values_in_panel
 from .ownership import for_group
-from .roles import Role
+from .roles import SATURATIONS, Role
 from .side_by_side import Group, groups_under
 from .stacked import blocks_under, pieces_with_headers, rows_below_data
 from .statements import Labelled

@@ -1,4 +1,4 @@
-"""The columns that a sample's table may have: the conditions and observables, their stand-ins and their errors."""
+"""The columns that a table may have: conditions, observables, their stand-ins and errors, readings and constants."""
 
 import functools
 import re
@@ -7,6 +7,14 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 from ...quantities import units
+from ...quantities.constants import (
+    TABLE_CONSTANTS,
+    WORDS_FOR_MASS,
+    WORDS_FOR_PLUG,
+    Constant,
+    in_either_order,
+    names_of_wave,
+)
 from ...quantities.observables import ATTENUATIONS, CONDITIONS, OBSERVABLES, VELOCITIES, Variable
 from ...quantities.units import Quantity
 from .attenuation_headers import AS_WRITTEN, forms_by_header
@@ -95,8 +103,9 @@ def _error_role(role: Role, quantity: Quantity) -> Role:
     )
 
 
-def _pressure(key: str, names: str, symbols: str) -> Role:
-    return Role(key, units.PRESSURE, names, symbols=symbols, is_constant=True, is_optional=True)
+def _constant_role(constant: Constant) -> Role:
+    names = folded_names(constant.column, *constant.headers)
+    return Role(constant.column, constant.quantity, names, symbols=folded_names(*constant.symbols), is_constant=True)
 
 
 def _other_saturation(key: str, names: str) -> Role:
@@ -126,17 +135,16 @@ VS2 = _shear_polarisation("vs2", "vs2 s2velocity velocitys2 shearvelocity2 vsv v
 _VELOCITY_STAND_INS = (DT, DTS, VS1, VS2)
 
 ANY_PRESSURE = ("pressure", "p")  # headers that do not say which
-CONFINING_PRESSURE = _pressure(
+CONFINING_PRESSURE = Role(
     "confining_pressure",
+    units.PRESSURE,
     "confiningpressure confiningstress confining pconf cellpressure hydrostaticpressure overburdenpressure overburden "
     "pressure",
     symbols="pc cp σ3 p",
+    is_constant=True,
+    is_optional=True,
 )
-PORE_PRESSURE = _pressure(
-    "pore_pressure",
-    "porepressure porefluidpressure fluidpressure backpressure porepress porep ppore",
-    symbols="pp pf u",
-)
+PORE_PRESSURE = replace(_constant_role(TABLE_CONSTANTS["pore_pressure"]), quantity=units.PRESSURE, is_optional=True)
 PRESSURES = ("effective_pressure", "confining_pressure", "pore_pressure")
 CONDITION_ROLES = {key: _role_of(condition) for key, condition in CONDITIONS.items() if key != "sw"}
 _OBSERVABLE_ROLES = [_role_of(observable) for observable in OBSERVABLES.values()]
@@ -153,4 +161,46 @@ SAMPLE_ROLES = (
     *_VELOCITY_STAND_INS,
     _error_role(SW, units.FRACTION.within(0, 0.5, "saturation error")),
     *(_error_role(role, OBSERVABLES[role.key].error_quantity) for role in _OBSERVABLE_ROLES),
+)
+
+# A laboratory's own sheet holds more: the raw readings, and the constants of each series.
+_WORDS_FOR_TIME = (
+    "time", "travel time", "transit time", "arrival time", "arrival", "first arrival", "first break", "pick",
+    "picked time", "time of flight", "TOF", "TT",
+)  # fmt: skip
+
+
+def _travel_time(letter: str, slowness_symbols: str) -> Role:
+    key, waves = f"t{letter}", names_of_wave(letter)
+    headers = in_either_order(waves, _WORDS_FOR_TIME)
+    with_symbol = [f"{header} {key}" for header in (*headers, *_WORDS_FOR_TIME)]  # as in 'P travel time, tp'
+    return Role(
+        key,
+        units.TRAVEL_TIME,
+        folded_names(key, *headers, *with_symbol),
+        symbols=folded_names(*waves, *slowness_symbols.split()),
+        reading_of=f"v{letter}",
+        may_be_empty=True,
+    )
+
+
+MASS = Role(
+    "mass",
+    units.MASS,
+    folded_names(
+        *WORDS_FOR_MASS,
+        *in_either_order(WORDS_FOR_MASS, (*WORDS_FOR_PLUG, "wet", "total", "current", "measured", "m")),
+    ),
+    symbols="m w",
+    reading_of="sw",
+)
+TP = _travel_time("p", "dt dtp Δtp")
+TS = _travel_time("s", "dts Δts")
+READINGS = {role.key: role for role in (MASS, TP, TS)}
+SATURATIONS = ("sw", "sg", "so", "mass")  # the columns that may give Sw, the preferred first
+CONSTANT_ROLES = {key: CONDITION_ROLES.get(key) or _constant_role(one) for key, one in TABLE_CONSTANTS.items()}
+BENCH_ROLES = (
+    *SAMPLE_ROLES,
+    *READINGS.values(),
+    *(role for key, role in CONSTANT_ROLES.items() if key not in (*CONDITION_ROLES, *PRESSURES)),
 )

@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ...quantities import units
+from ...quantities.constants import TABLE_CONSTANTS
 from ...quantities.notation import split_number
 from ..cells.grid import Grid, cell_at, is_numeric
 from ..cells.numbers import number_and_unit
 from ..yaml.table_form import Chosen, headers_asked_for
-from .bench_roles import CONSTANTS
 from .header_rows import Header, find_header
 from .labelled import is_row_of_labels, labelled_values
 from .roles import Role
@@ -107,7 +107,7 @@ def _habit(grid: Grid) -> _Habit:
     first_row = next((gap.stop for gap in _gaps(grid)), 0)
     on_top = {value.key for value in labelled_values(grid, range(first_row))}
     at_foot = {value.key for value in labelled_values(grid, rows_below_data(grid))}
-    return _Habit(on_top, any(CONSTANTS[key].is_of_plug for key in at_foot - on_top))
+    return _Habit(on_top, any(TABLE_CONSTANTS[key].is_of_plug for key in at_foot - on_top))
 
 
 def _end_of_footer(grid: Grid, rows: range, habit: _Habit) -> int:

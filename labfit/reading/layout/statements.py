@@ -6,11 +6,11 @@ import re
 from dataclasses import replace
 from typing import NamedTuple
 
+from ...quantities.constants import TABLE_CONSTANTS, WORDS_FOR_DELAY
 from ...quantities.notation import PLUS_MINUS, split_number
 from ..cells.grid import Grid, is_date, without_brackets
-from .bench_roles import CONSTANTS, WORDS_FOR_DELAY
 from .headers import match_header, split_header
-from .roles import Role, fold
+from .roles import CONSTANT_ROLES, Role, fold
 from .table import Table
 
 _MOST_QUOTED = 40
@@ -18,10 +18,10 @@ _LIKE_A_SLIP = 0.82  # the likeness of two spellings, from 0 to 1, at which one 
 _SHORTEST_SLIP = 6  # letters; shorter words are too easily alike
 _MEANT_AS_NUMBER = re.compile(r"\d|^#[A-Z]+[!?]|never calculated")  # with a spreadsheet's errors, but not 'unknown'
 
-_ROLES = [constant.role for constant in CONSTANTS.values()]
+_ROLES = list(CONSTANT_ROLES.values())
 # As a header, 'wet mass' is the mass at each step. Above the table it can only be the saturated one.
-_ROLES.append(replace(CONSTANTS["saturated_mass"].role, names="wetmass wetweight", symbols=""))
-_USUAL_SPELLINGS = {fold(constant.noun): key for key, constant in CONSTANTS.items()}
+_ROLES.append(replace(CONSTANT_ROLES["saturated_mass"], names="wetmass wetweight", symbols=""))
+_USUAL_SPELLINGS = {fold(constant.label): key for key, constant in TABLE_CONSTANTS.items()}
 _DELAY_OF_EITHER_WAVE = {fold(word) for word in WORDS_FOR_DELAY}
 
 
@@ -113,6 +113,6 @@ def _near_misses(label: str) -> dict[str, str]:
         key = _USUAL_SPELLINGS[spelling]
         if spelling not in name:  # or it says more, as 'Al length' does
             misses[key] = (
-                f"this label is not known. If it means '{CONSTANTS[key].noun}', write that; if not, reword it."
+                f"this label is not known. If it means '{TABLE_CONSTANTS[key].label}', write that; if not, reword it."
             )
     return misses

@@ -22,7 +22,7 @@ Intervals: TypeAlias = Literal["profile", "bootstrap", "posterior", "none"]
 Constants: TypeAlias = Literal["stated", "typical", "exact"]
 Outliers: TypeAlias = Literal["keep", "set-aside"]
 THEORIES, SOLIDS, FRAMES, INTERVALS = get_args(Theory), get_args(Solid), get_args(Frame), get_args(Intervals)
-CONSTANTS, OUTLIERS, TRANSITIONS = get_args(Constants), get_args(Outliers), get_args(Transition)
+CONSTANT_CHOICES, OUTLIERS, TRANSITIONS = get_args(Constants), get_args(Outliers), get_args(Transition)
 
 _TWO_NAMES_FOR_ONE = {"connected_fraction", "connected_porosity"}
 
@@ -84,7 +84,7 @@ class SampleSettingsForm(Form):
 
 
 class SettingsForm(SampleSettingsForm):
-    constants: Annotated[str, one_of("constants", CONSTANTS)] | None = None
+    constants: Annotated[str, one_of("constants", CONSTANT_CHOICES)] | None = None
     outliers: Annotated[str, one_of("outliers", OUTLIERS)] | None = None
     intervals: Annotated[str, one_of("intervals", INTERVALS)] | None = None
     seed: Annotated[int, Field(ge=0)] | None = None

@@ -10,7 +10,7 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator, ValidationInfo, create_model
 
 from ...quantities import units
-from ...quantities.constants import CONSTANT_KEYS, OIL_KEYS, ConstantKey
+from ...quantities.constants import CONSTANTS, CONSTANTS_WITH_OIL, Constant
 from ...quantities.notation import split_number
 from ...quantities.observables import VELOCITIES
 from ...quantities.plus_minus import StatedError, split_error, without_sign
@@ -34,11 +34,11 @@ _FIELDS: dict[str, Any] = dict.fromkeys(VELOCITIES, (_Calibration | None, None))
 CalibrationForm: Any = create_model("CalibrationForm", __base__=Form, **_FIELDS)
 
 
-def keys_in(document: Document) -> dict[str, ConstantKey]:
+def keys_in(document: Document) -> dict[str, Constant]:
     """The constants by name, with the keys under which this document has them."""
     if "oil" in document.data:
-        return CONSTANT_KEYS | OIL_KEYS
-    return CONSTANT_KEYS
+        return CONSTANTS_WITH_OIL
+    return CONSTANTS
 
 
 def without_plus_minus(document: Document) -> tuple[Document, dict[str, StatedError]]:

@@ -6,8 +6,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...quantities import units
+from ...quantities.constants import TABLE_CONSTANTS
 from ...quantities.observables import ATTENUATIONS, CONDITIONS, OBSERVABLES, VARIABLES, VELOCITIES
-from ...reading.layout.bench_roles import CONSTANTS, READINGS
+from ...reading.layout.roles import READINGS
 from ...results.records import SampleRecord, SeriesRecord
 from ...results.tables import Table, notes_of
 from ...results.wording import NO_VALUE, by_unit, decimals, hertz, label_of, noun_of, range_text, spoken, to_figures
@@ -87,8 +88,8 @@ def _facts(sample: SampleRecord) -> dict[str, str]:
 
 
 def _plug_text(sample: SampleRecord, key: str) -> str:
-    value = CONSTANTS[key].role.quantity.show(sample.plug[key], _READING_FIGURES).replace(" ", "\u00a0")
-    text = f"{CONSTANTS[key].noun} {value}"
+    value = TABLE_CONSTANTS[key].quantity.show(sample.plug[key], _READING_FIGURES).replace(" ", "\u00a0")
+    text = f"{TABLE_CONSTANTS[key].label} {value}"
     if key in sample.derived:
         return f"{text} (from the porosity)"
     return text
