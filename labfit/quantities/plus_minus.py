@@ -11,6 +11,11 @@ from .notation import PLUS_MINUS, split_number
 
 _IN_BRACKETS = re.compile(r"\((.*)\)([^()]*)", re.DOTALL)  # as in '(37 ± 1.5) GPa'
 _ERROR_IN_BRACKETS = re.compile(rf"\(\s*((?:{PLUS_MINUS.pattern})[^()]*)\)")  # as in '26.8 % (± 0.5)'
+_LAST_DIGITS = re.compile(r"\s*([-+]?\d+(?:[.,](\d+))?)\((\d+(?:[.,]\d+)?)\)(.*)", re.DOTALL)  # as in '26.8(5) %'
+_COMMON_POWER = re.compile(  # as in '(3.7 ± 0.15)e10 Pa'
+    rf"\s*\(([^()]*?)\s*(?:{PLUS_MINUS.pattern})\s*([^()]*?)\s*\)\s*(?:[eE]|[×x*]\s*10\^?)([-+]?\d+)(.*)", re.DOTALL
+)
+_SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻−", "0123456789--")
 _MOST_IN_ONE_UNIT = 0.5  # of the value. A larger ± suggests that its unit is not the value's, as in '0.4 ± 50 ns'
 
 
@@ -27,11 +32,30 @@ class StatedError(NamedTuple):
         return np.full(np.shape(value), self.size)
 
 
+def in_long_form(text: str) -> str:
+    """Write '26.8(5) %' as '26.8 ± 0.5 %', and '(3.7 ± 0.15)e10 Pa' as '3.7e10 ± 0.15e10 Pa'. Other text stays."""
+    if ")" not in text:
+        return text
+    long_form = text
+    concise = _LAST_DIGITS.fullmatch(text)
+    if concise:
+        value, decimals, error, rest = concise.groups()
+        if decimals and error.isdecimal():
+            error = f"{int(error) / 10 ** len(decimals):.{len(decimals)}f}".replace(".", value[-len(decimals) - 1])
+        text, long_form = f"({value} ± {error}){rest}", f"{value} ± {error} {rest.strip()}".rstrip()
+    scaled = _COMMON_POWER.fullmatch(text.translate(_SUPERSCRIPTS))
+    if scaled:
+        value, error, power, unit = scaled.groups()
+        return f"{value}e{power} ± {error}e{power} {unit.strip()}".rstrip()
+    return long_form
+
+
 def split_error(text: str, quantity: units.Quantity) -> tuple[str, StatedError | None]:
     """The text of the value, which is empty for a ± by itself, and its error. Raises ValueError with the cure.
 
     A unit that is written once holds for both. A % after the ± is a share of the value, or points of a fraction.
     """
+    text = in_long_form(text)
     if not PLUS_MINUS.search(text):
         return text, None
     text = _ERROR_IN_BRACKETS.sub(r"\1", text)

@@ -116,7 +116,11 @@ def _found_line(key: str, series: Sequence[SurveyedSeries]) -> str:
         return _entry(f"{name}:", f"fill in; the table's is unclear, as at {origin}", is_inner=bool(sections))
     if len({one.constants[key].value for one in series}) > 1:
         return _one_line(f"{indent}# {name}: is read for each series, as {label.text} from {origin}")
-    return _entry(f"{name}: {_one_line(label.text_in(first.table))}", f"from {origin}", is_inner=bool(sections))
+    return _entry(
+        f"{name}: {_one_line(label.text_in(table_has_commas=first.table.has_decimal_commas))}",
+        f"from {origin}",
+        is_inner=bool(sections),
+    )
 
 
 def _entry(entry: str, comment: str, *, is_inner: bool) -> str:

@@ -50,6 +50,8 @@ class Grid:
     hidden_lines: set[int] = field(default_factory=set)
     hidden_columns: set[int] = field(default_factory=set)
     merged: set[tuple[int, int]] = field(default_factory=set)  # line and column of cells with their text from above
+    first_line: int = 1  # from which a `range:` counts. A pasted table begins further down in its file
+    is_one_of_several: bool = False  # that a sample file reads, so that a line's number alone would not find it
 
     @property
     def line_word(self) -> str:
@@ -61,7 +63,7 @@ class Grid:
     @property
     def width(self) -> int:
         """The number of cells in the longest row."""
-        return max(map(len, self.rows))
+        return max(map(len, self.rows), default=0)
 
     def add_row(self, cells: list[str], line: int, *, is_comment: bool) -> None:
         """Append a row, which stands on this line of the file."""
@@ -91,6 +93,8 @@ class Grid:
     def lines_text(self, rows: Sequence[int]) -> str:
         """Where these rows stand, such as 'lines 4 to 9' or 'row 6 of the sheet'."""
         text = numbers_text(self.line_word, [self.lines[i] for i in rows])
+        if self.is_one_of_several:
+            return f"{text} of {self.label}"
         if self.layout == "sheet":
             return f"{text} of the sheet"  # since a report numbers its rows differently
         return text

@@ -1,12 +1,14 @@
 """Reads OpenDocument's .ods workbooks, as LibreOffice saves them."""
 
-import functools
+import re
 import zipfile
+from collections.abc import Sequence
+from dataclasses import replace
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
 from .grid import MOST_CELLS, SPARE_LINES, too_long
-from .sheets import MOST_COLUMNS, Merge, Sheet, SheetContent, number_text, too_wide
+from .sheets import MOST_COLUMNS, Book, Merge, SheetContent, number_text, too_wide, unpacked
 
 _MOST_ODS_CELLS = MOST_CELLS // 6  # each takes a kilobyte once it is parsed
 
@@ -16,20 +18,25 @@ _STYLE = "{urn:oasis:names:tc:opendocument:xmlns:style:1.0}"
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _TEXT = "{urn:oasis:names:tc:opendocument:xmlns:text:1.0}"
 _WHITE_SPACE_TAGS = (f"{_TEXT}s", f"{_TEXT}tab", f"{_TEXT}line-break")
+_MANUAL_CALCULATION = re.compile(rb'"AutoCalculate"[^<>]*>false<')
 
 
-def ods_sheets(archive: zipfile.ZipFile, label: str, most_rows: int) -> dict[str, Sheet]:
-    """The sheets of an .ods file, by name."""
-    xml = archive.read("content.xml")
+def ods_sheets(archive: zipfile.ZipFile, label: str, most_rows: int) -> Book:
+    """The sheets of an .ods file."""
+    parts = unpacked(archive, ["content.xml", "settings.xml"], label)
+    xml = parts["content.xml"]
     if xml.count(b"<table:table-cell") > _MOST_ODS_CELLS:
         raise too_long(label, most_rows)
+    may_be_stale = b":formula=" in xml and _MANUAL_CALCULATION.search(parts.get("settings.xml", b"")) is not None
     root = ElementTree.fromstring(xml)
     hiding_styles = {style.get(f"{_STYLE}name") for style in root.iter(f"{_STYLE}style") if _hides_its_sheet(style)}
-    sheets = {}
-    for table in root.iterfind(f"{_OFFICE}body/{_OFFICE}spreadsheet/{_TABLE}table"):
-        visible = table.get(f"{_TABLE}style-name") not in hiding_styles
-        sheets[table.attrib[f"{_TABLE}name"]] = Sheet(visible, functools.partial(_content, table, label, most_rows))
-    return sheets
+    elements = root.iterfind(f"{_OFFICE}body/{_OFFICE}spreadsheet/{_TABLE}table")
+    tables = {table.attrib[f"{_TABLE}name"]: table for table in elements}
+
+    def read(names: Sequence[str]) -> list[SheetContent]:
+        return [replace(_content(tables[name], label, most_rows), may_be_stale=may_be_stale) for name in names]
+
+    return Book({name: table.get(f"{_TABLE}style-name") not in hiding_styles for name, table in tables.items()}, read)
 
 
 def _hides_its_sheet(style: Element) -> bool:

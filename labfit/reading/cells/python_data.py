@@ -28,7 +28,7 @@ def grid_from_python(source: Any, label: str, most_rows: int) -> Grid:
     except (TypeError, ValueError):
         raise InputError(f"{label}: each column must be a list, and all of one length.") from None
 
-    grid = Grid(label, [], [], layout="python")
+    grid = Grid(label, [], [], layout="python", first_line=first_line)
     # Lists may also be written in a YAML file, whose values know their line. Its numbers need not be in SI.
     if rows and any(hasattr(cell, "line") for cell in rows[0]):
         grid.layout = "delimited"

@@ -2,7 +2,7 @@
 
 import re
 import zipfile
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -36,13 +36,14 @@ class SheetContent:
     merges: list[Merge] = field(default_factory=list)
     hidden_lines: set[int] = field(default_factory=set)
     hidden_columns: set[int] = field(default_factory=set)
+    may_be_stale: bool = False  # it has formulas, and the workbook calculates them only when it is told to
 
 
-class Sheet(NamedTuple):
-    """A sheet that is read only if it is wanted."""
+class Book(NamedTuple):
+    """A workbook, whose sheets are read only if they are wanted."""
 
-    visible: bool
-    read: Callable[[], SheetContent]
+    is_visible: dict[str, bool]  # by the name of each sheet
+    read: Callable[[Sequence[str]], list[SheetContent]]
 
 
 def number_text(value: float, *, percentage: bool) -> str:
@@ -60,15 +61,19 @@ def shows_percentage(number_format: str) -> bool:
     return "%" in _LITERAL_IN_A_FORMAT.sub("", number_format)
 
 
-def check_archive(archive: zipfile.ZipFile, label: str) -> None:
-    """Refuse a zipped workbook that would take too long, or too much memory, to open."""
-    if sum(part.file_size for part in archive.infolist()) > _UNPACKED_LIMIT:
+def unpacked(archive: zipfile.ZipFile, names: Iterable[str], label: str) -> dict[str, bytes]:
+    """Those of these parts that a zipped workbook has. Raises InputError if they would take too much memory."""
+    wanted = set(names)
+    entries = [entry for entry in archive.infolist() if entry.filename in wanted]
+    if sum(entry.file_size for entry in entries) > _UNPACKED_LIMIT:
         raise InputError(
             f"{label}: unpacks to more than the limit of {_UNPACKED_LIMIT // MEGABYTE} MB. "
             "Save the sheet that you need as CSV."
         )
-    if any(b"<!ENTITY" in archive.read(part) for part in archive.infolist()):
+    parts = {entry.filename: archive.read(entry) for entry in entries}
+    if any(b"<!ENTITY" in xml for xml in parts.values()):
         raise InputError(f"{label}: holds XML entities, which no spreadsheet writes. Save it again as .xlsx.")
+    return parts
 
 
 def too_wide(label: str, line: int) -> InputError:

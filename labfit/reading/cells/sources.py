@@ -1,11 +1,13 @@
 """The cells of a table that is pasted, named by its path, or passed from Python."""
 
+import glob
+import itertools
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from ...errors import InputError
-from ...files import MEGABYTE, accept_bytes, beside, decode, read_bytes
+from ...files import MEGABYTE, accept_bytes, beside, decode, exists, read_bytes
 from ...quantities.findings import Findings
 from ..yaml.document import Document
 from .grid import Grid
@@ -17,32 +19,82 @@ TABLE_SIZE_LIMIT = 50 * MEGABYTE
 MOST_ROWS = 100_000
 _NEIGHBOURING_NUMBERS = re.compile(r"\d[,;\s]+\d")
 _MOST_NEIGHBOURS_IN_A_PATH = 3  # text with more is a table that YAML has folded into one line
+MOST_FILES = 2_000
+_WILDCARD = re.compile(r"[*?\[]")
+_DIGITS = re.compile(r"(\d+)")
+Sheets = dict[str, Grid]  # by name. A table that is no workbook is one sheet, named ''
 
 
-def grids_of(
-    source: object, document: Document, key: str, sheet: str | None, most_rows: int = MOST_ROWS
-) -> dict[str, Grid]:
-    """The cells of a table that is pasted, named by its path, or passed from Python.
+def grids_of(source: object, document: Document, key: str, sheet: str | None, most_rows: int = MOST_ROWS) -> Sheets:
+    """The cells of a table that is pasted, named by its path, or passed from Python, under `key` in the document."""
+    return sheets_of(source, document, key, [sheet], most_rows)[sheet]
 
-    `source` is what stands under `key` in the document. The result is as that of `grids_in_file`.
-    """
+
+def sheets_of(
+    source: object, document: Document, key: str, sheets: Sequence[str | None], most_rows: int = MOST_ROWS
+) -> dict[str | None, Sheets]:
+    """The same for each of several values of `sheet:`, so that a workbook is opened only once."""
     if is_python_table(source):
-        return {"": grid_from_python(source, document.place(key), most_rows)}
+        grid = grid_from_python(source, document.place(key), most_rows)
+        return {sheet: {"": grid} for sheet in sheets}
     if not isinstance(source, str | Path):
         raise InputError(
             f"{document.place(key)}: expected the path of a table, or '|' with the table indented below it."
         )
     if isinstance(source, str) and is_pasted(source):
         line_of_key = getattr(source, "line", 0)  # text from a YAML file knows where it stands
-        return {"": grid_from_text(source, document.label, most_rows, first_line=line_of_key + 1)}
-    if len(_NEIGHBOURING_NUMBERS.findall(str(source))) > _MOST_NEIGHBOURS_IN_A_PATH:
+        grid = grid_from_text(source, document.label, most_rows, first_line=line_of_key + 1)
+        return {sheet: {"": grid} for sheet in sheets}
+    if len(_NEIGHBOURING_NUMBERS.findall(str(source))) > _MOST_NEIGHBOURS_IN_A_PATH and isinstance(source, str):
         raise InputError(f"{document.place(key)}: the rows have run together. Write '{key}: |' above a pasted table.")
     if document.attached is None:
-        return grids_in_file(beside(document.folder, str(source)), sheet, document.findings, most_rows)
-    if source not in document.attached:
+        path = beside(document.folder, str(source))
+        content = read_bytes(path, TABLE_SIZE_LIMIT, document.findings)
+    elif str(source) in document.attached:
+        path = Path(source)
+        content = accept_bytes(document.attached[str(source)], path, TABLE_SIZE_LIMIT, document.findings)
+    else:
         raise InputError(f"{document.place(key)}: no table of this name came with the file. Add it.")
-    content = accept_bytes(document.attached[str(source)], Path(source), TABLE_SIZE_LIMIT, document.findings)
-    return grids_in(content, Path(source), sheet, document.findings, most_rows)
+    return _sheets_in(content, path, sheets, document.findings, most_rows)
+
+
+def tables_under(data: object, document: Document) -> list[object]:
+    """Each table that `data:` stands for: a list is taken apart, and a pattern becomes the paths that it matches."""
+    entries = data if isinstance(data, list | tuple) and not is_python_table(data) else [data]
+    tables: list[object] = []
+    for entry in entries:
+        is_pattern = is_path(entry) and _WILDCARD.search(str(entry)) and document.attached is None
+        if is_pattern and not exists(beside(document.folder, str(entry))):
+            tables += _matches(str(entry), document)
+        else:
+            tables.append(entry)
+        if len(tables) > MOST_FILES:
+            raise InputError(f"{document.place('data')}: more than the limit of {MOST_FILES:,} files. Name fewer.")
+    return tables
+
+
+def _matches(pattern: str, document: Document) -> list[Path]:
+    """With run-2 before run-10. The sample file itself and Excel's lock files are no tables."""
+    folder = document.folder
+    found = glob.iglob(str(beside(Path(), pattern)), root_dir=folder)  # noqa: PTH207 - it may be absolute
+    paths = [Path(match) for match in itertools.islice(found, 2 * MOST_FILES)]
+    paths = [path for path in paths if not path.name.startswith("~$") and path.suffix not in (".yaml", ".yml")]
+    paths = [path for path in paths if (folder / path).is_file()]
+    if not paths:
+        raise InputError(
+            f"{document.place('data')}: no file matches '{pattern}' in the folder {folder.resolve()}. Correct the "
+            "pattern, in which * stands for any characters; it is relative to this file."
+        )
+    return sorted(paths, key=_with_numbers_as_numbers)
+
+
+def _with_numbers_as_numbers(path: Path) -> list[str | int]:
+    return [int(part) if i % 2 else part for i, part in enumerate(_DIGITS.split(path.as_posix()))]
+
+
+def is_path(source: object) -> bool:
+    """Whether a table is named, and neither pasted nor passed from Python."""
+    return isinstance(source, Path) or (isinstance(source, str) and not is_pasted(source))
 
 
 def is_pasted(text: str) -> bool:
@@ -50,20 +102,24 @@ def is_pasted(text: str) -> bool:
     return "\n" in text.strip()
 
 
-def grids_in_file(path: Path, sheet: str | None, findings: Findings, most_rows: int = MOST_ROWS) -> dict[str, Grid]:
-    """The cells of a workbook's named sheet, or else of each visible one, by name. Text is one sheet, named ''."""
+def grids_in_file(path: Path, sheet: str | None, findings: Findings, most_rows: int = MOST_ROWS) -> Sheets:
+    """The cells of a workbook's named sheet, or else of each visible one."""
     return grids_in(read_bytes(path, TABLE_SIZE_LIMIT, findings), path, sheet, findings, most_rows)
 
 
-def grids_in(
-    content: bytes, path: Path, sheet: str | None, findings: Findings, most_rows: int = MOST_ROWS
-) -> dict[str, Grid]:
+def grids_in(content: bytes, path: Path, sheet: str | None, findings: Findings, most_rows: int = MOST_ROWS) -> Sheets:
     """The same for the content of such a file."""
+    return _sheets_in(content, path, [sheet], findings, most_rows)[sheet]
+
+
+def _sheets_in(
+    content: bytes, path: Path, sheets: Sequence[str | None], findings: Findings, most_rows: int
+) -> dict[str | None, Sheets]:
     if is_workbook(content):
-        return grids_from_workbook(content, str(path), sheet, findings, most_rows)
-    if sheet is not None:
+        return grids_from_workbook(content, str(path), sheets, findings, most_rows)
+    if any(sheet is not None for sheet in sheets):
         raise InputError(f"{path}: this is text and has no sheets. Remove 'sheet:'.")
-    return {"": grid_from_text(decode(content, path, findings), str(path), most_rows)}
+    return {None: {"": grid_from_text(decode(content, path, findings), str(path), most_rows)}}
 
 
 def source_label(grids: Mapping[str, Grid]) -> str:

@@ -17,10 +17,13 @@ _CHARACTERS_SAMPLED = 2_000  # of each line
 
 _DELIMITERS = "\t;|, "  # of two that do equally well, the earlier is taken
 _CARRIAGE_RETURN_WITHIN_A_LINE = re.compile(r"\r(?=[^\r\n])")
-_COMMENT_MARK = re.compile(rf"\s*\"?(?:{COMMENT_HASH}|//|%\s|!)")  # #, //, % or !, which an export may have quoted
+_COMMENT_MARK = re.compile(rf"\s*(\"?)(?:{COMMENT_HASH}|//|%\s|!)")  # #, //, % or !, which an export may have quoted
 _REMARK_AFTER_NUMBER = re.compile(r"(?<=\d) +# .*")  # as in '2712  # recoupled'
 _ERROR_AFTER_NUMBER = re.compile(r"(?<=\d) +(±|\+/-) *[\d.]+")  # as in '2712 ± 15'
 _SIGN_OF_SEVERAL_CELLS = re.compile(r"[;\t|]|\S\s+[-\d]")  # another delimiter, or a space and a second number
+_HASH_AND_NUMBER = re.compile(r'\s*"?#\d+(?![^\s,;|"])')  # as in '#5, 0.8', where the # may belong to the cell
+_OTHER_DELIMITER = re.compile(r"[;\t|]|, ")
+_NUMBERS_WITH_SPACE_BETWEEN = re.compile(rf"(?<!\S){NUMBER.pattern}(?<![,\s]) +{NUMBER.pattern}(?<!,)(?!\S)")
 _RULE_OR_NOTHING = re.compile(r"[-=:+_` ]{3,}|")  # such as Markdown's |---|---|, or its fence of ```
 
 
@@ -30,21 +33,31 @@ def grid_from_text(text: str, label: str, most_rows: int, first_line: int = 1) -
     _check_line_lengths(lines, label, most_rows, first_line)
     comments = {i for i, line in enumerate(lines) if _COMMENT_MARK.match(line)}
     for i in comments:  # a comment is cut into cells too, since it may be the header
-        lines[i] = _COMMENT_MARK.sub("", lines[i], count=1).replace('"', "")
+        lines[i] = _without_comment_mark(lines[i])
 
     delimiter = _likeliest_delimiter(lines, comments)
     if delimiter == " ":
-        grid = Grid(label, [], [], layout="aligned")
+        grid = Grid(label, [], [], layout="aligned", first_line=first_line)
         rows = enumerate(aligned_rows([_without_remark(line) for line in lines], comments))
-        _add_rows(grid, rows, comments, first_line, most_rows)
+        _add_rows(grid, rows, comments, most_rows)
         return grid
 
-    grid = Grid(label, [], [], layout="delimited")
+    grid = Grid(label, [], [], layout="delimited", first_line=first_line)
     try:
-        _add_rows(grid, _delimited_rows(lines, delimiter), comments, first_line, most_rows)
+        _add_rows(grid, _delimited_rows(lines, delimiter, comments), comments, most_rows)
     except csv.Error as error:
         raise InputError(f"{label}: cannot be cut into cells ({error}). Look for an unclosed quote.") from None
     return grid
+
+
+def _without_comment_mark(line: str) -> str:
+    if _HASH_AND_NUMBER.match(line):
+        return line
+    line = _COMMENT_MARK.sub(r"\1", line, count=1)
+    is_quoted_as_a_whole = line.count('"') == 2 and line.startswith('"') and line.rstrip().endswith('"')
+    if is_quoted_as_a_whole or line.count('"') % 2:
+        return line.replace('"', "")
+    return line
 
 
 def _split_lines(text: str, label: str, most_rows: int) -> list[str]:
@@ -86,12 +99,19 @@ def _likeliest_delimiter(lines: list[str], comments: set[int]) -> str:
 
     def merit(delimiter: str) -> tuple[int, bool]:
         if delimiter == " ":
-            numbers = sum(map(is_numeric, " ".join(sample).split()))
+            numbers = sum(map(_count_spaced_numbers, sample))
         else:
             numbers = sum(_count_numbers(line, delimiter) for line in sample if delimiter in line)
         return numbers, any(delimiter in line for line in sample)
 
     return max(_DELIMITERS, key=merit)
+
+
+def _count_spaced_numbers(line: str) -> int:
+    """How many numbers spaces cut out. Those that merely follow another delimiter, as in '0, 2862', cut nothing."""
+    if _OTHER_DELIMITER.search(line) and not _NUMBERS_WITH_SPACE_BETWEEN.search(line):
+        return 0
+    return sum(1 for word in line.split() if is_numeric(word) and not word.endswith(","))
 
 
 def _count_numbers(line: str, delimiter: str) -> int:
@@ -109,12 +129,15 @@ def _without_remark(line: str) -> str:
     return line
 
 
-def _delimited_rows(lines: list[str], delimiter: str) -> Iterator[tuple[int, list[str]]]:
+def _delimited_rows(lines: list[str], delimiter: str, comments: set[int]) -> Iterator[tuple[int, list[str]]]:
     """Each row's cells, after the index of the line on which it begins. A quoted cell may run over several lines."""
-    reader = csv.reader((_without_remark(line) + "\n" for line in lines), delimiter=delimiter, skipinitialspace=True)
+    uncommented = ("\n" if i in comments else _without_remark(line) + "\n" for i, line in enumerate(lines))
+    reader = csv.reader(uncommented, delimiter=delimiter, skipinitialspace=True)
     start = 0
     for row in reader:
         stop = reader.line_num
+        if start in comments:  # cut by itself, so that a stray quote in it cannot swallow the rows below
+            row = next(csv.reader([_without_remark(lines[start])], delimiter=delimiter, skipinitialspace=True), [])
         for quoted_line in lines[start + 1 : stop]:
             if sum(is_numeric(cell.strip()) for cell in quoted_line.split(delimiter)) > 1:
                 raise csv.Error(f"a quote in its line {start + 1} runs on over rows of numbers")
@@ -122,9 +145,7 @@ def _delimited_rows(lines: list[str], delimiter: str) -> Iterator[tuple[int, lis
         start = stop
 
 
-def _add_rows(
-    grid: Grid, rows: Iterator[tuple[int, list[str]]], comments: set[int], first_line: int, most_rows: int
-) -> None:
+def _add_rows(grid: Grid, rows: Iterator[tuple[int, list[str]]], comments: set[int], most_rows: int) -> None:
     """Add the rows that hold anything but a drawn rule. Each comes after the index of its line."""
     cell_count = 0
     for i, row in rows:
@@ -132,4 +153,4 @@ def _add_rows(
         if cell_count > MOST_CELLS:
             raise too_long(grid.label, most_rows)
         if not all(map(_RULE_OR_NOTHING.fullmatch, row)):
-            grid.add_row(row, first_line + i, is_comment=i in comments)
+            grid.add_row(row, grid.first_line + i, is_comment=i in comments)

@@ -2,13 +2,14 @@
 
 import io
 import zipfile
-from collections.abc import Mapping
+from collections.abc import Iterable
+from pathlib import Path
 
 from ...errors import InputError, unknown
 from ...quantities.findings import Findings
 from ...quiet import ignoring_warnings
 from .grid import Grid
-from .sheets import Sheet, check_archive, grid_from_sheet
+from .sheets import Book, grid_from_sheet
 
 _ZIP_SIGNATURE = b"PK\x03\x04"  # .xlsx and .ods files are zip archives
 _XLS_SIGNATURE = b"\xd0\xcf\x11\xe0"
@@ -20,53 +21,52 @@ def is_workbook(content: bytes) -> bool:
 
 
 def grids_from_workbook(
-    content: bytes, label: str, sheet: str | None, findings: Findings, most_rows: int
-) -> dict[str, Grid]:
-    """The named sheet, or all the visible ones, of an .xlsx, .xls or .ods file."""
+    content: bytes, label: str, sheets: Iterable[str | None], findings: Findings, most_rows: int
+) -> dict[str | None, dict[str, Grid]]:
+    """For each of `sheets`, its cells under its true name. None stands for all the visible ones."""
     try:
         with ignoring_warnings(module="openpyxl"):  # about styles and extensions, which are not read
-            sheets = _open_sheets(content, label, most_rows)
-            names = _sheets_to_read(sheets, sheet, label, findings)
-            return {name: grid_from_sheet(sheets[name].read(), f"{label}, sheet '{name}'", most_rows) for name in names}
+            book = _open(content, label, most_rows)
+            meant = {sheet: _sheets_meant(book, sheet, label, findings) for sheet in sheets}
+            names = list(dict.fromkeys(name for its_names in meant.values() for name in its_names))
+            contents = dict(zip(names, book.read(names), strict=True))
+            grids = {name: grid_from_sheet(contents[name], f"{label}, sheet '{name}'", most_rows) for name in names}
     except InputError:
         raise
     except Exception as error:  # the libraries pass on whatever their XML and zip readers raise
         raise InputError(
             f"{label}: not a readable workbook ({error}). Save it again as .xlsx or CSV, without a password."
         ) from None
+    if any(sheet.may_be_stale for sheet in contents.values()):
+        findings.add_verdict(
+            f"{Path(label).name} is set to manual calculation, so its formulas may hold out-of-date values. Set its "
+            "calculation to automatic, and save it again."
+        )
+    return {sheet: {name: grids[name] for name in its_names} for sheet, its_names in meant.items()}
 
 
-def _open_sheets(content: bytes, label: str, most_rows: int) -> dict[str, Sheet]:
-    """The sheets by name. Each format's reader is slow to import, so that waits until it is needed."""
+def _open(content: bytes, label: str, most_rows: int) -> Book:
+    """Each format's reader is slow to import, so that waits until it is needed."""
     if content.startswith(_XLS_SIGNATURE):
         from .xls import xls_sheets
 
         return xls_sheets(content)
-    with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        check_archive(archive, label)
-        if "content.xml" in archive.namelist():
-            from .ods import ods_sheets
+    archive = zipfile.ZipFile(io.BytesIO(content))
+    if "content.xml" in archive.namelist():
+        from .ods import ods_sheets
 
-            return ods_sheets(archive, label, most_rows)
-        from .xlsx import xlsx_sheets
+        return ods_sheets(archive, label, most_rows)
+    from .xlsx import xlsx_sheets
 
-        return xlsx_sheets(archive, label, most_rows)
-
-
-def _sheets_to_read(sheets: Mapping[str, Sheet], wanted: str | None, label: str, findings: Findings) -> list[str]:
-    if wanted is None:
-        return _visible_sheets(sheets, findings)
-    return [_find_sheet(list(sheets), wanted, label)]
+    return xlsx_sheets(archive, label, most_rows)
 
 
-def _visible_sheets(sheets: Mapping[str, Sheet], findings: Findings) -> list[str]:
-    names = []
-    for name, sheet in sheets.items():
-        if sheet.visible:
-            names.append(name)
-        else:
-            findings.warnings.append(f"The hidden sheet '{name}' is not read.")
-    return names
+def _sheets_meant(book: Book, wanted: str | None, label: str, findings: Findings) -> list[str]:
+    if wanted is not None:
+        return [_find_sheet(list(book.is_visible), wanted, label)]
+    hidden = [name for name, is_visible in book.is_visible.items() if not is_visible]
+    findings.warnings += [f"The hidden sheet '{name}' is not read." for name in hidden]
+    return [name for name in book.is_visible if name not in hidden]
 
 
 def _find_sheet(names: list[str], wanted: str, label: str) -> str:

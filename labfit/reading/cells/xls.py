@@ -1,23 +1,29 @@
 """Reads Excel's old .xls workbooks."""
 
-import functools
 import io
+import re
+from collections.abc import Sequence
+from dataclasses import replace
 
 import xlrd
 
-from .sheets import Merge, Sheet, SheetContent, number_text, shows_percentage
+from .sheets import Book, Merge, SheetContent, number_text, shows_percentage
 
 _VISIBLE = 0  # xlrd's 1 and 2 are "hidden" and "very hidden"
+# The record that turns automatic calculation off, beside the one that counts its iterations. xlrd reads neither.
+_MANUAL_CALCULATION = re.compile(rb"\x0d\0\x02\0\0\0\x0c\0\x02\0|\x0c\0\x02\0..\x0d\0\x02\0\0\0", re.S)
 
 
-def xls_sheets(content: bytes) -> dict[str, Sheet]:
-    """The worksheets of an .xls file, by name."""
+def xls_sheets(content: bytes) -> Book:
+    """The worksheets of an .xls file."""
     # xlrd prints its remarks on a file's structure, which would spoil --json.
     book = xlrd.open_workbook(file_contents=content, formatting_info=True, ragged_rows=True, logfile=io.StringIO())
-    sheets = {}
-    for page in book.sheets():
-        sheets[page.name] = Sheet(visible=page.visibility == _VISIBLE, read=functools.partial(_content, book, page))
-    return sheets
+    is_manual = _MANUAL_CALCULATION.search(content) is not None
+
+    def read(names: Sequence[str]) -> list[SheetContent]:
+        return [replace(_content(book, book.sheet_by_name(name)), may_be_stale=is_manual) for name in names]
+
+    return Book({page.name: page.visibility == _VISIBLE for page in book.sheets()}, read)
 
 
 def _content(book: xlrd.Book, page: xlrd.sheet.Sheet) -> SheetContent:

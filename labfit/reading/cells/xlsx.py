@@ -4,12 +4,11 @@ Such a file is a zip archive of XML files, which the format calls parts. openpyx
 and hidden ones only if it holds the whole workbook in memory, so those are looked up in the XML here.
 """
 
-import functools
 import io
 import posixpath
 import re
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 from xml.etree import ElementTree
 
@@ -20,7 +19,7 @@ from openpyxl.utils import range_boundaries
 from ...errors import InputError
 from ...files import MEGABYTE
 from .grid import MOST_CELLS, SPARE_LINES, too_long
-from .sheets import MOST_COLUMNS, Merge, Sheet, SheetContent, number_text, shows_percentage
+from .sheets import MOST_COLUMNS, Book, Merge, SheetContent, number_text, shows_percentage, unpacked
 
 if TYPE_CHECKING:
     from openpyxl.worksheet._read_only import ReadOnlyWorksheet
@@ -41,38 +40,74 @@ _ASKS_FOR_CALCULATION = re.compile(rb'fullCalcOnLoad="(?:1|true)"')
 _EMPTY_FILL, _PLAIN_FILL = b"<fill/>", b"<fill><patternFill/></fill>"  # openpyxl refuses the first
 _ESCAPED_CONTROL = re.compile("_x00[01][0-9A-F]_")  # as Excel saves the carriage return of a line break
 _ATTRIBUTE = re.compile(r"""(\w+)\s*=\s*["']([^"']*)""")  # such as hidden="1"
+_NAMES_OF_RANGES = re.compile(rb"<(\w+:)?definedNames>.*?definedNames>", re.S)  # they count on the sheets left out
+_MANUAL_CALCULATION = re.compile(rb"""calcMode=["']manual""")
 
 
 class _Link(NamedTuple):
     """A reference from one part of the archive to another."""
 
-    attributes: dict[str, str]
+    kind: str  # such as 'worksheet' or 'styles'
     target: str  # the other part's name
 
 
-def xlsx_sheets(archive: zipfile.ZipFile, label: str, most_rows: int) -> dict[str, Sheet]:
-    """The worksheets of an .xlsx file, by name."""
-    parts = {name: archive.read(name) for name in archive.namelist() if not name.endswith("/")}
-    _check_size(parts, label, most_rows)
+def xlsx_sheets(archive: zipfile.ZipFile, label: str, most_rows: int) -> Book:
+    """The worksheets of an .xlsx file. Its charts, pictures and other sheets are never unpacked."""
+    if _part_with_links("") not in archive.NameToInfo:  # nothing says which parts are needed, so all of them count
+        unpacked(archive, archive.namelist(), label)
+    book = next(link.target for link in _links_from("", archive, label).values() if link.kind == "officeDocument")
+    links = _links_from(book, archive, label)
+    is_visible, part_of_sheet = {}, {}
+    for sheet in ElementTree.fromstring(unpacked(archive, [book], label)[book]).iterfind("{*}sheets/{*}sheet"):
+        link = links.get(next((value for key, value in sheet.attrib.items() if key.endswith("}id")), ""))
+        if link and link.kind != "chartsheet" and link.target in archive.NameToInfo:
+            is_visible[sheet.attrib["name"]] = sheet.get("state", "visible") == "visible"
+            part_of_sheet[sheet.attrib["name"]] = link.target
+    for_every_sheet = ["[Content_Types].xml", book, _part_with_links(book), "xl/styles.xml"]
+    for_every_sheet += [link.target for link in links.values() if link.kind in ("styles", "sharedStrings")]
+
+    def read(names: Sequence[str]) -> list[SheetContent]:
+        wanted = {name: part_of_sheet[name] for name in names}
+        parts = unpacked(archive, [*for_every_sheet, *wanted.values()], label)
+        _check_size(parts, set(wanted.values()), label, most_rows)
+        return _contents(parts, wanted, is_manual=_MANUAL_CALCULATION.search(parts[book]) is not None)
+
+    return Book(is_visible, read)
+
+
+def _part_with_links(part: str) -> str:
+    folder, name = posixpath.split(part)
+    return posixpath.join(folder, "_rels", f"{name}.rels")
+
+
+def _links_from(part: str, archive: zipfile.ZipFile, label: str) -> dict[str, _Link]:
+    """By their ids."""
+    name = _part_with_links(part)
+    links = {}
+    for element in ElementTree.fromstring(unpacked(archive, [name], label)[name]):
+        path = posixpath.join("/", posixpath.dirname(part), element.attrib["Target"])  # it may be relative or not
+        kind = posixpath.basename(element.attrib["Type"])
+        links[element.attrib["Id"]] = _Link(kind, posixpath.normpath(path).removeprefix("/"))
+    return links
+
+
+def _contents(parts: dict[str, bytes], part_of_sheet: dict[str, str], *, is_manual: bool) -> list[SheetContent]:
+    parts = {name: _NAMES_OF_RANGES.sub(b"", xml) if b"definedNames" in xml else xml for name, xml in parts.items()}
     for strict, usual in _USUAL_NAMESPACES.items():
         parts = {name: xml.replace(strict, usual) for name, xml in parts.items()}
     parts = {name: xml.replace(_EMPTY_FILL, _PLAIN_FILL) for name, xml in _without_placeholders(parts).items()}
 
     # A formula's last value and the formula itself cannot be had from one loading.
-    book_of_values = _load(parts, values=True)
-    book_of_formulas = None
-    if any(_FORMULA_TAG.search(xml) for xml in parts.values()):
-        book_of_formulas = _load(parts, values=False)
-
-    xml_of_sheet = _xml_of_sheets(parts)
-    sheets = {}
-    for page in book_of_values.worksheets:
-        formulas = None
-        if book_of_formulas is not None:
-            formulas = book_of_formulas[page.title]
-        read = functools.partial(_content, page, formulas, xml_of_sheet[page.title])
-        sheets[page.title] = Sheet(visible=page.sheet_state == "visible", read=read)
-    return sheets
+    with_formulas = {name for name, part in part_of_sheet.items() if _FORMULA_TAG.search(parts[part])}
+    values = _load(parts, values=True)
+    formulas = _load(parts, values=False) if with_formulas else {}
+    contents = []
+    for name, part in part_of_sheet.items():
+        xml, has_formulas = parts[part], name in with_formulas
+        rows = enumerate(_rows(values[name], formulas[name] if has_formulas else None), 1)
+        may_be_stale = is_manual and has_formulas
+        contents.append(SheetContent(rows, _merges(xml), _hidden_lines(xml), _hidden_columns(xml), may_be_stale))
+    return contents
 
 
 def _without_placeholders(parts: dict[str, bytes]) -> dict[str, bytes]:
@@ -84,8 +119,8 @@ def _without_placeholders(parts: dict[str, bytes]) -> dict[str, bytes]:
     return {name: _VALUE_OF_FORMULA.sub(rb"\1", xml) for name, xml in parts.items()}
 
 
-def _check_size(parts: dict[str, bytes], label: str, most_rows: int) -> None:
-    shared = [xml for name, xml in parts.items() if name.endswith((".xml", ".rels")) and "worksheets/" not in name]
+def _check_size(parts: dict[str, bytes], sheets: set[str], label: str, most_rows: int) -> None:
+    shared = [xml for name, xml in parts.items() if name not in sheets]
     if sum(len(xml) for xml in shared) > _SHARED_PART_LIMIT:
         raise InputError(
             f"{label}: unpacks to more than the limit of {_SHARED_PART_LIMIT // MEGABYTE} MB of text and styles. "
@@ -97,43 +132,14 @@ def _check_size(parts: dict[str, bytes], label: str, most_rows: int) -> None:
         raise too_long(label, most_rows)
 
 
-def _load(parts: dict[str, bytes], *, values: bool) -> openpyxl.Workbook:
-    """The workbook, in which a formula's cell holds its last value if `values` is set, and otherwise the formula."""
+def _load(parts: dict[str, bytes], *, values: bool) -> dict[str, "ReadOnlyWorksheet"]:
+    """The sheets by name. A formula's cell holds its last value if `values` is set, and otherwise the formula."""
     file = io.BytesIO()
     with zipfile.ZipFile(file, "w") as archive:
         for name, xml in parts.items():
             archive.writestr(name, xml)
-    return openpyxl.load_workbook(file, read_only=True, data_only=values, keep_links=False)
-
-
-def _xml_of_sheets(parts: dict[str, bytes]) -> dict[str, bytes]:
-    """Each sheet's XML by the sheet's name, found by the links from the archive to its book and on to the sheets."""
-    book = next(link.target for link in _links_from("", parts) if link.attributes["Type"].endswith("/officeDocument"))
-    part_by_id = {link.attributes["Id"]: link.target for link in _links_from(book, parts)}
-    xml_by_name = {}
-    for sheet in ElementTree.fromstring(parts[book]).iterfind("{*}sheets/{*}sheet"):
-        link_id = next((value for key, value in sheet.attrib.items() if key.endswith("}id")), "")
-        part = part_by_id.get(link_id, "")
-        xml_by_name[sheet.attrib["name"]] = parts.get(part, b"")
-    return xml_by_name
-
-
-def _links_from(part: str, parts: dict[str, bytes]) -> list[_Link]:
-    folder, name = posixpath.split(part)
-    links = []
-    for element in ElementTree.fromstring(parts[posixpath.join(folder, "_rels", f"{name}.rels")]):
-        path = posixpath.normpath(posixpath.join("/", folder, element.attrib["Target"]))  # it may be relative or not
-        links.append(_Link(element.attrib, path.removeprefix("/")))
-    return links
-
-
-def _content(values: "ReadOnlyWorksheet", formulas: "ReadOnlyWorksheet | None", xml: bytes) -> SheetContent:
-    return SheetContent(
-        rows=enumerate(_rows(values, formulas), 1),
-        merges=_merges(xml),
-        hidden_lines=_hidden_lines(xml),
-        hidden_columns=_hidden_columns(xml),
-    )
+    book = openpyxl.load_workbook(file, read_only=True, data_only=values, keep_links=False)
+    return {page.title: page for page in book.worksheets}
 
 
 def _merges(xml: bytes) -> list[Merge]:

@@ -190,7 +190,7 @@ def _parse(value: Labelled, table: Table) -> tuple[units.Parsed, StatedError | N
     if value.fault:
         raise ValueError(value.fault)
     quantity = TABLE_CONSTANTS[value.key].quantity
-    text, error = split_error(value.text_in(table), quantity)
+    text, error = split_error(value.text_in(table_has_commas=table.has_decimal_commas), quantity)
     return units.parse(text, quantity), error
 
 

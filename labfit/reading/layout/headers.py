@@ -65,6 +65,7 @@ def split_header(header: str) -> HeaderParts:
     return HeaderParts(match[1], match[2].strip())
 
 
+@functools.lru_cache(maxsize=50_000)  # the files and blocks of one laboratory repeat their headers
 def match_header(header: str, role: Role) -> HeaderMatch:
     """Whether the header names the role, and the unit that it states, with or without brackets."""
     if len(header) > _LONGEST_HEADER:
@@ -135,6 +136,7 @@ def resembles(header: str, role: Role) -> bool:
     return re.search(likeness, name, re.I) is not None and not _VELOCITY_RATIO.search(name)
 
 
+@functools.lru_cache(maxsize=512)
 def match_error_mark(header: str, measured: Role) -> HeaderMatch:
     """Whether a header such as ± or SD marks the errors of the column before it, which has the role `measured`."""
     header = _PLUS_MINUS.sub("±", PANDAS_REPEAT.sub("", header))

@@ -89,21 +89,27 @@ def _beside(grid: Grid, row: int, column: int, cells: Sequence[str]) -> list[Lab
 
 
 def _with_deviations_joined(cells: Sequence[str]) -> list[str]:
-    """Makes one cell of '50.12', '±' and '0.05', and leaves the others empty."""
+    """Makes one cell of '50.12', '±' and '0.05', with any unit after either number, and leaves the others empty."""
     joined = list(cells)
     for j in range(1, len(cells)):
-        if PLUS_MINUS.match(cells[j]) and split_number(cells[j - 1]):
-            end = j + 2 if PLUS_MINUS.fullmatch(cells[j]) else j + 1
-            joined[j - 1 : end] = [" ".join(cells[j - 1 : end]), *("" for _ in cells[j:end])]
+        start = j - 2 if j > 1 and is_unit(cells[j - 1]) else j - 1
+        if not PLUS_MINUS.match(cells[j]) or not split_number(cells[start]):
+            continue
+        end = j + 2 if PLUS_MINUS.fullmatch(cells[j]) else j + 1
+        if is_unit(cell_at(cells, end)) and not split_number(cell_at(cells, end + 1)):  # or it labels the next value
+            end += 1
+        parts = [without_brackets(cell) if is_unit(cell) else cell for cell in cells[start:end]]
+        joined[start:end] = [" ".join(parts), *("" for _ in parts[1:])]
     return joined
 
 
-def _with_deviation_beside(cells: Sequence[str], labels: Sequence[str], column: int) -> str:
+def with_deviation_beside(cells: Sequence[str], labels: Sequence[str], units: Sequence[str], column: int) -> str:
     """A value of a list, with that of the next column if it is headed ±."""
     value, deviation = cell_at(cells, column), cell_at(cells, column + 1)
     heading = cell_at(labels, column + 1)
     if value and deviation and PLUS_MINUS.match(heading):
-        return f"{value} ± {deviation} {without_brackets(PLUS_MINUS.sub('', heading).strip())}".rstrip()
+        unit = PLUS_MINUS.sub("", heading).strip() or cell_at(units, column + 1)
+        return f"{value} ± {deviation} {without_brackets(unit)}".rstrip()
     return value
 
 
@@ -128,7 +134,7 @@ def _below(grid: Grid, label_row: int, rows: Sequence[int]) -> list[Labelled]:
     for row in value_rows:
         owner = cell_at(grid.rows[row], plugs) if plugs is not None and len(value_rows) > 1 else ""
         for j, label in enumerate(labels):
-            text = _with_deviation_beside(grid.rows[row], labels, j)
+            text = with_deviation_beside(grid.rows[row], labels, units, j)
             found = statements(grid, label, text, (row, j), cell_at(units, j))
             values += [value._replace(owner=owner) for value in found]
     return values
@@ -159,7 +165,7 @@ def values_in_panel(grid: Grid, first_row: int) -> list[Labelled]:
     """The labelled values that stand beside a table whose header begins at this row, with the labels in one column."""
     by_column: dict[int, list[Labelled]] = {}
     for row in range(first_row, min(first_row + _ROWS_OF_A_PANEL, len(grid.rows))):
-        cells = grid.rows[row][:_MOST_COLUMNS]
+        cells = _with_deviations_joined(grid.rows[row][:_MOST_COLUMNS])
         for j in range(1, len(cells)):
             if cells[j - 1] and not is_numeric(cells[j - 1]) and split_number(cells[j]):
                 found = statements(grid, cells[j - 1], cells[j], (row, j), cell_at(cells, j + 1))

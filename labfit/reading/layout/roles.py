@@ -24,7 +24,7 @@ _PUNCTUATION = re.compile(r"[^\w/±]|_")  # but / and ±, which tell Vp/Vs and V
 WEIGHING_ERROR = 0.03  # how far beyond 0 and 1 a saturation from masses may come out
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)  # each is made once, and is quick to hash by its identity
 class Role:
     """A column that a table may have. `names` are its headers as `fold` leaves them, divided by spaces."""
 

@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 from ...quantities.constants import TABLE_CONSTANTS, WORDS_FOR_DELAY
 from ...quantities.notation import PLUS_MINUS, split_number
+from ...quantities.plus_minus import in_long_form
 from ..cells.grid import Grid, is_date, without_brackets
 from .headers import match_header, split_header
 from .roles import CONSTANT_ROLES, Role, fold
-from .table import Table
 
 _MOST_QUOTED = 40
 _LIKE_A_SLIP = 0.82  # the likeness of two spellings, from 0 to 1, at which one is taken for a slip in the other
@@ -44,9 +44,9 @@ class Labelled(NamedTuple):
     def place(self) -> str:
         return f"{self.source}, {self.cell}"
 
-    def text_in(self, table: Table) -> str:
+    def text_in(self, *, table_has_commas: bool) -> str:
         """The text, with a decimal point. By itself '30,955 g' is unclear, but not above a table of decimal commas."""
-        if table.has_decimal_commas and "." not in self.text:
+        if table_has_commas and "." not in self.text:
             return self.text.replace(",", ".")
         return self.text
 
@@ -72,7 +72,11 @@ def is_unit(cell: str) -> bool:
 
 def statements(grid: Grid, label: str, value: str, at: tuple[int, int], unit_beside: str = "") -> list[Labelled]:
     """What a label and a value say of any constant. `at` is the value's row and column."""
-    label, value, unit_beside = label.strip("#:= "), value.removeprefix("'"), without_brackets(unit_beside)
+    label, value, unit_beside = (
+        label.strip("#:= "),
+        in_long_form(value.removeprefix("'")),
+        without_brackets(unit_beside),
+    )
     row, column = at
     cell = grid.place(row, column).removeprefix(f"{grid.label}, ")
     without_value = Labelled("", label, "", row, column, grid.label, cell)
