@@ -30,6 +30,7 @@ class RunPlan:
     left_out: dict[str, list[str]] = field(default_factory=dict)  # by sample: the models it lacks the inputs for
     refused: list[tuple[str, str]] = field(default_factory=list)  # each bad file or series, and its message
     inputs: set[Path] = field(default_factory=set)  # which no output may overwrite
+    labels: dict[tuple[str, int], set[str]] = field(default_factory=dict)  # taken, by first sample and count of samples
 
     @property
     def declarations(self) -> dict[str, Declaration]:
@@ -152,7 +153,7 @@ def _add_tasks(requests: Sequence[FitRequest], overrides: Settings, source: str,
     refused = []
     for ids, its_requests in by_samples.items():
         try:
-            plan.tasks += _with_free_labels(_tasks(its_requests, overrides), source, plan.tasks)
+            plan.tasks += _with_free_labels(_tasks(its_requests, overrides), source, plan.labels)
         except InputError as error:
             refused.append((" + ".join(ids), str(error)))
     if len(refused) == len(by_samples):  # then the fault is the file's
@@ -184,17 +185,15 @@ def _check_some_model_has(parameters: Mapping[str, Given], tasks: Sequence[FitTa
             raise InputError(f"{given.place()}: {none_of} has {name}. Remove it.")
 
 
-def _with_free_labels(tasks: Sequence[FitTask], source: str, earlier: Sequence[FitTask]) -> list[FitTask]:
+def _with_free_labels(tasks: Sequence[FitTask], source: str, labels: dict[tuple[str, int], set[str]]) -> list[FitTask]:
     """A label that an earlier fit of the same sample has gets the name of its file added."""
-    first_id, count = tasks[0].models[0].sample.id, len(tasks[0].models)
-    taken = {
-        task.label.casefold() for task in earlier if task.models[0].sample.id == first_id and len(task.models) == count
-    }
+    taken = labels.setdefault((tasks[0].models[0].sample.id, len(tasks[0].models)), set())
     relabelled = []
     for task in tasks:
         if task.label.casefold() in taken:
             task = replace(task, label=numbered(f"{task.label} ({source})", taken))
         relabelled.append(task)
+    taken.update(task.label.casefold() for task in relabelled)
     return relabelled
 
 

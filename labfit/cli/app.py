@@ -124,6 +124,21 @@ def fit(
     raise typer.Exit(status)
 
 
+@app.command()
+def check(
+    targets: Annotated[list[str], typer.Argument(metavar="TARGET...", help="Whatever `labfit fit` takes.")],
+    blocks: Annotated[bool, typer.Option("--blocks", help="Print the YAML that reads the same with no guess.")] = False,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", metavar="TABLE.csv", help="Write all the rows as one table, in SI.")
+    ] = None,
+    plugins: Plugins = None,
+) -> None:
+    """Show what is read from which cells, and what is left. Nothing is fitted."""
+    from .check import check_targets
+
+    raise typer.Exit(check_targets(targets, plugins or [], output, as_blocks=blocks))
+
+
 @app.command("report")
 def report_command(
     results: Annotated[list[Path], typer.Argument(metavar="RESULTS.json...")],

@@ -116,8 +116,10 @@ def say(text: str = "", *, indent: str = "", stream: TextIO | None = None) -> No
 def tell(remarks: Iterable[str], prefix: str = "Note: ") -> None:
     """Print each remark after the prefix, on standard error."""
     sys.stdout.flush()  # so that both streams keep their order in one pipe
+    is_yaml = False
     for remark in remarks:
-        say(prefix + remark, stream=sys.stderr)
+        is_yaml = remark == "blocks:" or (is_yaml and remark.startswith("  "))  # which is to be pasted as it is
+        say(remark if is_yaml else prefix + remark, stream=sys.stderr)
 
 
 @contextlib.contextmanager

@@ -15,7 +15,7 @@ from ..physics.response import Response
 from ..physics.types import Real
 from ..quantities.levels import usual_conditions
 from ..quantities.observables import CONDITIONS, OBSERVABLES
-from ..sample.sample import Sample
+from ..sample.sample import Sample, gas_over_liquid
 from .apparatus import Apparatus
 from .constants import with_constants, with_effects
 from .declaration import FRAME, ROCK_PARAMETERS, Declaration, Parameter
@@ -246,7 +246,7 @@ class RockModel:
         """With all the constants that these values change, whether of the apparatus or not."""
         values, sample = {**self.fixed, **values}, self.sample
         changed = {self.constant_by_name[name]: values[name] for name in values.keys() & self.constant_by_name.keys()}
-        oil_over_liquid = sample.gas.density / sample.liquid.density if sample.gas.name == "oil" else 0.0
+        oil_over_liquid = gas_over_liquid(sample.liquid, sample.gas, sample.weighed_with)
         return Apparatus(self._stated, with_effects(changed, self._stated, sample.effects), oil_over_liquid)
 
     def _state(self, values: Values) -> _State:

@@ -183,6 +183,7 @@ CONSTANTS_WITH_OIL = CONSTANTS | {
 # By their key under `columns:`.
 TABLE_CONSTANTS = {constant.column: constant for constant in _CONSTANTS if constant.column}
 PLUG_KEYS = tuple(constant.column for constant in _CONSTANTS if constant.keys[0] == "plug")
+DELAYS = tuple(constant.column for constant in _CONSTANTS if constant.keys[0] == "delay")
 TYPICAL = {constant.name: constant.typical for constant in _CONSTANTS if constant.typical}
 OPTIONAL_KEYS = tuple(".".join(constant.keys) for constant in _CONSTANTS if constant.is_optional)
 
@@ -194,6 +195,7 @@ class Stated(NamedTuple):
     place: str
     is_derived: bool = False  # from the plug's other values
     error: StatedError | None = None  # that stood beside it in the table
+    is_of_some_rows: bool = False  # it is a column's or a block's, and so says nothing of the series' other blocks
 
 
 StatedConstants = dict[str, Stated]  # by their keys in TABLE_CONSTANTS

@@ -32,6 +32,7 @@ class Findings:
     readings: list[str] = field(default_factory=list)  # how the input was understood
     checksums: dict[Path, str] = field(default_factory=dict)  # the SHA-256 of each file that was read
     verdicts: list[DataVerdict] = field(default_factory=list)  # each is among the warnings too
+    template: str = ""  # YAML to paste and complete, if a problem is that a table's layout is unclear
 
     def add_verdict(self, text: str, harmless: Iterable[Iterable[int]] = (), *, is_on_pressures: bool = False) -> None:
         """Warn of what may change the answer, unless a fit keeps within one of the `harmless` sets of rows."""
@@ -45,6 +46,7 @@ class Findings:
         self.readings += other.readings
         self.checksums |= other.checksums
         self.verdicts += other.verdicts
+        self.template = self.template or other.template
 
     def copy(self) -> "Findings":
         """What is known so far, for one of several series to add its own to."""
@@ -53,8 +55,9 @@ class Findings:
         return findings
 
     def message(self) -> str:
-        """A line for each problem."""
-        return "\n".join(first_few(list(dict.fromkeys(self.problems)), _MOST_PROBLEMS))
+        """A line for each problem, and last any YAML to paste."""
+        lines = first_few(list(dict.fromkeys(self.problems)), _MOST_PROBLEMS)
+        return "\n".join([*lines, self.template] if self.template else lines)
 
     def stop_on_problems(self) -> None:
         """Raise InputError with the message, if there is any problem."""

@@ -131,6 +131,9 @@ _CONDITIONS = [
         headers=(
             "effective stress",
             "Peff",
+            "eff pressure",
+            "eff press",
+            "eff stress",
             "differential pressure",
             "Pdiff",
             "net pressure",

@@ -13,7 +13,9 @@ from .cells.grid import Grid, cell_at, column_letters
 from .cells.sources import grids_in
 from .columns.constants import readings_in_use
 from .draft import SPLITS, UNUSED, ColumnReading, Draft
-from .layout.header_rows import find_table_sheet, first_data_row
+from .layout.block import Request
+from .layout.cutting import only_block
+from .layout.header_rows import first_data_row, header_on
 from .layout.headers import roles_named_by
 from .layout.roles import BENCH_ROLES
 from .layout.table import Table
@@ -67,7 +69,7 @@ def _read_into(reading: DraftReading, draft: Draft, series_id: str | None) -> No
     _describe_table(reading, draft, grids, survey.series[0] if survey.series else None)
 
     # With a `series:`, even an empty one, the table is read for its constants whatever else the file gives.
-    is_from_bench = all(one.series.is_from_bench for one in survey.series)
+    is_from_bench = all(one.table.request.is_from_bench for one in survey.series)
     reading.file = draft.as_sample_file(survey.series_keys if survey.series_keys or is_from_bench else None)
     reading.every_series = reading.file.read()
     reading.chosen = next((one for one in reading.every_series if one.id == series_id), reading.every_series[0])
@@ -77,7 +79,7 @@ def _read_into(reading: DraftReading, draft: Draft, series_id: str | None) -> No
             break
     reading.warnings = reading.chosen.warnings
     if reading.chosen.sample is None:
-        raise InputError(Findings(problems=reading.chosen.problems).message())
+        raise InputError(Findings(reading.chosen.problems).message())
 
 
 def _survey(draft: Draft, grids: Mapping[str, Grid]) -> Survey:
@@ -110,14 +112,14 @@ def _describe_table(
 
 def _bare_table(grids: Mapping[str, Grid]) -> Table:
     """One whose columns could not be made out, under whatever stands above its numbers."""
-    _, grid, header = find_table_sheet(grids, BENCH_ROLES, [], Findings(), takes_keys=True)
-    if header:
-        return Table(grid, list(range(header.rows.stop, len(grid.rows))), header=header.names)
-    first_row = first_data_row(grid)
+    block = only_block(grids, Request(), Findings())
+    grid, first_row = block.grid, first_data_row(block.grid)
+    if block.header:
+        return Table(block, list(range(block.header.rows.stop, len(grid.rows))))
     if first_row == len(grid.rows):  # there are no numbers, so its first lines are all that can be shown
         first_row = 0
-    above = grid.rows[first_row - 1] if first_row else []
-    return Table(grid, list(range(first_row, len(grid.rows))), header=above)
+    header = header_on(grid, first_row - 1) if first_row else None
+    return Table(replace(block, header=header), list(range(first_row, len(grid.rows))))
 
 
 def _roles_so_far(table: Table, draft: Draft) -> dict[int, str]:
@@ -129,7 +131,7 @@ def _roles_so_far(table: Table, draft: Draft) -> dict[int, str]:
             roles[index] = named[0]
     references = {key: entry["column"] for key, entry in draft.columns.items()}
     for role, reference in [*references.items(), *((SPLITS, key) for key in draft.series or ())]:
-        roles |= dict.fromkeys(table.find_columns(reference), role)
+        roles |= dict.fromkeys(table.block.find_columns(reference), role)
     return roles
 
 

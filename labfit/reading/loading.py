@@ -94,7 +94,7 @@ def load_samples(source: SampleSource) -> list[Sample]:
         return [source]
     series = _every_series(source, "load_samples")
     _stop_on_problems(series)
-    return _loaded(series).samples
+    return loaded(series).samples
 
 
 def find_sample(name: str, folder: Path, place: str) -> Sample:
@@ -107,15 +107,15 @@ def find_samples(name: str, folder: Path, place: str) -> Loaded:
 
     Raises InputError if none of them can be read.
     """
-    return _loaded(_find_series(name, folder, place))
+    return loaded(_find_series(name, folder, place))
 
 
 def read_samples(document: Document, series_id: str | None = None) -> Loaded:
     """The samples of a document, or those that an id stands for. Raises InputError if none can be read."""
     series = read_every_series(document)
     if series_id is not None:
-        series = _with_id(series, series_id, document)
-    return _loaded(series)
+        series = with_id(series, series_id, document)
+    return loaded(series)
 
 
 def _every_series(source: SampleSource, caller: str) -> list[ReadSeries]:
@@ -133,13 +133,13 @@ def _find_series(name: str, folder: Path, place: str) -> list[ReadSeries]:
         return read_every_series(document)
     of_series = find_file_of_series(name, folder)
     if of_series is not None:
-        return _with_id(read_every_series(of_series.document), of_series.id, of_series.document)
+        return with_id(read_every_series(of_series.document), of_series.id, of_series.document)
     nearby = [path.name for path in folder.glob("*.y*ml")][:MOST_SUGGESTED]
     cure = suggestion(name, [*shipped, *nearby])
     raise InputError(f"{place}: '{name}' is neither a file nor a bundled sample. {cure}")
 
 
-def _with_id(series: Sequence[ReadSeries], wanted: str, document: Document) -> list[ReadSeries]:
+def with_id(series: Sequence[ReadSeries], wanted: str, document: Document) -> list[ReadSeries]:
     """The series with this id, or else those whose id goes on from it, as 'cores-B3-drying' does from 'cores-B3'."""
     exact = [one for one in series if one.id.casefold() == wanted.casefold()]
     related = [one for one in series if wanted.casefold() in _beginnings(one)]
@@ -160,23 +160,27 @@ def _beginnings(series: ReadSeries) -> list[str]:
 
 
 def _stop_on_problems(series: Sequence[ReadSeries]) -> None:
-    Findings(problems=[problem for one in series for problem in one.problems]).stop_on_problems()
+    problems = [problem for one in series for problem in one.problems]
+    template = next((one.findings.template for one in series if one.problems), "")
+    Findings(problems, template=template).stop_on_problems()
 
 
-def _loaded(series: Sequence[ReadSeries]) -> Loaded:
+def loaded(series: Sequence[ReadSeries]) -> Loaded:
+    """The sound ones, and the messages of the rest. Raises InputError if none is sound."""
     samples = [one.sample for one in series if one.sample is not None]
     if not samples:
         _stop_on_problems(series)
     refused = []
     for one in series:
         if one.problems:
-            refused.append((one.id, Findings(problems=[f"{one.id}: {line}" for line in one.problems]).message()))
+            problems = [f"{one.id}: {line}" for line in one.problems]
+            refused.append((one.id, Findings(problems, template=one.findings.template).message()))
     return Loaded(samples, refused)
 
 
 def _only_one(series: Sequence[ReadSeries], place: str, alternative: str) -> Sample:
     if len(series) == 1 or not any(one.sample for one in series):
-        return _loaded(series).samples[0]
+        return loaded(series).samples[0]
     ids = [f"'{one.id}'" for one in series]
     if len(ids) > _MOST_IDS_SHOWN:
         ids = [*ids[:_MOST_IDS_SHOWN], f"{len(ids) - _MOST_IDS_SHOWN} more"]

@@ -9,8 +9,9 @@ import yaml
 
 from ..files import accept_bytes, beside, decode, read_bytes
 from ..quantities.findings import Findings
-from .cells.sources import TABLE_SIZE_LIMIT, is_pasted
+from .cells.sources import TABLE_SIZE_LIMIT, is_path, tables_under
 from .sample_file import ReadSeries, read_every_series
+from .targets import numbered
 from .yaml.document import LOADER, SIZE_LIMIT, document_in, with_plain_spaces
 
 _YAML_WIDTH = 120
@@ -37,27 +38,50 @@ class PortableSample:
 
 
 def portable_copy(path: Path) -> PortableSample:
-    """A sample file that is known to load, with its table. Only a `data:` that leads to another folder is changed."""
+    """A sample file that is known to load, with its tables. Only patterns and paths to elsewhere are changed."""
     findings = Findings()
     content = read_bytes(path, SIZE_LIMIT, findings)
-    data = document_in(content, path, findings).data["data"]
-    if not isinstance(data, str) or is_pasted(data):
-        return PortableSample(path.name, content, {})
-    table = beside(path.parent, data)
-    if data != table.name:
-        content = _with_data(decode(content, path, findings), table.name).encode()
-    return PortableSample(path.name, content, {table.name: read_bytes(table, TABLE_SIZE_LIMIT, findings)})
+    document = document_in(content, path, findings)
+    text = with_plain_spaces(decode(content, path, findings))
+    listing = document.data.get("plug_list")
+    listing = listing.get("data") if isinstance(listing, Mapping) else listing
+
+    names: dict[Path, str] = {}  # that the tables are given in the one folder
+    changed = text
+    for node, is_plug_list in sorted(_nodes_naming_tables(text), key=lambda found: -found[0].start_mark.index):
+        written = [item.value for item in node.value] if isinstance(node, yaml.SequenceNode) else [node.value]
+        if not all(map(is_path, written)):
+            continue
+        tables = [beside(path.parent, str(table)) for table in tables_under(written, document)]
+        if len(tables) > 1 and is_path(listing) and not is_plug_list:
+            tables = [table for table in tables if table != beside(path.parent, str(listing))]
+        for table in (table for table in tables if table not in names):
+            taken = {Path(name).stem.casefold() for name in names.values() if name.endswith(table.suffix)}
+            names[table] = numbered(table.stem, taken) + table.suffix
+        renamed = [names[table] for table in tables]
+        if renamed != written:
+            value = json.dumps(renamed[0] if len(renamed) == 1 else renamed, ensure_ascii=False)
+            is_on_own_lines = isinstance(node, yaml.SequenceNode) and not node.flow_style
+            end = node.value[-1].end_mark.index if is_on_own_lines else node.end_mark.index
+            changed = changed[: node.start_mark.index] + (f" {value}" if is_on_own_lines else value) + changed[end:]
+    files = {name: read_bytes(table, TABLE_SIZE_LIMIT, findings) for table, name in names.items()}
+    return PortableSample(path.name, content if changed == text else changed.encode(), files)
 
 
-def _with_data(text: str, table_name: str) -> str:
-    """The text with another value of `data:`, and all its comments."""
-    text = with_plain_spaces(text)
+def _nodes_naming_tables(text: str) -> set[tuple[yaml.Node, bool]]:
+    """The values of `data:` wherever it may stand, each with whether it is the list of plugs."""
+    nodes = set()
     for root in yaml.compose_all(text, Loader=LOADER):
-        for key, value in root.value:
-            if key.value == "data":
-                quoted = json.dumps(table_name, ensure_ascii=False)
-                return text[: value.start_mark.index] + quoted + text[value.end_mark.index :]
-    return text
+        blocks, listing = _under(root, "blocks"), _under(root, "plug_list")
+        entries = blocks.value if isinstance(blocks, yaml.SequenceNode) else [blocks]
+        nodes |= {(_under(owner, "data"), False) for owner in (root, *entries)}
+        nodes.add((_under(listing, "data") or listing, True))
+    return {(node, is_list) for node, is_list in nodes if node is not None and not isinstance(node, yaml.MappingNode)}
+
+
+def _under(node: yaml.Node | None, key: str) -> yaml.Node | None:
+    pairs = node.value if isinstance(node, yaml.MappingNode) else []
+    return next((value for name, value in pairs if name.value == key), None)
 
 
 def yaml_text(comment: str, data: Mapping[str, object]) -> str:

@@ -1,9 +1,10 @@
 """From a sample file's document to a sample for each of its series."""
 
 import hashlib
+import itertools
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,35 +12,40 @@ from numpy.typing import NDArray
 
 from ..errors import InputError, unknown
 from ..quantities import units
-from ..quantities.constants import CONSTANTS, CONSTANTS_WITH_OIL, StatedConstants, stated_value
+from ..quantities.constants import CONSTANTS, CONSTANTS_WITH_OIL, DELAYS, Stated, StatedConstants, stated_value
 from ..quantities.findings import Findings
 from ..quantities.levels import levels_of
-from ..quantities.observables import CONDITIONS, OBSERVABLES, VELOCITIES
-from ..quantities.plus_minus import StatedError
-from ..sample.sample import Sample, with_columns
+from ..quantities.observables import OBSERVABLES, VELOCITIES
+from ..sample.sample import Sample, gas_over_liquid, with_columns
 from ..words import listed
 from . import bundled
-from .cells.sources import grids_of
 from .columns.constants import series_constants
 from .columns.measurements import Measurements, measurements
 from .columns.raw_readings import Bench
 from .columns.row_conditions import NOTABLE_PRESSURE
-from .columns.series import Series, read_series
+from .columns.row_fluids import DENSEST_THIN_GAS, fluids_of
+from .columns.series import Series, Source, read_series
 from .columns.stated_errors import stated_errors
+from .entries import KeysRead, keys_of_series, read_entries, read_keys, read_sources
 from .layout.block import name_of
-from .layout.roles import READINGS
+from .layout.labelled import labelled_values
+from .layout.roles import CONDITION_ROLES, MEASUREMENT_ROLES, READINGS, ROW_CONDITIONS
+from .layout.table import Table
+from .layout.template import blocks_to_complete
+from .plug_list import add_listed_values, read_plug_list
 from .sample_checks import check_frame
-from .sample_rock import check_porosity, read_rock
+from .sample_rock import SeriesRock, check_porosity, read_rock
 from .sample_uncertainties import uncertainty_fields
 from .targets import numbered
 from .yaml.document import Document
-from .yaml.forms import valid_fields
+from .yaml.forms import ask_for
+from .yaml.materials import LiquidForm
 from .yaml.sample_form import DryForm, ErrorsForm, PlugForm, SampleForm
-from .yaml.table_form import TableForm, table_form
-from .yaml.uncertainties import without_plus_minus
+from .yaml.table_form import TableForm
 
 _LEAST_GAS_DENSITY = 1e-3  # kg/m³. Biot's modulus divides by it
-_KEYS_OF_THE_BENCH = {"plug", "delay", "series"}
+_KEYS_OF_THE_TABLE = {"data", "series", "range", "sw", "plug_list", "blocks", *TableForm.model_fields}
+_STAND_IN_LIQUID = LiquidForm.model_construct(material="water")  # of a dry rock, whose curves still run to Sw = 1
 _ASSUMABLE = tuple(
     dict.fromkeys(
         [
@@ -60,42 +66,103 @@ class ReadSeries(NamedTuple):
     id: str
     values: tuple[str, ...]  # that follow the file's stem in its id
     sample: Sample | None
-    problems: list[str]
-    warnings: list[str]
+    findings: Findings
+    # Where its numbers came from: the cells that were used, and the constants that the file or its tables state.
+    tables: Sequence[Table] = ()
+    constants: Mapping[str, Stated] = {}
+
+    @property
+    def problems(self) -> list[str]:
+        return self.findings.problems
+
+    @property
+    def warnings(self) -> list[str]:
+        return list(dict.fromkeys(self.findings.warnings))
+
+
+class FileReading(NamedTuple):
+    """All that was made of one sample file."""
+
+    series: list[ReadSeries]
+    tables: list[Table]  # of all its series, whether or not anything in them was used
+    document: Document
+
+
+class _Tables(NamedTuple):
+    """What the series of one file have in common."""
+
+    entries: Sequence[KeysRead] = ()
+    identity: Sequence[str] = ()  # from the checksums of all its files
+    delays: Mapping[str, str] = {}  # by key, the place of one that is stated anywhere
 
 
 def read_every_series(document: Document) -> list[ReadSeries]:
     """Each series that a document describes. Reading goes on past a fault, so that all of them can be named."""
-    document, plus_minus = without_plus_minus(document)
-    fields = valid_fields(SampleForm, document)
+    return read_file(document).series
+
+
+def read_file(document: Document) -> FileReading:
+    """The same, with the tables that they were read from."""
+    file = read_keys(document, SampleForm)
     stem = document.path.stem if document.path else "sample"
+    every_series, common = _series_in_tables(file, stem)
+    on_several_plugs = _on_one_value_for_several_plugs(every_series, file.fields)
     outcomes = []
     taken: set[str] = set()
-    every_series = _series_in_table(document, fields)
-    on_several_plugs = _on_one_value_for_several_plugs(every_series, fields)
     for series in every_series:
         series.findings.warnings += on_several_plugs
-        values = tuple(label.value for label in series.labels)
-        series_id = numbered("-".join((stem, *values)), taken)
+        series_id = numbered("-".join((stem, *(label.value for label in series.labels))), taken)
         taken.add(series_id.casefold())
-        sample = _sample_of(series, series_id, replace(document, findings=series.findings), fields, plus_minus)
-        outcomes.append(ReadSeries(series_id, values, sample, series.findings.problems, series.findings.warnings))
-    return outcomes
+        outcomes.append(_read_series(series, series_id, keys_of_series(file, common.entries, series), common))
+    for series in every_series:  # so that no output overwrites a table, even one that was refused
+        document.findings.checksums |= series.findings.checksums
+    return FileReading(outcomes, [table for series in every_series for table in series.tables], document)
 
 
-def _series_in_table(document: Document, fields: Mapping[str, Any]) -> list[Series]:
-    """One without a table, if the keys that describe the table are at fault, or the table's file is."""
-    findings = document.findings
-    if not {"data", "series", *TableForm.model_fields} <= fields.keys():
-        return [Series(findings)]
-    form = table_form(fields)
-    from_bench = document.data.get("porosity") is None or not _KEYS_OF_THE_BENCH.isdisjoint(document.data)
+def _series_in_tables(file: KeysRead, stem: str) -> tuple[list[Series], _Tables]:
+    """One without a table, if the keys that describe the tables are at fault, or a table's file is."""
+    findings = file.document.findings
+    if not file.fields.keys() >= _KEYS_OF_THE_TABLE:
+        return [Series(findings)], _Tables()
     try:
-        grids = grids_of(fields["data"], document, "data", form.sheet)
-        return read_series(grids, form, fields["series"], findings, from_bench=from_bench)
+        entries = read_entries(file)
+        sources = read_sources(file, entries)
+        plugs = read_plug_list(file)
+        every_series = read_series(sources, findings)
     except InputError as error:
         findings.problems.append(str(error))
-        return [Series(findings)]
+        return [Series(findings)], _Tables()
+
+    for series in (series for series in every_series if series.tables):
+        request = series.tables[0].request
+        if plugs is not None:
+            names = [*request.where.values(), file.fields.get("name") or stem, stem, Path(request.file).stem]
+            add_listed_values(plugs, series, [name for name in names if name])
+        if not any(column.role in MEASUREMENT_ROLES for column in series.tables[0].columns.values()) and not entries:
+            series.findings.template = blocks_to_complete(sources[0].grids)
+    checksums = [
+        *findings.checksums.values(),
+        *dict.fromkeys(checksum for source in sources for checksum in source.findings.checksums.values()),
+    ]
+    if len(checksums) > 2:
+        checksums = [hashlib.sha256(repr(checksums).encode()).hexdigest()]
+    return every_series, _Tables(entries, checksums, _delays_anywhere(sources, every_series))
+
+
+def _delays_anywhere(sources: Sequence[Source], every_series: Sequence[Series]) -> dict[str, str]:
+    """For each wave, the place of a delay that the tables state for any series, or on a sheet without one."""
+    tables = [table for series in every_series for table in series.tables]
+    if not any(column.role.reading_of in VELOCITIES for table in tables for column in table.columns.values()):
+        return {}
+    read = {table.grid.label for table in tables}
+    others = {grid.label: grid for source in sources for grid in source.grids.values() if grid.label not in read}
+    values = [value for series in every_series for value in series.labelled]
+    values += [value for grid in others.values() for value in labelled_values(grid, range(len(grid.rows)))]
+    places = {value.key: value.place for value in values if value.key in DELAYS and value.text}
+    for table, key in itertools.product(tables, DELAYS):
+        if key in table.columns and np.isfinite(table.get(key)).any():
+            places[key] = table.place_in_column(int(np.isfinite(table.get(key)).argmax()), key)
+    return places
 
 
 def _on_one_value_for_several_plugs(every_series: Sequence[Series], fields: Mapping[str, Any]) -> list[str]:
@@ -108,45 +175,92 @@ def _on_one_value_for_several_plugs(every_series: Sequence[Series], fields: Mapp
     return [f"What the sample file gives as {listed(keys)} is taken for each of its {len(plugs)} plugs."]
 
 
-def _sample_of(
-    series: Series, series_id: str, document: Document, fields: Mapping[str, Any], plus_minus: Mapping[str, StatedError]
-) -> Sample | None:
-    """None if the document's findings have any problem."""
-    findings = document.findings
-    rock = read_rock(document, fields, series_constants(document, fields, series))
-    fields, constants, materials = rock.fields, rock.constants, rock.materials
-    _check_keys(document, fields, materials)
-    check_porosity(document, constants, series)
-    porosity = stated_value(constants, "porosity")
+def _read_series(series: Series, series_id: str, keys: KeysRead, common: _Tables) -> ReadSeries:
+    """It has no sample if its findings have any problem."""
+    document, fields, findings = keys.document, keys.fields, series.findings
+    lacks_liquid = "liquid" in fields and fields["liquid"] is None
+    if lacks_liquid:
+        fields = {**fields, "liquid": _STAND_IN_LIQUID, "assumed": [*fields.get("assumed", []), "liquid"]}
+    stated, unused_constants = series_constants(document, fields, series)
+    rock = read_rock(document, fields, stated)
+    _check_keys(document, rock.fields, rock.materials)
+    check_porosity(document, rock.constants, series)
 
-    columns, derived = Measurements({})
-    if series.table is not None:
-        bench = Bench(constants, document.label, _oil_over_liquid(materials), name_of(series.labels))
-        columns, derived = measurements(series.table, document, bench, _which_is_oil(materials))
+    measured = Measurements({})
+    if series.tables:
+        bench = _bench(series, rock, keys)._replace(unused_constants=unused_constants, delays_elsewhere=common.delays)
+        measured = measurements(series.tables, document, bench)
+        _ask_how_it_was_weighed(rock, measured, findings)
+    if lacks_liquid:
+        _check_that_it_is_dry(document, rock, measured)
+    sample = _sample_of(series, series_id, keys, rock, measured, _plug_id(series, rock.constants, common.identity))
+    if sample is None and series.likely_cause:
+        findings.problems.insert(0, series.likely_cause)
+    values = tuple(label.value for label in series.labels)
+    return ReadSeries(series_id, values, sample, findings, measured.tables, rock.constants)
+
+
+def _bench(series: Series, rock: SeriesRock, keys: KeysRead) -> Bench:
+    general = {key: one.value for key, one in rock.stated.items() if key in ROW_CONDITIONS and not one.is_of_some_rows}
+    general |= {key: keys.fields[key] for key in ROW_CONDITIONS if keys.fields.get(key) is not None}
+    fluids = fluids_of(rock.materials, series.tables)
+    bench = Bench(rock.constants, keys.document.label, series=name_of(series.labels), fluids=fluids)
+    if fluids.are_known:
+        weighed_with = rock.fields.get("plug", PlugForm()).weighed_with
+        ratio = gas_over_liquid(rock.materials["liquid"], rock.materials["gas"], weighed_with)
+        bench = bench._replace(gas_over_liquid=ratio, gas="oil" if fluids.gas == "oil" else "gas")
+    return bench._replace(general={key: value for key, value in general.items() if not math.isnan(value)})
+
+
+def _ask_how_it_was_weighed(rock: SeriesRock, measured: Measurements, findings: Findings) -> None:
+    gas = rock.materials.get("gas")
+    is_said = rock.fields.get("plug", PlugForm()).weighed_with is not None
+    if "sw" in measured.derived and gas and gas.name != "oil" and gas.density > DENSEST_THIN_GAS and not is_said:
+        findings.add_verdict(
+            "How was the plug weighed? Sw is worked out as if air filled the rest of its pores, but the gas has "
+            f"{gas.density:.0f} kg/m3. If that was in them on the balance, write 'weighed_with: gas' under 'plug:'; if "
+            "not, 'weighed_with: air'."
+        )
+
+
+def _check_that_it_is_dry(document: Document, rock: SeriesRock, measured: Measurements) -> None:
+    """Only then can a sample do without a liquid."""
+    is_dry = bool(measured.columns) and (measured.columns["sw"] == 0).all() and "saturated_mass" not in rock.stated
+    if is_dry:
+        document.findings.warnings.append("All rows are dry, and no liquid is given. The curves take water for it.")
+    elif measured.columns or not document.findings.template:
+        document.problem(["liquid"], ask_for("liquid", SampleForm.model_fields["liquid"].description, document))
+
+
+def _sample_of(
+    series: Series, series_id: str, keys: KeysRead, rock: SeriesRock, measured: Measurements, plug_id: str | None
+) -> Sample | None:
+    """None if the series' findings have any problem."""
+    document, findings = keys.document, series.findings
+    fields, constants, materials, columns = rock.fields, rock.constants, rock.materials, measured.columns
+    porosity = stated_value(constants, "porosity")
     dry = {key: value for key, value in vars(fields.get("dry", DryForm())).items() if value is not None}
     errors, dry_errors = stated_errors(document, fields.get("errors", ErrorsForm()), columns, dry)
     if not math.isnan(porosity) and {"mineral", "gas"} <= materials.keys():
         check_frame(document, porosity, materials["mineral"], materials["gas"], dry, columns)
-    uncertain = {} if findings.problems else uncertainty_fields(rock, plus_minus, document)
-    _note_pressure_of_fluids(series, fields, findings)
+    uncertain = {} if findings.problems else uncertainty_fields(rock, keys.plus_minus, document)
+    _note_pressure_of_fluids(measured.tables, fields, findings)
     if findings.problems:
-        if series.likely_cause:
-            findings.problems.insert(0, series.likely_cause)
         return None
 
     for column in (*columns.values(), *errors.values()):
         column.flags.writeable = False
     as_written = ("permeability", "method", "source", "notes")
     steady, varying = _conditions(columns, fields, findings)
-    measured = {key: columns[key] for key in OBSERVABLES if key in VELOCITIES or np.isfinite(columns[key]).any()}
+    observed = {key: columns[key] for key in OBSERVABLES if key in VELOCITIES or np.isfinite(columns[key]).any()}
     return Sample(
         **_names(series, series_id, document, fields["name"]),
-        plug_id=_plug_id(series, constants),
+        plug_id=plug_id,
         porosity=porosity,
         **materials,
         **{key: fields[key] for key in as_written},
         **steady,
-        **with_columns(varying | measured),
+        **with_columns(varying | observed),
         errors=errors,
         dry=dry,
         dry_errors={key: uncertain["uncertainties"].get(f"dry_{key}") or error for key, error in dry_errors.items()},
@@ -154,21 +268,23 @@ def _sample_of(
         delay=rock.under("delay"),
         **uncertain,
         raw={key: columns[key] for key in READINGS if key in columns},
-        derived=(*derived, *(key for key, constant in constants.items() if constant.is_derived)),
+        derived=(*measured.derived, *(key for key, constant in constants.items() if constant.is_derived)),
         assumed=tuple(key.replace("oil", "gas") for key in fields["assumed"]),
-        readings=tuple(findings.readings),
+        readings=tuple(dict.fromkeys(findings.readings)),
         warnings=tuple(dict.fromkeys(findings.warnings)),
-        verdicts=tuple(findings.verdicts),
+        verdicts=tuple(dict.fromkeys(findings.verdicts)),
         checksums=findings.checksums,
+        weighed_with=fields["plug"].weighed_with,
     )
 
 
-def _note_pressure_of_fluids(series: Series, fields: Mapping[str, Any], findings: Findings) -> None:
+def _note_pressure_of_fluids(tables: Sequence[Table], fields: Mapping[str, Any], findings: Findings) -> None:
     """A plain table's column of pore pressure does not reach a named liquid, as it did not in labfit 1.0."""
     liquid = fields.get("liquid")
-    if series.table is None or "pore_pressure" not in series.table.columns or liquid is None or not liquid.material:
+    pores = [table.get("pore_pressure") for table in tables if "pore_pressure" in table.columns]
+    if not pores or liquid is None or not liquid.material:
         return
-    highest = float(np.nanmax(series.table.get("pore_pressure")))
+    highest = float(np.nanmax(np.concatenate(pores), initial=0))
     if highest > NOTABLE_PRESSURE and fields.get("pore_pressure") is None and liquid.pore_pressure is None:
         findings.warnings.append(
             f"The {liquid.material} is taken at 1 atm, whatever the column of pore pressure says. To change that, "
@@ -180,12 +296,12 @@ def _conditions(
     columns: Mapping[str, NDArray[np.float64]], fields: Mapping[str, Any], findings: Findings
 ) -> tuple[dict[str, Any], dict[str, NDArray[np.float64]]]:
     """The conditions that hold for all rows, which are None if unknown; and the columns of those that differ."""
-    steady = {key: fields[key] for key in CONDITIONS if key in fields}
+    steady = {key: fields[key] for key in CONDITION_ROLES}
     varying = {"sw": columns["sw"]}
-    for key in (key for key in CONDITIONS if key in columns and key != "sw"):
+    for key in (key for key in CONDITION_ROLES if key in columns):
         levels, noun = levels_of(key, columns[key]), key.replace("_", " ")
-        if len(levels.values) > 1 or key not in steady:
-            if steady.get(key) is not None:
+        if len(levels.values) > 1:
+            if steady.get(key) is not None and not (levels.values == steady[key]).any():
                 findings.warnings.append(f"Each row has its own {noun}, so the one for the whole sample is not used.")
             varying[key] = columns[key]
         elif steady[key] is None:
@@ -205,7 +321,7 @@ def _names(series: Series, series_id: str, document: Document, name: str | None)
     return {"id": series_id, "name": ", ".join((of_file, *words)), "label": label, "series": words}
 
 
-def _plug_id(series: Series, constants: StatedConstants) -> str | None:
+def _plug_id(series: Series, constants: StatedConstants, of_file: Sequence[str]) -> str | None:
     """Equal for the series of one file that name the same plug or, where none is named, have the same rock."""
     if not series.labels:
         return None
@@ -213,21 +329,8 @@ def _plug_id(series: Series, constants: StatedConstants) -> str | None:
     keys = ["length", "diameter"]
     if not names:
         keys += ["porosity", "permeability", "dry_mass"]
-    identity = [*series.findings.checksums.values(), *names, *(stated_value(constants, key) for key in keys)]
+    identity = [*of_file, *names, *(stated_value(constants, key) for key in keys)]
     return hashlib.sha256(repr(identity).encode()).hexdigest()[:12]
-
-
-def _oil_over_liquid(materials: Mapping[str, Any]) -> float:
-    """A gas is left out: a plug is weighed in air, whatever fills it when it is measured."""
-    if {"liquid", "gas"} <= materials.keys() and materials["gas"].name == "oil":
-        return materials["gas"].density / materials["liquid"].density
-    return 0.0
-
-
-def _which_is_oil(materials: Mapping[str, Any]) -> str | None:
-    if not {"liquid", "gas"} <= materials.keys():
-        return "gas"  # the file is refused for its fluids, and needs no second message
-    return next((key for key in ("gas", "liquid") if materials[key].name == "oil"), None)
 
 
 def _check_keys(document: Document, fields: Mapping[str, Any], materials: Mapping[str, Any]) -> None:

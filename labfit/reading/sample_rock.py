@@ -114,15 +114,17 @@ def _ask_for_porosity(document: Document, constants: StatedConstants, series: Se
     """Unless it may yet follow from a plug or a table that is at fault."""
     plug = [key for key in PLUG_KEYS if key in constants]
     whole_plug_is_stated = len(plug) == len(PLUG_KEYS)
-    one_of_several_is_refused = series.table is None and "series" in document.data
-    if document.findings.problems and (whole_plug_is_stated or one_of_several_is_refused):
+    may_be_in_table = document.findings.template or not {"series", "blocks", "plug_list"}.isdisjoint(document.data)
+    if document.findings.problems and (whole_plug_is_stated or (may_be_in_table and not series.tables)):
         return
     message = "this is blank. Fill it in" if "porosity" in document.data else "this key is missing. Add it"
     message += ": the total porosity, such as 26.8 %."
     if plug:
         lacking = [key for key in PLUG_KEYS if key not in plug]
         message += f" Or let it follow from the plug, which lacks {listed(lacking)}."
-    if series.labels:
+    if series.not_listed:
+        message = f"there is none, since {series.not_listed}"
+    elif series.labels:
         message += f" If each series has its own, give that of '{name_of(series.labels)}' in the table."
     document.problem(["porosity"], message)
 

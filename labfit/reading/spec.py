@@ -15,7 +15,7 @@ from .yaml.document import Document
 from .yaml.forms import Words, shorthand, validate
 from .yaml.settings import SampleSettingsForm, Settings, SettingsForm, merged, settings_in
 
-_KEYS_OF_A_SAMPLE = {"porosity", "mineral", "data"}
+_KEYS_OF_A_SAMPLE = {"porosity", "mineral", "data", "blocks"}
 
 
 class MemberForm(SampleSettingsForm):

@@ -11,13 +11,15 @@ from .columns.column_checks import lookalikes
 from .columns.one_table import unused_text
 from .layout.headers import match_header
 from .layout.roles import SO, VS
-from .layout.series_line import AUTO, series_value
 from .layout.table import Column, Table
+from .layout.template import NOTHING_KNOWN
+from .layout.yaml_lines import AUTO, series_value
 from .starter_constants import other_constants, porosity_line
 from .survey import Survey, SurveyedSeries, survey
 
 _ROCK = """\
 # A labfit sample. Fill in the blanks, with units, then run:  labfit fit {file_name}
+# To see how its table is read, without a fit:  labfit check {file_name}
 # Give each number its standard deviation, as in 26.8 ± 0.5 % (or +/-), so that the intervals allow for it.
 name: {name}
 source:       # optional: who measured it, and when
@@ -47,10 +49,18 @@ data: |
   Sw (%), Vp (m/s), Vs (m/s)
 """
 _BLANK_COLUMNS = """\
+# If the table has no column of Sw, describe its parts in place of `columns:`, as in
+# blocks:
+#   - {columns: {vp: B, vs: C}, sw: 0}
+#   - {columns: {vp: D, vs: E}, sw: 1}
 columns:      # each a header, a letter or a number from 1, or such as {column: 2, unit: km/s}
   sw:
   vp:
   vs:
+"""
+_ABOVE_BLOCKS = """\
+# Replace each ... below. A column is a header, a letter or a number from 1, or such as {column: B, unit: km/s}.
+# `sw` beside `columns` is that of all the block's rows: 0 if they are dry, and 1 if they are full.
 """
 _MOST_SERIES_SHOWN = 6
 _ENTRY_WIDTH = 34  # of a line under `columns:`, so that the comments after them are aligned
@@ -70,18 +80,27 @@ def starter_text(table_path: Path | None, output: Path, sheet: str | None) -> St
     surveyed = survey(table_path, sheet)
     series = surveyed.series
     if not series:
-        text = _rock_text(output, []) + _DRY + _data_text(table_path, output, sheet) + _BLANK_COLUMNS
-        return Starter(text, [*surveyed.remarks, f"Say which column is which under 'columns:' in {output}."])
+        text = _rock_text(output, []) + _DRY + _data_text(table_path, output, sheet)
+        if not surveyed.template:
+            return Starter(text, surveyed.remarks)
+        key, to_complete = "blocks", f"{_ABOVE_BLOCKS}{surveyed.template}\n"
+        if surveyed.template == NOTHING_KNOWN:
+            key, to_complete = "columns", _BLANK_COLUMNS
+        return Starter(
+            text + to_complete, [*surveyed.remarks, f"Say which column is which under '{key}:' in {output}."]
+        )
 
     is_auto = AUTO in surveyed.series_keys
     has_list_of_plugs = any(value.owner for one in series for value in one.series.labelled)  # on any sheet
     if not is_auto and not has_list_of_plugs:
-        sheet = series[0].series.sheet
+        sheets = {table.block.sheet for one in series for table in one.series.tables}
+        sheet = sheets.pop() if len(sheets) == 1 else None
     text = _rock_text(output, series)
     text += _dry_text(series)
     text += _data_text(table_path, output, sheet)
     text += _series_text(surveyed)
-    text += _columns_text(series, is_auto=is_auto)
+    is_cut = is_auto or len(series[0].series.tables) > 1 or bool(series[0].table.block.columns)
+    text += _columns_text(series, is_one_table=not is_cut)
     return Starter(text, surveyed.remarks)
 
 
@@ -161,14 +180,16 @@ def _series_text(surveyed: Survey) -> str:
     return text
 
 
-def _columns_text(series: Sequence[SurveyedSeries], *, is_auto: bool) -> str:
+def _columns_text(series: Sequence[SurveyedSeries], *, is_one_table: bool) -> str:
     """The `columns:` that say how the table was read. Several tables need not agree, so there they are comments."""
     table = series[0].table
     entries = []
     for key, column in sorted(table.columns.items(), key=lambda entry: entry[1].index):
+        if column.is_within_cells:
+            continue
         # The unit is only a comment, so that the file and the table's header cannot come to disagree.
         entries.append(_entry_line(f"{key}: {_column_reference(table, column)}", " ".join(column.read_as.split())))
-    if is_auto:
+    if not is_one_table:
         lines = ["# The columns of the first series were read as:", *(f"#{entry}" for entry in entries)]
     else:
         rows = sum(len(one.table.rows) for one in series)
@@ -182,7 +203,7 @@ def _columns_text(series: Sequence[SurveyedSeries], *, is_auto: bool) -> str:
 def _column_reference(table: Table, column: Column) -> str:
     """The column's header if no other has it, and otherwise its number."""
     if table.has_unique_header(column.index):
-        return _quoted(column.header)
+        return _quoted(column.written)
     return str(column.index + 1)
 
 

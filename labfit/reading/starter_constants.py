@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from ..quantities.constants import PLUG_KEYS, TABLE_CONSTANTS, stated_value
+from ..quantities.constants import DELAYS, PLUG_KEYS, TABLE_CONSTANTS, stated_value
 from .columns.constants import readings_in_use
 from .layout.block import name_of
 from .survey import SurveyedSeries, needed_constants
@@ -70,7 +70,7 @@ def _plug_lines(series: Sequence[SurveyedSeries]) -> list[str]:
 
 
 def _delay_lines(series: Sequence[SurveyedSeries]) -> list[str]:
-    entries = [_found_line(key, series) for key in ("vp_delay", "vs_delay")]
+    entries = [_found_line(key, series) for key in DELAYS]
     if any(entries):
         return _section("delay", [entry for entry in entries if entry])
     has_times = any(key in one.table.columns for one in series for key in ("tp", "ts"))

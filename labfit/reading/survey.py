@@ -1,28 +1,30 @@
 """What can be made out of a table before anything is known of its rock."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
-
-import numpy as np
 
 from ..quantities.constants import StatedConstants
 from ..quantities.findings import Findings
 from ..sample.plug import with_derived
 from .cells.grid import Grid
-from .cells.sources import grids_in_file
+from .cells.sources import grids_in_file, source_label
 from .columns.constants import readings_in_use, series_constants
 from .columns.measurements import measurements
 from .columns.one_table import unused_text
 from .columns.raw_readings import Bench
-from .columns.series import Series, read_series
-from .columns.series_checks import SeriesColumn, keys_to_split_by, series_columns, where_line
-from .layout.header_rows import find_table_sheet
-from .layout.roles import BENCH_ROLES, SATURATIONS
-from .layout.series_line import AUTO
+from .columns.row_fluids import fluids_of, rough_saturation
+from .columns.series import Series, Source, read_series
+from .columns.series_checks import keys_to_split_by, series_columns, where_line
+from .layout.assignment import chosen_columns
+from .layout.block import Request
+from .layout.cutting import only_block
+from .layout.roles import BENCH_ROLES, ROW_CONDITIONS
 from .layout.table import Table
+from .layout.yaml_lines import AUTO
 from .yaml.document import Document
-from .yaml.table_form import TableForm
+from .yaml.table_form import FLUID, TableForm
 
 _WATER_DENSITY = 1000.0  # kg/m³. It stands in for the liquid's, only so that the masses can be checked
 
@@ -31,7 +33,7 @@ class SurveyedSeries(NamedTuple):
     """A series whose columns could be made out."""
 
     series: Series
-    table: Table
+    table: Table  # that of its first block
     constants: StatedConstants  # that its table states
 
 
@@ -42,6 +44,7 @@ class Survey(NamedTuple):
     series_keys: list[str]  # for `series:`
     where: str  # the `where:` that would pick one of them instead, if there is one
     remarks: list[str]
+    template: str  # `blocks:` to complete, if there are no series
 
 
 def survey(table_path: Path, sheet: str | None) -> Survey:
@@ -52,20 +55,21 @@ def survey(table_path: Path, sheet: str | None) -> Survey:
 
 def survey_grids(grids: Mapping[str, Grid], form: TableForm, table_path: Path, findings: Findings) -> Survey:
     """The same for its cells, under what `columns:` says."""
+    if not any(grid.rows for grid in grids.values()):
+        only_block(grids, Request(), findings)  # which says that it is empty
     keys = [AUTO]
     found = _read(grids, form, keys, findings)
-    if len(found) < 2:
-        find_table_sheet(grids, BENCH_ROLES, [], Findings(), takes_keys=True)  # an empty table, or a choice of sheets
+    if len(found) < 2 or not any(series.tables for series in found):
         keys = []
         found = _read(grids, form, keys, findings)
 
     where = ""
-    tables = [series.table for series in found if series.table is not None]
-    columns_by_table = [_series_columns(table) for table in tables]
-    if any(columns_by_table):
+    every_tables = [series.tables for series in found if series.tables]
+    columns_by_series = [series_columns(tables, rough_saturation(tables)) for tables in every_tables]
+    if any(columns_by_series):
         if not keys:
-            where = where_line(tables[0], columns_by_table[0])
-        keys += dict.fromkeys(key for columns in columns_by_table for key in keys_to_split_by(columns))
+            where = where_line(every_tables[0][0], columns_by_series[0])
+        keys += dict.fromkeys(key for columns in columns_by_series for key in keys_to_split_by(columns))
         found = _read(grids, form, keys, findings)
     return _survey_of(found, keys, where, table_path)
 
@@ -76,37 +80,39 @@ def survey_split(grids: Mapping[str, Grid], form: TableForm, keys: Sequence[str]
 
 
 def _survey_of(found: Sequence[Series], keys: Sequence[str], where: str, table_path: Path) -> Survey:
-    surveyed = [_surveyed(series, series.table, table_path) for series in found if series.table is not None]
-    remarks = [series.likely_cause for series in found if series.table is None]
+    surveyed = [_surveyed(series, table_path) for series in found if series.tables]
+    remarks = [series.likely_cause for series in found if not series.tables]
     remarks += [problem for series in found for problem in series.findings.problems]
     if surveyed:
         remarks += [warning for series in found for warning in series.findings.warnings]
     lines = [line for remark in remarks for line in remark.splitlines()]
-    return Survey(surveyed, list(keys), where, list(dict.fromkeys(lines)))
+    return Survey(surveyed, list(keys), where, list(dict.fromkeys(lines)), found[0].findings.template)
 
 
 def _read(grids: Mapping[str, Grid], form: TableForm, keys: Sequence[str], findings: Findings) -> list[Series]:
-    series = read_series(grids, form, keys, findings, from_bench=True)
-    if series[0].table is None and not keys:  # such as for two columns of mass, which a tidy table has no need of
-        return read_series(grids, form, keys, findings, from_bench=False)
+    chosen = chosen_columns(form.columns, BENCH_ROLES, source_label(grids), [FLUID])
+    request = Request(chosen=chosen, where=form.where, series=tuple(keys))
+    series = read_series([Source(request, grids, Findings())], findings)
+    if not series[0].tables and not keys:  # such as for two columns of mass, which a tidy table has no need of
+        return read_series([Source(replace(request, is_from_bench=False), grids, Findings())], findings)
     return series
 
 
-def _series_columns(table: Table) -> list[SeriesColumn]:
-    saturation = next(table.get(key) for key in SATURATIONS if key in table.columns)
-    return series_columns(table, np.nan_to_num(saturation, nan=np.nanmax(saturation, initial=0)))
-
-
-def _surveyed(series: Series, table: Table, table_path: Path) -> SurveyedSeries:
+def _surveyed(series: Series, table_path: Path) -> SurveyedSeries:
     """Take the series as far as it will go, for the sake of its warnings."""
     document = Document({}, str(table_path), findings=series.findings)
-    stated = series_constants(document, {}, series)
+    stated, unused = series_constants(document, {}, series)
     constants = with_derived(stated, _WATER_DENSITY, series.findings)
-    if needed_constants(table) <= constants.keys():
-        measurements(table, document, Bench(constants, "the sample file"))
-    elif table.unused:
-        series.findings.warnings.append(f"Columns not used: {unused_text(table)}.")
-    return SurveyedSeries(series, table, stated)
+    tables: Sequence[Table] = series.tables
+    if all(needed_constants(table) <= constants.keys() for table in tables):
+        general = {key: stated[key].value for key in ROW_CONDITIONS if key in stated}
+        bench = Bench(
+            constants, "the sample file", fluids=fluids_of({}, tables), general=general, unused_constants=unused
+        )
+        tables = measurements(tables, document, bench).tables or tables
+    elif tables[0].unused:
+        series.findings.warnings.append(f"Columns not used: {unused_text(*tables)}.")
+    return SurveyedSeries(series, tables[0], stated)
 
 
 def needed_constants(table: Table) -> set[str]:

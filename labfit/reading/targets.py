@@ -42,7 +42,7 @@ def load_file_or_bundled(path: Path, shipped: Path | None, kind: str) -> Documen
 
 
 def find_file_of_series(name: str, folder: Path) -> FileOfSeries | None:
-    """The file that an id such as 'data/cores-drying' begins with: here data/cores.yaml, if that has `series:`."""
+    """The file that an id such as 'data/cores-drying' begins with: here data/cores.yaml, if that has series."""
     hyphens = [i for i, character in enumerate(name[:_LONGEST_ID]) if character == "-"]
     for cut in reversed(hyphens):
         paths = [beside(folder, name[:cut] + suffix) for suffix in (".yaml", ".yml")]
@@ -50,7 +50,7 @@ def find_file_of_series(name: str, folder: Path) -> FileOfSeries | None:
         for path in [*paths, shipped]:
             if path is not None and exists(path) and path.is_file():
                 document = load_document(path)
-                if "series" in document.data:
+                if "series" in document.data or "blocks" in document.data:
                     return FileOfSeries(document, path.stem + name[cut:].strip())
     return None
 

@@ -2,10 +2,10 @@
 
 import dataclasses
 import hashlib
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,6 +14,9 @@ from ..quantities.constants import CONSTANTS
 from ..quantities.findings import DataVerdict
 from ..quantities.observables import CONDITIONS, OBSERVABLES, VELOCITIES
 from .materials import Fluid, Mineral
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 _COLUMNS_AS_FIELDS = ("sw", "vp", "vs")
 _WORDING = ("label", "readings", "warnings", "verdicts")
@@ -96,6 +99,7 @@ class Sample:
     further_constants: Mapping[str, float] = field(default_factory=dict, repr=False)
     # By a constant's name: the slope against it of each other constant that was worked out from it.
     effects: Mapping[str, Mapping[str, float]] = field(default_factory=dict, repr=False)
+    weighed_with: str | None = field(default=None, repr=False)  # as `plug:` has it
 
     def column(self, key: str) -> NDArray[np.float64]:
         """Any observable, or a condition that the table has, at each row."""
@@ -121,6 +125,25 @@ class Sample:
         calibrations = {f"calibration_{key}": 1.0 for key in VELOCITIES}
         return constants_in(vars(self)) | dict(self.further_constants) | calibrations
 
+    def to_frame(self) -> "pd.DataFrame":
+        """Give the measurements as they were read, in one long table.
+
+        Returns
+        -------
+        DataFrame
+            A row for each measurement, in SI. Its columns are `sample`, `sw`, any other conditions and the
+            observables under their keys, and the names of the `liquid` and the `gas`.
+
+        Examples
+        --------
+        >>> import labfit
+        >>> list(labfit.load_sample("boise-sandstone").to_frame().columns)
+        ['sample', 'sw', 'frequency', 'effective_pressure', 'vp', 'vs', 'liquid', 'gas']
+        """
+        import pandas as pd  # which is slow to import
+
+        return pd.DataFrame(long_table([self]))
+
     def has(self, key: str) -> bool:
         """Whether the file gives a value such as 'frequency' or 'gas.viscosity'."""
         if key in self.conditions:
@@ -129,6 +152,31 @@ class Sample:
         for part in key.split("."):
             value = getattr(value, part)
         return value is not None
+
+
+def long_table(samples: Sequence[Sample]) -> dict[str, list[Any]]:
+    """The rows of all these samples, by column. It has every condition and observable that any of them has."""
+    conditions = [key for key in CONDITIONS if any(sample.has(key) for sample in samples)]
+    observables = [key for key in OBSERVABLES if any(key in sample.waves for sample in samples)]
+    table: dict[str, list[Any]] = {key: [] for key in ("sample", *conditions, *observables, "liquid", "gas")}
+    for sample in samples:
+        for_all_rows = {"sample": sample.id, "liquid": sample.liquid.name or "liquid", "gas": sample.gas.name or "gas"}
+        for key, column in table.items():
+            if key in observables or key in sample.conditions:
+                column += sample.column(key).tolist()
+            else:
+                value = for_all_rows.get(key, getattr(sample, key, None))
+                column += [np.nan if value is None else value] * len(sample.sw)
+    return table
+
+
+def gas_over_liquid(liquid: Fluid, gas: Fluid, weighed_with: str | None) -> float:
+    """The ratio of their densities if the second fluid was in the plug on the balance, and otherwise 0.
+
+    An oil stays in a plug and a gas escapes, unless the file says otherwise.
+    """
+    is_weighed = gas.name == "oil" if weighed_with is None else weighed_with != "air"
+    return gas.density / liquid.density if is_weighed else 0.0
 
 
 def constants_in(tree: Mapping[str, Any]) -> dict[str, float]:

@@ -129,7 +129,7 @@ def test_a_slightly_negative_value_is_kept_with_a_positive_error():
         ({"Q": ["good", "poor", "good", "fair"]}, "not a number"),
         ({"Attenuation": [1, 2, 3, 2]}, "could be 1/Q or a decay"),
         ({"Attenuation P (dB/cm)": [1, 2, 3, 2]}, "only with a frequency"),
-        ({"E (GPa)": [15, "#DIV/0!", 16, 17]}, "not a number"),
+        ({"E (GPa)": [15, "broke", 16, 17]}, "not a number"),
         ({"Frequency": [500] * 4}, "could be in Hz or kHz"),
         ({"1000/Qp": ["0.4-", 10, 20, 15]}, "not a number"),
         ({"f (kHz)": [500, 500, "1.250", "1.250"], "Sw": ["0", "0,4", "0,8", "1"]}, "may group thousands"),

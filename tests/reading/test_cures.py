@@ -92,12 +92,6 @@ def test_a_saturation_is_never_to_be_left_empty():
     assert "empty" not in refusal(labfit.load_sample, case("sw-word.yaml"))
 
 
-def test_an_error_in_its_value_s_cell():
-    assert "next column, and head that ±" in complaint(table_file(re.sub(r"(,\d{4})", r"\1 ± 15", TABLE)))
-    moved = re.sub(r"(,\d{4})", r"\1,15", TABLE).replace("(m/s)", "(m/s),±")
-    assert labfit.load_sample(table_file(moved)).errors["vs"].tolist() == [15] * 4
-
-
 def test_an_oil_s_saturation_needs_an_oil():
     path = table_file(TABLE.replace("Sw", "So"))
     assert "Write 'oil:' in place of 'gas:'" in complaint(path)

@@ -204,7 +204,7 @@ def test_every_format_keeps_what_is_merged_hidden_or_in_percent(ending):
     assert sample.errors["vp"] == pytest.approx(0.01 * sample.vp)
     assert "row 3 of the data (row 5 of the sheet)" in verdicts(sample)[0] and warned(sample, "hidden sheet 'Faults'")
     message = refusal(labfit.load_sample, case(f"formats.{ending}", "sheet: Faults\n"))
-    assert "cell B3, column 'Vp (m/s)': '#DIV/0!'" in message
+    assert "#DIV/0!" not in message  # that value only counts as missing
     assert "cell A4, column 'Sw': '2024-02-01' is a date" in message
 
 

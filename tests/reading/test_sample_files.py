@@ -237,7 +237,7 @@ def test_new_leaves_unknown_columns_blank(cli):
 
 
 def test_new_asks_which_of_several_velocities(cli):
-    cli("new", write("wide.csv", "Sw,Vp 10 MPa (m/s),Vs 10 MPa (m/s)\n0,3000,2000\n1,3200,2000\n"))
+    cli("new", write("wide.csv", "Sw,Vp axial (m/s),Vs axial (m/s)\n0,3000,2000\n1,3200,2000\n"))
     message = refusal(labfit.load_sample, "wide.yaml")
     assert "columns.vp: this is blank" in message and "columns.vs: this is blank" in message
     assert "poisson" not in message

@@ -3,7 +3,7 @@
 import bisect
 import re
 import sys
-from collections.abc import Sequence
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -52,11 +52,10 @@ def row_number(grid: Grid, line: int) -> int:
     return line - grid.first_line + 1
 
 
-def cropped(grid: Grid, ranges: Sequence[str], place: str) -> Grid:
-    """The grid with only the cells of these ranges, each in its old place. Raises InputError if one holds nothing."""
+def cropped(grid: Grid, areas: Mapping[str, Area], place: str) -> Grid:
+    """The grid with only the cells of these areas, which are under their text. Raises InputError if one is empty."""
     kept: dict[int, dict[int, str]] = {}  # by row and column
-    for text in ranges:
-        area = parse_area(text)
+    for text, area in areas.items():
         ends = (area.rows.start, area.rows.stop)
         top, bottom = (bisect.bisect_left(grid.lines, number + grid.first_line - 1) for number in ends)
         if not any(any(row[area.columns.start : area.columns.stop]) for row in grid.rows[top:bottom]):

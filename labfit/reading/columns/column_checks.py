@@ -15,8 +15,9 @@ from ..cells.grid import cell_at, is_numeric
 from ..cells.numbers import number_and_unit
 from ..layout.headers import SOMETHING_ELSE, match_header, mentions_error, resembles, roles_named_by
 from ..layout.roles import READINGS, SAMPLE_ROLES, SG, SO, SW, VP, VS, Role
-from ..layout.series_line import AUTO, series_line
+from ..layout.side_by_side import groups_under
 from ..layout.table import Table
+from ..layout.yaml_lines import AUTO, series_line
 
 _ROWS_LOOKED_AT = 200  # enough to tell the size of a column's values
 _MOST_HEADERS_SHOWN = 3
@@ -139,10 +140,10 @@ def _check_second_series(table: Table, columns: Mapping[str, NDArray[np.float64]
         index = _second_column_of(table, wave, columns)
         if index is not None:
             second_series[wave.key] = index
-    to_fit_each = f"To fit each, write {series_line([AUTO, *table.series])}."
+    to_fit_each = f"To fit each, write {series_line([AUTO, *table.request.series])}."
     if not second_series:
-        if table.series_beside and _has_unpicked_time(table):
-            findings.add_verdict(f"{_second_series_text(table.series_beside)} {to_fit_each}")
+        if _has_unpicked_time(table) and _series_beside(table):
+            findings.add_verdict(f"{_second_series_text(_series_beside(table))} {to_fit_each}")
         return
     saturations = lookalikes(table, SW)
     if saturations:
@@ -150,13 +151,20 @@ def _check_second_series(table: Table, columns: Mapping[str, NDArray[np.float64]
 
     first_series = {key: table.columns[key].index for key in second_series if key in table.columns}
     sentences = [_second_series_text([table.unused[index] for index in second_series.values()])]
-    if table.series_beside:
+    if _series_beside(table):
         sentences.append(to_fit_each)
     sentences.append(
         f"To fit the second alone, write {_columns_setting(second_series)}; "
         f"to keep to the first, {_columns_setting(first_series)}."
     )
     findings.add_verdict(" ".join(sentences))
+
+
+def _series_beside(table: Table) -> list[str]:
+    """The headers of the other series, which `auto` would read."""
+    header, request = table.block.header, table.request
+    groups = groups_under(table.grid, header, request.roles, request.chosen) if header else []
+    return [table.header[j] for group in groups[1:] for j in group.own]
 
 
 def _has_unpicked_time(table: Table) -> bool:
@@ -171,7 +179,7 @@ def _second_series_text(headers: Sequence[str]) -> str:
 def _second_column_of(table: Table, wave: Role, columns: Mapping[str, NDArray[np.float64]]) -> int | None:
     """An unused column that seems to hold this wave too, unless the user has picked the one that is used."""
     used = table.columns.get(wave.key)
-    if used is None or used.is_picked or not np.isfinite(columns[wave.key]).any():
+    if used is None or used.is_picked or table.request.is_exclusive or not np.isfinite(columns[wave.key]).any():
         return None
     for index in _candidates(table, wave):
         shares_its_heading = index == used.index + 1 and not cell_at(table.header, index)  # merged over both
@@ -193,9 +201,10 @@ def _check_numbers_in_header(table: Table, findings: Findings) -> None:
     above = table.grid.rows[: table.first_row]
     headed = [j for j in numbers if any(roles_named_by(cell_at(row, j), SAMPLE_ROLES) for row in above)]
     if len(headed) > 1:
+        line = series_line([AUTO, *table.request.series])
         findings.add_verdict(
             f"Another table seems to stand in {numbers_text('column', [j + 1 for j in numbers])}, with its header "
-            f"higher up, and is not read. Put both headers on one row, and write {series_line([AUTO, *table.series])}."
+            f"higher up, and is not read. Put both headers on one row, and write {line}."
         )
 
 

@@ -1,7 +1,7 @@
 """Gives each column of a table its values in SI, with a message for each cell that is wrong."""
 
 import functools
-import re
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -15,14 +15,14 @@ from ..cells.grid import is_date
 from ..cells.numbers import Digits, UnclearUnit, read_cells, to_si
 from ..layout.table import Column, Table
 from .attenuation_forms import form_of, form_of_errors, quantity_in
+from .cell_texts import cells_by_role
 from .log_values import unit_that_fits, warn_of_percentages_among_fractions, without_log_nulls
 from .percentages import question_percentages
 
-_MOST_MESSAGES = 30  # about one column
+_MOST_MESSAGES = 5  # about one fault in one column. More cells than this have one cause, and get one message
 _MOST_CHARACTERS_SHOWN = 70  # of a cell
 _SIGNIFICANT_DIGITS = 12  # more than any measurement has, and few enough to make a value the same in every unit
 _LEAST_ERROR = 1e-9  # of an attenuation, in any form
-_VALUE_AND_ERROR = re.compile(r"\d\s*(±|\+/?-)\s*\.?\d")  # as in 2712 ± 15
 
 
 @dataclass
@@ -38,10 +38,18 @@ class _Conversion:
     def refuse(self, row: int, message: str) -> None:
         self.findings.problems.append(f"{self.table.place_in_column(row, self.column.role.key)}: {message}")
 
+    def refuse_all(self, rows: Sequence[int], message_for: Callable[[int], str]) -> None:
+        if len(rows) <= _MOST_MESSAGES:
+            for row in rows:
+                self.refuse(row, message_for(row))
+            return
+        others = self.table.grid.lines_text([self.table.rows[row] for row in rows[1:]])
+        self.refuse(rows[0], f"{message_for(rows[0])} So it is in {others}.")
+
 
 def convert(table: Table, findings: Findings, lenient: bool) -> None:
     """Give each column its `values`. With `lenient`, as for a log, impossible ones are kept for the caller to flag."""
-    cells = {key: table.cells(column.index) for key, column in table.columns.items()}
+    cells = cells_by_role(table, findings)
     digits = {key: _read_digits(cells[key], column) for key, column in table.columns.items()}
     table.has_decimal_commas = any(_needs_decimal_comma(digits[key], column) for key, column in table.columns.items())
 
@@ -49,13 +57,9 @@ def convert(table: Table, findings: Findings, lenient: bool) -> None:
     for column in sorted(table.columns.values(), key=lambda column: column.role.error_of is not None):
         key = column.role.key
         conversion = _Conversion(table, column, cells[key], findings, lenient)
-        if column.by_position:  # that it holds errors is a guess, which must not cost the file its reading
-            conversion.findings = Findings()
-        elif column.role.reading_of or column.role.is_constant or column.role.is_optional:
-            conversion.findings = column.findings
+        if column.by_position or column.role.reading_of or column.role.is_constant or column.role.is_optional:
+            conversion.findings = column.findings  # it may yet be spared
         _convert_column(conversion, digits[key])
-        if column.by_position and conversion.findings.problems:
-            table.leave_unused(key)
 
 
 def _read_digits(cells: list[str], column: Column) -> Digits:
@@ -82,8 +86,7 @@ def _needs_decimal_comma(digits: Digits, column: Column) -> bool:
 
 def _convert_column(conversion: _Conversion, digits: Digits) -> None:
     table, column, findings = conversion.table, conversion.column, conversion.findings
-    for row in digits.unreadable[:_MOST_MESSAGES]:
-        conversion.refuse(row, _why_unreadable(conversion.cells[row], column))
+    conversion.refuse_all(digits.unreadable, lambda row: _why_unreadable(conversion.cells[row], column))
 
     try:
         quantity, unit = _quantity_and_unit(table, column, digits)
@@ -113,7 +116,7 @@ def _convert_column(conversion: _Conversion, digits: Digits) -> None:
     column.values = values
 
     states_no_unit = unit is None and not digits.units and table.grid.layout != "python"
-    _note_reading(column, findings, unit_was_guessed=states_no_unit and bool(np.isfinite(values).any()))
+    _note_reading(table, column, findings, unit_was_guessed=states_no_unit and bool(np.isfinite(values).any()))
 
 
 def _refuse_doubtful_points(digits: Digits, quantity: Quantity, unit: str) -> None:
@@ -162,10 +165,6 @@ def _why_unreadable(cell: str, column: Column) -> str:
             "typed. Format the cell as a number, and type it again."
         )
     shown = cell[:_MOST_CHARACTERS_SHOWN]
-    if _VALUE_AND_ERROR.search(cell) and column.role.is_constant:
-        return f"'{shown}' holds a value and its ±. Keep the value here, and write the ± by itself in the sample file."
-    if _VALUE_AND_ERROR.search(cell):
-        return f"'{shown}' holds a value and its error. Move the error to the next column, and head that ±."
     if column.role.key == "sw":
         return f"'{shown}' is not a number. Write the saturation as one, such as 0 for a dry rock."
     if column.role.may_be_empty:
@@ -184,7 +183,7 @@ def _refuse_column(conversion: _Conversion, error: ValueError) -> None:
 def _how_to_state_unit(table: Table, column: Column) -> str:
     if column.unit_is_given:
         cure = "Correct the unit under 'columns:'."
-    elif table.takes_keys:
+    elif table.request.takes_keys:
         cure = f"Write the right unit in the header, or as in {column.unit_setting('...')}."
     else:
         cure = "Write the right unit in the header."
@@ -219,13 +218,15 @@ def _refuse_impossible(
     if quantity is units.RELATIVE_ERROR or column.role.forms:
         shown_range = quantity
 
-    is_impossible = ~np.isnan(values) & ~quantity.possible(values)
-    for row in np.flatnonzero(is_impossible)[:_MOST_MESSAGES].tolist():
+    def message_for(row: int) -> str:
         written = conversion.cells[row]
         if row not in digits.units:
             written = f"{written} {column.unit}".strip()
-        conversion.refuse(row, f"{written} is impossible; the range is {shown_range.limits}. {cure}")
-        values[row] = np.nan
+        return f"{written} is impossible; the range is {shown_range.limits}. {cure}"
+
+    is_impossible = ~np.isnan(values) & ~quantity.possible(values)
+    conversion.refuse_all(np.flatnonzero(is_impossible).tolist(), message_for)
+    values[is_impossible] = np.nan
 
 
 def _round_to_significant_digits(values: NDArray[np.float64]) -> NDArray[np.float64]:
@@ -256,12 +257,17 @@ def _cap_overshoot(
     return np.where(is_near_range, np.clip(values, low, high), values)
 
 
-def _note_reading(column: Column, findings: Findings, *, unit_was_guessed: bool) -> None:
+def _note_reading(table: Table, column: Column, findings: Findings, *, unit_was_guessed: bool) -> None:
     """Record how the column was read, as a warning if another unit may have been meant."""
     reading = f"{column.role.key} is {column.name}, {column.read_as}"
     if unit_was_guessed and column.unit == "m":
         findings.warnings.append(f"{reading}: it states no unit. If it is in feet, add {column.unit_setting('ft')}.")
-    elif unit_was_guessed and column.unit and len(column.role.quantity.usual) > 1:
-        findings.warnings.append(f"{reading}: it states no unit, and only that one is possible.")
-    else:
+    elif not (unit_was_guessed and column.unit and len(column.role.quantity.usual) > 1):
         findings.readings.append(f"{reading}.")
+    elif table.block.columns or table.request.is_exclusive:  # one note will do for the blocks beside it too
+        findings.readings.append(f"{reading}.")
+        findings.warnings.append(
+            f"{column.role.key} is read {column.read_as}: its column states no unit, and only that one is possible."
+        )
+    else:
+        findings.warnings.append(f"{reading}: it states no unit, and only that one is possible.")

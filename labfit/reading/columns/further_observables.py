@@ -29,22 +29,20 @@ _NOTABLE_LOSS = 0.1  # 1/Q, at which a modulus's magnitude is half a per cent ab
 
 
 def further_observables(table: Table, columns: Columns, frequency: float | None, findings: Findings) -> Columns:
-    """A column for each, of NaN if the table lacks it. `columns` are its conditions and velocities."""
+    """Those that can be read, and their errors, by key. `columns` are the table's conditions and velocities."""
     has_velocities = any(np.isfinite(columns[key]).any() for key in VELOCITIES)
     _ask_after_unused(table, findings)
-    read = {key: np.full(len(table.rows), np.nan) for key in OBSERVABLES if key not in VELOCITIES}
-    for key in read:
-        column = table.columns.get(key)
-        if column is not None and key in ATTENUATIONS and not column.findings.problems:
+    read = {}
+    for key in (key for key in OBSERVABLES if key in table.columns and key not in VELOCITIES):
+        column, errors = table.columns[key], table.columns.get(f"{key}_error")
+        if key in ATTENUATIONS and not column.findings.problems:
             _to_inverse_q(table, column, columns, columns.get("frequency", frequency))
-        if column is not None and _is_kept(table, column, findings, may_be_dropped=has_velocities):
-            read[key] = column.values
-        errors = table.columns.get(f"{key}_error")
-        if errors is not None and key not in table.columns:
-            table.leave_unused(errors.role.key)
-        elif errors is not None:
-            _is_kept(table, errors, findings, may_be_dropped=has_velocities)
-    _note_real_parts(read, findings)
+        if not _is_kept(column, findings, may_be_dropped=has_velocities):
+            continue
+        read[key] = column.values
+        if errors is not None and (errors.by_position or _is_kept(errors, findings, may_be_dropped=has_velocities)):
+            read[errors.role.key] = errors.values
+    _note_real_parts({key: values for key, values in read.items() if key in OBSERVABLES}, findings)
     return read
 
 
@@ -66,8 +64,8 @@ def _ask_after_unused(table: Table, findings: Findings) -> None:
             )
 
 
-def _is_kept(table: Table, column: Column, findings: Findings, *, may_be_dropped: bool) -> bool:
-    """Pass on what reading the column has turned up, and leave it unused if it is at fault and can be spared."""
+def _is_kept(column: Column, findings: Findings, *, may_be_dropped: bool) -> bool:
+    """Pass on what reading the column has turned up, unless it is at fault and can be spared."""
     if not column.findings.problems or column.is_picked or not may_be_dropped:
         findings.add(column.findings)
         return True
@@ -77,7 +75,6 @@ def _is_kept(table: Table, column: Column, findings: Findings, *, may_be_dropped
         findings.add_verdict(f"{text} Or leave it out, with 'columns: {{{key}: none}}'.")
     else:  # beside velocities, a modulus is not fitted unasked
         findings.warnings.append(text)
-    table.leave_unused(key)
     return False
 
 
@@ -94,7 +91,7 @@ def _to_inverse_q(table: Table, column: Column, columns: Columns, frequency: NDA
 
     errors = table.columns.get(f"{key}_error")
     others = [name for name in table.unused.values() if "freq" in name.casefold()]
-    if others and quantity_in(column.unit or "") is units.DECAY and "frequency" not in table.columns:
+    if others and quantity_in(column.unit or "") is units.DECAY and "frequency" not in columns:
         column.findings.add_verdict(
             f"The {column.name} is turned into 1/Q at the sample's one frequency, and not at that of '{others[0]}'. "
             "If the waves differ in frequency, give their attenuation as Q."
@@ -141,7 +138,7 @@ def _as_inverse_q(
 
 def _note_real_parts(read: Columns, findings: Findings) -> None:
     has_moduli = any(np.isfinite(column).any() for key, column in read.items() if key not in ATTENUATIONS)
-    if has_moduli and any((read[key] > _NOTABLE_LOSS).any() for key in ATTENUATIONS):
+    if has_moduli and any((read[key] > _NOTABLE_LOSS).any() for key in ATTENUATIONS if key in read):
         findings.warnings.append(
             "The moduli are taken as real parts. If the table has magnitudes, divide each by √(1 + 1/Q²)."
         )

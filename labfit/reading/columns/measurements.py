@@ -1,83 +1,152 @@
-"""A sample's table as columns of conditions, observables and errors."""
+"""Stacks the blocks of a series into one long table of conditions, observables and errors."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ...physics import elastic
-from ...quantities.constants import stated_value
+from ...physics.types import Real
+from ...quantities import units
+from ...quantities.constants import TABLE_CONSTANTS, stated_value
 from ...quantities.findings import Findings
 from ...quantities.levels import levels_of
 from ...quantities.observables import CONDITIONS, OBSERVABLES, VELOCITIES
 from ...words import counted, exclusion, numbers_text
-from ..layout.roles import SATURATIONS
+from ..layout.assignment import columns_that_could_be
+from ..layout.roles import MEASUREMENT_ROLES, READINGS, SATURATIONS
 from ..layout.table import Column, Table
+from ..layout.yaml_lines import columns_line
 from ..yaml.document import Document
 from .column_checks import check_unused_columns
 from .further_observables import further_observables
 from .one_table import unused_text
 from .raw_readings import Bench, from_readings
-from .row_conditions import row_conditions
+from .row_conditions import check_pressures, row_conditions
+from .row_fluids import Fluids, check_stated_saturation, stated_saturation, without_third_fluids
 from .series_checks import check_series
-from .stated_errors import drop_doubtful_errors
+from .stated_errors import doubtful_errors
 
 ANISOTROPIC = 0.03  # two shear polarisations that differ by more than this differ by more than their picks
+NOT_USED = "Columns not used: "
 _MOST_ROWS_TO_EXCLUDE = 40  # in a cure that is still worth typing
 
 
 class Measurements(NamedTuple):
-    """A series' columns in SI, by key."""
+    """Some rows as columns in SI, by key: those of one block, or the long table of a series."""
 
     columns: dict[str, NDArray[np.float64]]  # each observable's, and the conditions, errors and readings that it has
     derived: tuple[str, ...] = ()  # the keys of those that were worked out from raw readings
+    tables: Sequence[Table] = ()  # with only the rows and columns that were used
+    is_whole: bool = False  # or else a refusal has left gaps, which no further check should meet
 
 
-def measurements(table: Table, document: Document, bench: Bench, oil_is: str | None = "gas") -> Measurements:
-    """The table's columns, without the rows in which nothing was measured.
-
-    `oil_is` says which of the sample's fluids a column of oil saturation is that of: "liquid", "gas", or neither.
-    """
+def measurements(tables: Sequence[Table], document: Document, bench: Bench) -> Measurements:
+    """The long table of a series: its blocks one below the other, without the rows in which nothing was measured."""
     findings = document.findings
-    saturation = next(key for key in SATURATIONS if key in table.columns)
-    columns = {"sw": _liquid_saturation(table, saturation, oil_is, findings)} | velocities(table, findings)
-    derived = from_readings(table, columns, bench, findings)
+    in_own_fluids = [without_third_fluids(table, bench.fluids, findings) for table in tables]
+    blocks = [_of_block(table, document, bench) for table in in_own_fluids if table.rows]
+    filled = [block for block in blocks if len(block.columns["sw"])]
+    if not filled:
+        if not findings.problems:
+            findings.problems.append(_nothing_measured(tables, bench.series))
+        return Measurements({})
+    stacked = _stacked(filled, bench.general, findings)
+    if stacked.is_whole:
+        _warn_of_doubts(stacked, filled, findings)
+    stacked.columns.pop("pore_pressure", None)
+    return stacked
+
+
+def _of_block(table: Table, document: Document, bench: Bench) -> Measurements:
+    """Each step says which columns it has used. The table that is returned lists the rest as unused."""
+    findings = document.findings
+    columns = {"sw": _liquid_saturation(table, bench.fluids, findings)} | velocities(table, findings)
+    derived, readings = from_readings(table, columns, bench, findings)
     columns |= derived
-    columns |= _conditions_and_further_observables(table, columns, bench, findings)
-    if findings.problems and any(np.isnan(column).all() for column in derived.values()):
-        return Measurements(columns)  # for want of a constant, which has been asked for
-    check_rows(table, columns, "mass" if "sw" in derived else saturation, findings)
-
-    is_measured = has_any_observable(columns)
-    if not is_measured.any():
-        return Measurements(columns)
-    _keep_rows(table, is_measured, findings)
-    columns = {key: column[is_measured] for key, column in columns.items()}
-    if findings.problems and not np.isfinite(columns["sw"]).all():
-        return Measurements(columns)  # the file will be refused, and the checks below need every saturation
-
-    _warn_of_doubts(table, columns, derived.keys(), document)
-    for key, column in table.columns.items():
-        if column.role.error_of or column.role.reading_of:
-            columns[key] = column.values
-    return Measurements(columns, tuple(derived))
-
-
-def _conditions_and_further_observables(
-    table: Table, columns: Mapping[str, NDArray[np.float64]], bench: Bench, findings: Findings
-) -> dict[str, NDArray[np.float64]]:
-    """In that order, since attenuation in dB/cm needs each row's frequency."""
     measured = [column.values for column in table.columns.values() if column.role.gives in OBSERVABLES]
-    is_measured = np.logical_or.reduce(np.isfinite([*measured, columns["vp"], columns["vs"]]))
-    pore, frequency = (_stated(bench, key) for key in ("pore_pressure", "frequency"))
-    conditions = row_conditions(table, columns["sw"], is_measured, pore, findings)
-    return {**conditions, **further_observables(table, {**columns, **conditions}, frequency, findings)}
+    may_be_measured = np.logical_or.reduce(np.isfinite([*measured, columns["vp"], columns["vs"]]))
+    conditions, of_conditions = row_conditions(
+        table, columns["sw"], may_be_measured, bench.general.get("pore_pressure"), findings
+    )
+    columns |= conditions  # before the attenuation, since dB/cm needs each row's frequency
+    further = further_observables(table, columns, bench.general.get("frequency"), findings)
+    columns |= {key: further.get(key, np.full(len(table.rows), np.nan)) for key in OBSERVABLES if key not in columns}
+    if findings.problems and any(np.isnan(column).all() for column in derived.values()):
+        return Measurements(columns, tables=[table])  # for want of a constant, which has been asked for
+    check_rows(table, columns, "mass" if "sw" in derived else _saturation_key(table), findings)
+
+    used = {*readings, *of_conditions, *further}
+    used |= {key for key, column in table.columns.items() if _is_used_anyway(column, bench)}
+    is_measured = has_any_observable(columns)
+    if not is_measured.all():
+        _warn_of_empty_rows(table, ~is_measured, findings)
+        table, columns = table.keeping(is_measured), {key: column[is_measured] for key, column in columns.items()}
+    table = table.using(used - doubtful_errors(table, columns, document))
+    columns |= {key: column.values for key, column in table.columns.items() if column.role.error_of or key in READINGS}
+    return Measurements(columns, tuple(derived), [table], is_whole=bool(np.isfinite(columns["sw"]).all()))
 
 
-def _stated(bench: Bench, key: str) -> float | None:
-    value = stated_value(bench.constants, key)
-    return None if np.isnan(value) else value
+def _is_used_anyway(column: Column, bench: Bench) -> bool:
+    """The saturation and the velocities with their errors, and the columns that gave a constant."""
+    role = column.role
+    if role.key == "pore_pressure":
+        return (
+            np.isclose(column.values, stated_value(bench.constants, role.key), rtol=TABLE_CONSTANTS[role.key].tolerance)
+            .any()
+            .item()
+        )
+    if role.is_optional or role.reading_of:
+        return False
+    return not role.is_constant or role.key not in bench.unused_constants
+
+
+def _warn_of_empty_rows(table: Table, is_empty: NDArray[np.bool_], findings: Findings) -> None:
+    lines = table.grid.lines_text(np.array(table.rows)[is_empty].tolist())
+    sources = [column.name for column in table.columns.values() if column.role in MEASUREMENT_ROLES]
+    is_one_of_several = table.block.columns or table.request.is_exclusive
+    if sources:
+        which = f" in {sources[0]}" if is_one_of_several else ""
+        findings.warnings.append(f"Left out for having no velocity{which}: {lines}.")
+
+
+def _nothing_measured(tables: Sequence[Table], series: str) -> str:
+    table = tables[0]
+    if any(column.role in MEASUREMENT_ROLES for column in table.columns.values()) and (series or table.block.fluid):
+        plug = f"'{series}'" if series else "this plug"
+        return f"{table.place(0)}: {plug} has no measurement in the sample's fluids. Fill one in, or remove its rows."
+    likely = columns_that_could_be(units.VELOCITY, table, table.header) or ["HEADER"]
+    return (
+        f"{table.grid.label}: found no velocities. Head their columns Vp and Vs, or name them as in "
+        f"{columns_line(dict(zip(VELOCITIES, likely, strict=False)))}; travel times are tp and ts. Moduli "
+        f"will do too, as in 'E (GPa)'. Columns not understood: {unused_text(table)}."
+    )
+
+
+def _stacked(blocks: Sequence[Measurements], general: Mapping[str, float], findings: Findings) -> Measurements:
+    """A block that lacks a column has gaps there, or the condition that the sample file gives for all."""
+    columns = {}
+    is_whole = all(block.is_whole for block in blocks)
+    for key in dict.fromkeys(key for block in blocks for key in block.columns):
+        lacking = [block.tables[0] for block in blocks if key not in block.columns]
+        filling = general.get(key, 0.0 if key == "pore_pressure" else np.nan)
+        if lacking and key in CONDITIONS and key not in general:
+            findings.problems.append(
+                f"{lacking[0].request.place or lacking[0].place(0)}: these rows have no {key.replace('_', ' ')}, but "
+                f"others of the series have. Give them one, or give '{key}:' for all rows that lack it."
+            )
+            is_whole = False
+        columns[key] = np.concatenate(
+            [block.columns.get(key, np.full(len(block.columns["sw"]), filling)) for block in blocks]
+        )
+    # The plug's values move a whole column, or none of it.
+    derived = [
+        key
+        for key in dict.fromkeys(key for block in blocks for key in block.derived)
+        if all(key in block.derived or np.isnan(block.columns[key]).all() for block in blocks)
+    ]
+    return Measurements(columns, tuple(derived), [block.tables[0] for block in blocks], is_whole)
 
 
 def _stages(columns: Mapping[str, NDArray[np.float64]]) -> NDArray[np.intp]:
@@ -89,20 +158,23 @@ def _stages(columns: Mapping[str, NDArray[np.float64]]) -> NDArray[np.intp]:
     return stage
 
 
-def _warn_of_doubts(
-    table: Table, columns: Mapping[str, NDArray[np.float64]], derived: Collection[str], document: Document
-) -> None:
-    findings = document.findings
+def _warn_of_doubts(stacked: Measurements, blocks: Sequence[Measurements], findings: Findings) -> None:
+    columns, tables = stacked.columns, stacked.tables
     for key in OBSERVABLES:
         gaps = int(np.isnan(columns[key]).sum())
-        if gaps and (_sources_of(table, key) or key in derived):
-            findings.warnings.append(f"{key} is missing in {gaps} of the {len(table.rows)} rows.")
-    drop_doubtful_errors(table, columns, document)
-    check_series(table, columns["sw"], _stages(columns), findings)
-    check_unused_columns(table, columns, findings)
-    _check_hidden_rows(table, findings)
-    if table.unused:
-        findings.warnings.append(f"Columns not used: {unused_text(table)}.")
+        if gaps and (key in stacked.derived or any(_sources_of(table, key) for table in tables)):
+            findings.warnings.append(f"{key} is missing in {gaps} of the {len(columns[key])} rows.")
+    check_pressures(tables, columns, findings)
+    check_series(tables, columns, _stages(columns), findings)
+    for block in blocks:
+        check_unused_columns(block.tables[0], block.columns, findings)
+    _check_hidden_rows(tables, findings)
+    if any(table.unused for table in tables):
+        findings.warnings.append(f"{NOT_USED}{unused_text(*tables)}.")
+
+
+def _saturation_key(table: Table) -> str:
+    return next((key for key in SATURATIONS if key in table.columns), "")
 
 
 def velocities(table: Table, findings: Findings) -> dict[str, NDArray[np.float64]]:
@@ -144,46 +216,38 @@ def _mean_of_polarisations(first: Column, second: Column, findings: Findings) ->
     return np.where(has_both, mean, either)
 
 
-def _liquid_saturation(table: Table, key: str, oil_is: str | None, findings: Findings) -> NDArray[np.float64]:
+def _liquid_saturation(table: Table, fluids: Fluids, findings: Findings) -> NDArray[np.float64]:
+    key = _saturation_key(table)
     if key == "mass":
         return np.full(len(table.rows), np.nan)
-    values = table.get(key)
-    if key == "so" and oil_is is None:
+    sw: Real = table.get(key) if key else stated_saturation(table, fluids)
+    if key == "so" and "oil" not in (fluids.liquid, fluids.gas) and fluids.are_known:
         findings.problems.append(
             f"{table.place(0, key)}: the saturation is an oil's, but no fluid of this sample is named as oil. Write "
             "'oil:' in place of 'gas:'; or, if the oil is the liquid, head the column 'sw'."
         )
-    if key == "sw" or (key == "so" and oil_is == "liquid"):
-        return np.clip(values, 0, 1)
-    findings.readings.append(f"Sw is one less the {'gas' if key == 'sg' else 'oil'} saturation.")
-    return np.clip(np.round(1 - values, 12), 0, 1)
+    if key == "sg" or (key == "so" and (fluids.gas == "oil" or fluids.liquid != "oil")):
+        findings.readings.append(f"Sw is one less the {'gas' if key == 'sg' else 'oil'} saturation.")
+        sw = np.round(1 - sw, 12)
+    check_stated_saturation(table, sw, findings)
+    return np.clip(sw, 0, 1)
 
 
-def _keep_rows(table: Table, is_kept: NDArray[np.bool_], findings: Findings) -> None:
-    if is_kept.all():
-        return
-    rows = np.array(table.rows)
-    findings.warnings.append(f"Left out for having no velocity: {table.grid.lines_text(rows[~is_kept].tolist())}.")
-    table.rows = rows[is_kept].tolist()
-    for column in table.columns.values():
-        column.values = column.values[is_kept]
-
-
-def _check_hidden_rows(table: Table, findings: Findings) -> None:
-    grid = table.grid
-    if not grid.hidden_lines:
-        return
-    hidden = [row for row, i in enumerate(table.rows) if grid.lines[i] in grid.hidden_lines]
+def _check_hidden_rows(tables: Sequence[Table], findings: Findings) -> None:
+    rows = [(table, i) for table in tables for i in table.rows] if any(t.grid.hidden_lines for t in tables) else []
+    hidden = {row: (table, i) for row, (table, i) in enumerate(rows) if table.grid.lines[i] in table.grid.hidden_lines}
     if not hidden:
         return
     numbers = [row + 1 for row in hidden]
     cure = "pick the others with 'where:'"
     if len(hidden) <= _MOST_ROWS_TO_EXCLUDE:
         cure = f"use {exclusion(numbers)}"
+    first, _ = hidden[min(hidden)]
+    lines = first.grid.lines_text([i for table, i in hidden.values() if table is first])
     findings.add_verdict(
-        f"Hidden or filtered out in the workbook, yet fitted: {numbers_text('row', numbers)} of the data "
-        f"({grid.lines_text([table.rows[row] for row in hidden])}). To leave that out, delete it or {cure}.",
-        harmless=[set(range(len(table.rows))) - set(hidden)],
+        f"Hidden or filtered out in the workbook, yet fitted: {numbers_text('row', numbers)} of the data ({lines}). "
+        f"To leave that out, delete it or {cure}.",
+        harmless=[set(range(len(rows))) - set(hidden)],
     )
 
 
@@ -196,16 +260,10 @@ def has_any_observable(columns: Mapping[str, NDArray[np.float64]]) -> NDArray[np
 
 
 def check_rows(table: Table, columns: Mapping[str, NDArray[np.float64]], saturation: str, findings: Findings) -> None:
-    """Refuse a table with nothing measured, and rows that are impossible. `saturation` is the column that gave Sw."""
-    is_measured = has_any_observable(columns)
-    if not is_measured.any() and not findings.problems:
-        findings.problems.append(
-            f"{table.grid.label}: found no velocities. Head their columns Vp and Vs, or name them as in "
-            f"'columns: {{vp: 2, vs: 3}}'; travel times are tp and ts. Moduli will do too, as in 'E (GPa)'. "
-            f"Columns not understood: {unused_text(table)}."
-        )
-    noun = "mass" if saturation == "mass" else "saturation"
-    _refuse_gaps(table, np.isnan(columns["sw"]) & is_measured, saturation, noun, findings)
+    """Refuse the rows that are impossible. `saturation` is the key of the column that gave Sw, if one did."""
+    if saturation:
+        noun = "mass" if saturation == "mass" else "saturation"
+        _refuse_gaps(table, np.isnan(columns["sw"]) & has_any_observable(columns), saturation, noun, findings)
     _check_velocity_ratio(table, columns["vp"], columns["vs"], findings)
 
 

@@ -1,16 +1,18 @@
-"""The way in: `grids_of` cuts any source into cells, and `read_table` takes them through the other steps."""
+"""Reads one block: its columns, its rows and their values. A log or a list of velocities needs no more."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from ...quantities.findings import Findings
-from ..cells.grid import Grid, cell_at
+from ..cells.grid import Grid
 from ..cells.sources import MOST_ROWS, source_label
 from ..layout.assignment import assign_columns, chosen_columns, warn_of_doubtful_columns
-from ..layout.header_rows import find_table_sheet
+from ..layout.block import Block, Request
+from ..layout.header_rows import find_header, find_table_sheet
 from ..layout.roles import Role
 from ..layout.rows import find_rows
 from ..layout.table import Table
-from ..yaml.table_form import Chosen, TableForm, headers_asked_for
+from ..yaml.table_form import TableForm, headers_asked_for
 from .conversion import convert
 from .selection import select_rows
 
@@ -52,49 +54,30 @@ def read_table(
     InputError
         If the columns cannot be made out, or there are no rows or too many.
     """
-    takes_keys = form is not None
-    chosen = {}
+    request = Request(roles, takes_keys=False)
     if form is not None:
-        chosen = chosen_columns(form, roles, source_label(grids))
-    _, grid, header = find_table_sheet(grids, roles, headers_asked_for(chosen), findings, takes_keys=takes_keys)
-    table = assign_columns(grid, header, roles, chosen, takes_keys=takes_keys)
-
-    find_rows(table, header, findings, most_rows, keep_empty=keep_empty or lenient)
-    if form is not None:
-        apply_where(table, form.where, findings)
-    read_values(table, roles, chosen, findings, lenient=lenient)
-    return table
+        request = Request(roles, chosen_columns(form.columns, roles, source_label(grids)), form.where)
+    headers = {name: find_header(grid, roles, headers_asked_for(request.chosen)) for name, grid in grids.items()}
+    sheet, grid, header = find_table_sheet(grids, headers, request, findings)
+    table = assign_columns(Block(grid, header, request, grid, sheet))
+    find_rows(table, findings, most_rows, keep_empty=keep_empty or lenient)
+    apply_where(table, findings)
+    return with_values(table, findings, lenient=lenient)
 
 
-def read_values(
-    table: Table, roles: Sequence[Role], chosen: Chosen, findings: Findings, *, lenient: bool = False
-) -> None:
-    """The last step, once the rows are settled: convert the columns that have roles, and list the others."""
-    for key, column in list(table.columns.items()):
-        if column.by_position and column.index in table.selectors:  # then a header such as σ meant no error
-            del table.columns[key]
-    table.unused = _unused_columns(table)
-    convert(table, findings, lenient)
-    warn_of_doubtful_columns(table, roles, chosen, findings)
-
-
-def apply_where(table: Table, where: Mapping[str, str], findings: Findings) -> None:
+def apply_where(table: Table, findings: Findings) -> None:
     """Keep the rows that `where:` asks for."""
-    table.where = where
-    for key, wanted in where.items():
+    for key, wanted in table.request.where.items():
         table.selectors.add(select_rows(table, key, wanted, findings))
 
 
-def _unused_columns(table: Table) -> dict[int, str]:
-    """The names of the columns that hold anything and serve no purpose, by index."""
-    used = table.selectors | {column.index for column in table.columns.values()}
-    longest_row = max(len(table.grid.rows[i]) for i in table.rows)
-    unused = {}
-    for j in range(max(len(table.header), longest_row)):
-        header = cell_at(table.header, j)
-        if j not in used and (header or any(table.cells(j))):
-            unused[j] = header or f"column {j + 1}"
-    return unused
+def with_values(table: Table, findings: Findings, *, lenient: bool = False) -> Table:
+    """The last step, once the rows are settled: convert the columns that have roles, and list the others."""
+    columns = {key: replace(column, findings=Findings()) for key, column in table.columns.items()}
+    table = replace(table, columns=columns).using(columns)
+    convert(table, findings, lenient)
+    warn_of_doubtful_columns(table, findings)
+    return table
 
 
 def warn_of_leftovers(table: Table, findings: Findings) -> None:
@@ -113,8 +96,8 @@ def warn_of_hidden_rows(table: Table, findings: Findings) -> None:
         )
 
 
-def unused_text(table: Table) -> str:
+def unused_text(*tables: Table) -> str:
     """The names of the columns that are not used, on one line."""
-    names = ", ".join(table.unused[index] for index in sorted(table.unused))
-    on_one_line = " ".join(names.split())
+    by_place = dict.fromkeys(entry for table in tables for entry in table.unused.items())
+    on_one_line = " ".join(", ".join(name for _, name in sorted(by_place)).split())
     return on_one_line[:_MOST_CHARACTERS_SHOWN] or "none"

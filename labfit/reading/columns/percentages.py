@@ -50,7 +50,9 @@ def question_percentages(
             f"correct the header or add {column.unit_setting('fraction')}; "
             f"if they are percentages, {column.unit_setting('percent')}."
         )
-    elif table.takes_keys and (_are_many(is_small, key, lenient=lenient) or _break_the_order(written, is_small)):
+    elif table.request.takes_keys and (
+        _are_many(is_small, key, lenient=lenient) or _break_the_order(written, is_small)
+    ):
         findings.add_verdict(_verdict_text(column, is_small, highest))
     return values
 

@@ -1,6 +1,6 @@
 """Saturation from the plug's mass, and velocities from travel times."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -10,8 +10,10 @@ from ...quantities import units
 from ...quantities.constants import StatedConstants, show_constant, stated_value
 from ...quantities.findings import Findings
 from ...quantities.observables import VARIABLES
+from ..layout.contents import CORRECTED
 from ..layout.roles import READINGS, WEIGHING_ERROR
 from ..layout.table import Table
+from .row_fluids import Fluids
 
 Columns = Mapping[str, NDArray[np.float64]]
 
@@ -24,12 +26,17 @@ _VELOCITY_TOLERANCE = 0.005  # as a share
 
 
 class Bench(NamedTuple):
-    """What turns a series' raw readings into saturations and velocities."""
+    """What a series' columns need from outside them."""
 
     constants: StatedConstants
     file: str  # the sample file, as messages name it
-    oil_over_liquid: float = 0.0  # their densities' ratio, if the liquid shares the pores with an oil
+    gas_over_liquid: float = 0.0  # their densities' ratio, if the oil or gas in the pores is weighed too
+    gas: str = "gas"  # what a message calls that
     series: str = ""  # its name, if the file has several
+    fluids: Fluids = Fluids()
+    general: Mapping[str, float] = {}  # the conditions of the blocks that state none
+    unused_constants: Collection[str] = ()
+    delays_elsewhere: Mapping[str, str] = {}  # their places in the same file, should this series lack its own
 
     def cure(self, entries: str, in_table: str) -> str:
         """How to supply what the plug lacks. In the sample file it would hold for every series."""
@@ -42,48 +49,47 @@ class Bench(NamedTuple):
         return f"Add {in_file}, or put {in_table} into the table, as a column or above it."
 
 
-def from_readings(table: Table, given: Columns, bench: Bench, findings: Findings) -> dict[str, NDArray[np.float64]]:
-    """The columns that only the raw readings give, with NaN for what is refused.
+def from_readings(table: Table, given: Columns, bench: Bench, findings: Findings) -> tuple[Columns, set[str]]:
+    """The columns that only the raw readings give, with NaN for what is refused; and the readings that were of use.
 
     `given` are the table's own saturations and velocities, all NaN where it has none. Readings beside those are only
-    held against them, and are left unused if they cannot be converted.
+    held against them.
     """
-    made = {}
+    made, used = {}, set()
     for key, role in READINGS.items():
         if key not in table.columns or role.reading_of is None:
             continue
         reading = table.columns[key].findings
         is_empty = np.isnan(table.columns[key].values).all() and not reading.problems
         if is_empty and key != "mass":
-            table.leave_unused(key)
             continue
         values = _saturation(table, bench, reading) if key == "mass" else _velocity(table, key, bench, reading)
         if not np.isfinite(given[role.reading_of]).any():
             findings.add(reading)
             made[role.reading_of] = values
-        elif np.isnan(values).all():
-            table.leave_unused(key)
-        else:
+            used.add(key)
+        elif not np.isnan(values).all():
             _compare(table, key, given[role.reading_of], values, findings)
             findings.warnings += [f"Not used: {problem}" for problem in reading.problems[:1]]
-    return made
+            used.add(key)
+    return made, used
 
 
 def _saturation(table: Table, bench: Bench, reading: Findings) -> NDArray[np.float64]:
-    """Sw = (m − dry)/(saturated − dry). An oil that fills the rest of the pores is weighed too, and is taken off."""
+    """Sw = (m − dry)/(saturated − dry). Whatever else is weighed in the pores is taken off."""
     mass = table.get("mass")
     _ask_for_masses(table, bench, reading)
     dry, saturated = stated_value(bench.constants, "dry_mass"), stated_value(bench.constants, "saturated_mass")
-    without_liquid = dry + bench.oil_over_liquid * (saturated - dry)
+    without_liquid = dry + bench.gas_over_liquid * (saturated - dry)
     sw = np.round((mass - without_liquid) / (saturated - without_liquid), _DECIMALS_OF_SW)
     for end in (0.0, 1.0):
         sw[np.abs(sw - end) < _ROUNDING_OF_SW] = end
 
     lowest = f"below the dry mass, {show_constant('dry_mass', dry)}"
     formula = "Sw is (m − dry)/(saturated − dry)."
-    if bench.oil_over_liquid:
-        lowest = f"below the plug's mass when it is full of oil, {show_constant('dry_mass', without_liquid)}"
-        formula = "Sw is from the mass, with oil in the rest of the pores."
+    if bench.gas_over_liquid:
+        lowest = f"below the plug's mass when it is full of {bench.gas}, {show_constant('dry_mass', without_liquid)}"
+        formula = f"Sw is from the mass, with {bench.gas} in the rest of the pores."
     highest = f"above the saturated mass, {show_constant('saturated_mass', saturated)}"
     to_check = "saturated_mass"
     if "saturated_mass" in bench.constants and bench.constants["saturated_mass"].is_derived:
@@ -141,11 +147,7 @@ def _velocity(table: Table, key: str, bench: Bench, reading: Findings) -> NDArra
     length, delay = stated_value(bench.constants, "length"), 0.0
     if f"{wave}_delay" in bench.constants:
         delay = bench.constants[f"{wave}_delay"].value
-    else:
-        reading.warnings.append(
-            f"No delay is stated for {key}, so the times are taken as those in the rock alone. If they include the "
-            f"transducers', add 'delay: {{{wave}: ...}}'."
-        )
+    _question_delay(table, key, bench, reading)
     with np.errstate(divide="ignore"):
         velocity = length / (time - delay)
 
@@ -155,6 +157,32 @@ def _velocity(table: Table, key: str, bench: Bench, reading: Findings) -> NDArra
         reading.problems.append(f"{table.place_in_column(row, key)}: {units.TRAVEL_TIME.show(time[row], 6)} {reason}")
     reading.readings.append(f"{wave} is length/({key} − delay).")
     return np.where(is_refused, np.nan, velocity)
+
+
+def _question_delay(table: Table, key: str, bench: Bench, reading: Findings) -> None:
+    """Where the file shows that a delay matters, none or one too many is more than a note."""
+    column, wave = table.columns[key], f"v{key[1]}"
+    delay = stated_value(bench.constants, f"{wave}_delay")
+    is_corrected = CORRECTED.search(column.written) is not None
+    if delay > 0 and is_corrected:
+        reading.add_verdict(
+            f"A delay of {units.DELAY.show(delay)} is taken off {column.name}, which seems to be corrected already. "
+            f"If it is, write 'delay: {{{wave}: 0 us}}'."
+        )
+    if f"{wave}_delay" in bench.constants or is_corrected:
+        return
+    text = (
+        f"No delay is stated for {key}, so the times are taken as those in the rock alone. If they include the "
+        f"transducers', add 'delay: {{{wave}: ...}}'."
+    )
+    copies = [table.header[j] for j in table.block.copies if CORRECTED.search(table.header[j])]
+    elsewhere = bench.delays_elsewhere.get(f"{wave}_delay")
+    if elsewhere:
+        reading.add_verdict(f"{text} The one at {elsewhere} is not taken for this series.")
+    elif copies:
+        reading.add_verdict(f"{text} Column '{copies[0]}' suggests that they do.")
+    else:
+        reading.warnings.append(text)
 
 
 def _why_refused(time: float, delay: float, length: float, wave: str) -> str:

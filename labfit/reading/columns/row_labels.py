@@ -2,6 +2,7 @@
 
 import itertools
 from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 from ...errors import InputError
 from ...quantities.findings import Findings
@@ -13,23 +14,38 @@ from ..layout.table import Table
 from .stages import readings_of, stage_labels
 
 _LONGEST_LABEL = 60
-_MOST_SERIES = 2_000
+MOST_SERIES = 2_000
 _ROUNDING_OF_A_STAGE = 0.005  # as a share: how far its name may lie from its middle, if the readings keep closer
 
 
-def labels_by_row(table: Table, index: int, findings: Findings) -> dict[int, Label]:
-    """The label of each row, by its index in the grid. Raises InputError for a row that has none."""
-    header, unit = cell_at(table.header, index), table.unit_of(index)
-    cells = [" ".join(WHOLE_NUMBER_AS_FLOAT.sub("", cell).split()) for cell in _filled_cells(table, index, findings)]
-    readings = readings_of(header, unit, cells)
-    if readings is not None:
-        cells = _stage_names(stage_labels(readings, cells), cells)
-        unit = readings.unit
+class LabelColumn(NamedTuple):
+    """One block's cells under a header that `series:` names."""
 
+    header: str
+    unit: str
+    cells: dict[int, str]  # by the row's index in the grid
+
+
+def label_column(table: Table, index: int, findings: Findings) -> LabelColumn:
+    """Raises InputError for a row that has no label."""
+    cells = [" ".join(WHOLE_NUMBER_AS_FLOAT.sub("", cell).split()) for cell in _filled_cells(table, index, findings)]
+    return LabelColumn(cell_at(table.header, index), table.unit_of(index), dict(zip(table.rows, cells, strict=True)))
+
+
+def labels_by_row(columns: Sequence[LabelColumn]) -> list[dict[int, Label]]:
+    """For the same column in several blocks, the label of each row. A stage has one name in all of them."""
     labels: dict[str, Label] = {}  # 'Drying' and 'drying.' are one series, under the first spelling
-    for cell in dict.fromkeys(cells):
-        labels.setdefault(plain_label(cell), _label(cell[:_LONGEST_LABEL], header, unit))
-    return {row: labels[plain_label(cell)] for row, cell in zip(table.rows, cells, strict=True)}
+    label_of_cell: dict[tuple[str, str], Label] = {}  # by the column's unit too
+    for column_unit in dict.fromkeys(column.unit for column in columns):
+        header, unit = columns[0].header, column_unit
+        cells = names = [cell for column in columns if column.unit == unit for cell in column.cells.values()]
+        readings = readings_of(header, unit, cells)
+        if readings is not None:
+            names, unit = _stage_names(stage_labels(readings, cells), cells), readings.unit
+        for cell, name in dict(zip(cells, names, strict=True)).items():
+            label = labels.setdefault(plain_label(name), _label(name[:_LONGEST_LABEL], header, unit))
+            label_of_cell[column_unit, cell] = label
+    return [{row: label_of_cell[column.unit, cell] for row, cell in column.cells.items()} for column in columns]
 
 
 def _label(value: str, header: str, unit: str) -> Label:
@@ -97,31 +113,33 @@ def _roundest(middle: str, cells: set[str]) -> str:
     return middle
 
 
-def divided_rows(table: Table, label_columns: Sequence[Mapping[int, Label]], findings: Findings) -> RowsByLabels:
-    """The rows of each combination of labels, in the order of their first. Raises InputError if those are too many."""
+def divided_rows(table: Table, label_columns: Sequence[Mapping[int, Label]]) -> RowsByLabels:
+    """The rows of each combination of labels, in the order of their first."""
     if not label_columns:
         return {(): table.rows}
     rows_by_labels: RowsByLabels = {}
     for row in table.rows:
         rows_by_labels.setdefault(tuple(labels[row] for labels in label_columns), []).append(row)
-    _check_count(table, len(rows_by_labels))
-    _warn_of_stray_rows(table, rows_by_labels, findings)
     return rows_by_labels
 
 
-def _check_count(table: Table, count: int) -> None:
-    is_one_for_each_row = count > 1 and count == len(table.rows)
-    if is_one_for_each_row or count > _MOST_SERIES:
+def check_division(tables: Sequence[Table], divisions: Sequence[RowsByLabels], findings: Findings) -> None:
+    """Raise InputError if `series:` makes too many series, and warn of one that may come of a slip in a label."""
+    places: dict[tuple[Label, ...], list[tuple[Table, int]]] = {}
+    for table, rows_by_labels in zip(tables, divisions, strict=True):
+        for labels, rows in rows_by_labels.items():
+            places.setdefault(labels, []).extend((table, row) for row in rows)
+    lone = {labels: rows[0] for labels, rows in places.items() if len(rows) == 1 and labels}
+    is_one_for_each_row = len(lone) == len(places) > 1
+    is_row_for_each_plug = tables[0].block.states_saturation or any(label.names_plug for label in next(iter(places)))
+    if (is_one_for_each_row and not is_row_for_each_plug) or len(places) > MOST_SERIES:
         raise InputError(
-            f"{table.grid.label}: 'series:' would make {count:,} series of {len(table.rows):,} rows. Name a column "
-            f"that keeps its value throughout a series, and has at most {_MOST_SERIES:,} different ones."
+            f"{tables[0].grid.label}: 'series:' would make {len(places):,} series of "
+            f"{sum(map(len, places.values())):,} rows. Name a column that keeps its value throughout a series, and has "
+            f"at most {MOST_SERIES:,} different ones."
         )
-
-
-def _warn_of_stray_rows(table: Table, rows_by_labels: RowsByLabels, findings: Findings) -> None:
-    """A slip in a label takes its row out of one series, and makes another of it."""
-    for labels, rows in rows_by_labels.items():
-        if len(rows) == 1:
+    if not is_one_for_each_row:
+        for labels, (table, row) in lone.items():
             findings.warnings.append(
-                f"{table.grid.place(rows[0])} is the only row of '{name_of(labels)}'. If that is a slip, correct it."
+                f"{table.grid.place(row)} is the only row of '{name_of(labels)}'. If that is a slip, correct it."
             )

@@ -3,14 +3,16 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from ...errors import InputError, unknown
+from ...errors import InputError
 from ...quantities.findings import Findings
 from ...quantities.levels import Readings
 from ...quantities.units import PRESSURE
 from ...words import counted
 from ..cells.grid import cell_at
 from ..cells.numbers import number_and_unit
+from ..layout.block import column_named
 from ..layout.roles import fold
+from ..layout.rows import NoRows
 from ..layout.table import Table
 from .stages import on_scale_of, readings_of, rows_at, stage_labels
 
@@ -22,7 +24,7 @@ _ROUNDING_BETWEEN_UNITS = 1e-3  # 1450 psi is 10 MPa
 
 def select_rows(table: Table, key: str, wanted: str, findings: Findings) -> int:
     """Keep the rows whose column `key` has the wanted value, or is at that stage. Returns that column's index."""
-    index = column_to_select_by(table, key, "where")
+    index = column_named(table.block, key, "where")
     cells, unit = table.cells(index), table.unit_of(index)
     if "" in cells and any(cells):
         place = table.grid.place(table.rows[cells.index("")], index)
@@ -34,7 +36,7 @@ def select_rows(table: Table, key: str, wanted: str, findings: Findings) -> int:
     if readings is not None:
         keep |= rows_at(readings, wanted)
     if not keep.any():
-        raise InputError(
+        raise NoRows(
             f"{table.grid.label}: no row has {key} = {wanted}. "
             f"Under 'where:', choose from: {_choices_text(cells, readings)}."
         )
@@ -49,21 +51,6 @@ def select_rows(table: Table, key: str, wanted: str, findings: Findings) -> int:
                 f"with readings from {lowest} to {highest}."
             )
     return index
-
-
-def column_to_select_by(table: Table, key: str, setting: str) -> int:
-    """The index of the one column that `key` names under `where:` or `series:`. Raises InputError otherwise."""
-    label = table.grid.label
-    indices = table.find_columns(key)
-    if not indices:
-        headers = [name for name in table.header if name]
-        reason = unknown("column", key, headers)
-        if setting == "series" and "," in key:
-            reason = f"unknown column '{key}'. Write several in brackets, as in [{key}]."
-        raise InputError(f"{label}: under '{setting}:', {reason}")
-    if len(indices) > 1:
-        raise InputError(f"{label}: several columns are headed '{key}'. Under '{setting}:', write {indices[0] + 1}.")
-    return indices[0]
 
 
 def _is_same_value(cell: str, column_unit: str, wanted: str) -> bool:

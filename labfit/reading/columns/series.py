@@ -1,236 +1,290 @@
-"""A sample's table as one series or, under `series:`, as several, each with what reading it turned up."""
+"""The one reader: from blocks to series, each of which has the rows that it gets from every block of its name."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from ...errors import InputError
-from ...quantities import units
+from ...quantities.constants import Stated
 from ...quantities.findings import Findings
-from ...quantities.observables import VELOCITIES
-from ...words import numbers_text
-from ..cells.grid import Grid
+from ...words import listed, numbers_text
+from ..cells.grid import Grid, cell_at
 from ..cells.numbers import number_and_unit
-from ..cells.sources import source_label
-from ..layout.assignment import assign_columns, chosen_columns
-from ..layout.block import Label
-from ..layout.inheritance import with_inherited_values
-from ..layout.ownership import for_series, from_other_series, in_list_of_plugs
-from ..layout.parts import Part, every_part, labels_of, only_part, with_values_above, with_values_below
-from ..layout.roles import BENCH_ROLES, SAMPLE_ROLES, Role
-from ..layout.rows import find_rows
-from ..layout.series_line import AUTO, series_line
-from ..layout.side_by_side import groups_under
-from ..layout.stacked import pieces_with_headers
+from ..cells.sources import MOST_ROWS, source_label
+from ..layout.assignment import assign_columns
+from ..layout.block import (
+    NAMES_A_PLUG,
+    Block,
+    Label,
+    Request,
+    RowsByLabels,
+    Title,
+    UnclearLayout,
+    check_block_count,
+    column_named,
+    plain_label,
+)
+from ..layout.guessing import count_tables, guess_blocks
+from ..layout.naming import with_labels
+from ..layout.ownership import for_series, from_other_series
+from ..layout.roles import ROW_CONDITIONS
+from ..layout.rows import NoRows, find_rows
 from ..layout.statements import Labelled
 from ..layout.table import Table
-from ..yaml.table_form import Chosen, TableForm
-from .one_table import apply_where, read_values
-from .row_labels import divided_rows, labels_by_row
-from .selection import column_to_select_by
+from ..layout.template import blocks_to_complete
+from ..layout.yaml_lines import AUTO, series_line
+from .cell_texts import value_and_error
+from .one_table import apply_where, with_values
+from .overlaps import check_cells_count_once, note_neighbours
+from .row_labels import MOST_SERIES, LabelColumn, check_division, divided_rows, label_column, labels_by_row
+
+_MOST_ROWS_IN_ALL = 5 * MOST_ROWS  # of one sample file; a row counts once for each group of columns
+_MOST_NAMES_SHOWN = 12
+
+
+class Source(NamedTuple):
+    """The cells of one file, and what the sample file says about them."""
+
+    request: Request
+    grids: Mapping[str, Grid]
+    findings: Findings  # of opening it
+    title: str = ""  # what tells it from the other files under one `data:`
 
 
 @dataclass
 class Series:
-    """The rows of a file that make one sample."""
+    """The rows that make one sample."""
 
-    findings: Findings  # those of the whole file, and its own
-    table: Table | None = None  # None if it was refused
+    findings: Findings
+    tables: list[Table] = field(default_factory=list)  # one from each of its blocks; none if it was refused
     labels: tuple[Label, ...] = ()
-    labelled: tuple[Labelled, ...] = ()  # the constants that stand outside its columns
-    sheet: str = ""
     likely_cause: str = ""  # of its problems, should it be refused
-    is_from_bench: bool = True  # or else its table was read for the measurements and their conditions alone
-
-
-@dataclass(frozen=True)
-class _Request:
-    """How a table is to be read."""
-
-    roles: Sequence[Role]
-    chosen: Chosen
-    where: Mapping[str, str]
-    series: tuple[str, ...]
+    not_listed: str = ""  # says that its plug is lacking from the list of plugs
 
     @property
-    def is_auto(self) -> bool:
-        return any(key.casefold() == AUTO for key in self.series)
-
-    @property
-    def series_columns(self) -> list[str]:
-        return [key for key in self.series if key.casefold() != AUTO]
+    def labelled(self) -> list[Labelled]:
+        """The constants that stand outside its columns."""
+        return list(dict.fromkeys(value for table in self.tables for value in table.block.labelled))
 
 
-def read_series(
-    grids: Mapping[str, Grid], form: TableForm, series: Sequence[str], findings: Findings, *, from_bench: bool
-) -> list[Series]:
+@dataclass
+class _Piece:
+    """A block on its way through the reader."""
+
+    block: Block
+    findings: Findings
+    source: Source
+    table: Table | None = None  # None if it is refused, or has no rows
+    no_rows: str = ""  # the refusal, should no other block make up for that
+    label_columns: dict[str, LabelColumn] = field(default_factory=dict)  # by their keys under `series:`
+
+
+def read_series(sources: Sequence[Source], findings: Findings) -> list[Series]:
     """Find and read each series. One that is at fault has that among its problems, and stops no other.
 
-    Parameters
-    ----------
-    grids
-        The cells of each sheet.
-    form, series
-        What the file says under `columns:` and `where:`, and under `series:`.
-    findings
-        What reading the file has turned up so far. Each series gets a copy.
-    from_bench
-        Whether the file asks for raw readings or constants from its table. If not, they are looked for only where the
-        table cannot be read without them, so that a column that a file has never used does not change its results.
-
-    Raises
-    ------
-    InputError
-        If `columns:` has an unknown key.
+    Each series begins with a copy of `findings`. Raises InputError beyond the limits, or if blocks disagree.
     """
-    request = _Request(BENCH_ROLES, chosen_columns(form, BENCH_ROLES, source_label(grids)), form.where, tuple(series))
-    if not from_bench and request.chosen.keys() <= {role.key for role in SAMPLE_ROLES if not role.is_constant}:
-        plain = _read(grids, replace(request, roles=SAMPLE_ROLES), findings)
-        if _has_velocity(plain[0].table):
-            plain = [replace(one, is_from_bench=False) for one in plain]
-            return _offering_auto(plain, grids, request, findings)
-    return _offering_auto(_read(grids, request, findings), grids, request, findings)
+    pieces = _pieces(sources)
+    for piece in pieces:
+        if not piece.findings.problems:
+            _read_rows(piece, pieces)
+    tables = [piece.table for piece in pieces if piece.table]
+    if sum(len(table.rows) for table in tables) > _MOST_ROWS_IN_ALL:
+        raise InputError(
+            f"{tables[0].grid.label}: more than the limit of {_MOST_ROWS_IN_ALL:,} rows in all blocks. Thin them."
+        )
+    note_neighbours(tables)
+
+    by_name: dict[object, list[_Piece]] = {}
+    for piece in pieces:
+        by_name.setdefault((piece.block.labels, piece.block.repeat), []).append(piece)
+    every_series: list[Series] = []
+    for its_pieces in by_name.values():
+        every_series += _series_of(its_pieces, findings)
+        if len(every_series) > MOST_SERIES:
+            raise InputError(f"{tables[0].grid.label}: more than the limit of {MOST_SERIES:,} series. Split it.")
+    if len(sources) == 1:
+        _offer_auto(every_series, sources[0], problems_before=len(findings.problems))
+    return every_series
 
 
-def _has_velocity(table: Table | None) -> bool:
-    if table is None:
-        return False
-    velocities = [column for column in table.columns.values() if column.role.gives in VELOCITIES]
-    return any(not units.TRAVEL_TIME.knows(column.unit or "") for column in velocities)
-
-
-def _offering_auto(
-    series: list[Series], grids: Mapping[str, Grid], request: _Request, before: Findings
-) -> list[Series]:
-    """A table may be refused because it is several. That is then said first."""
-    refused = [one for one in series if _has_problems(one, beyond=len(before.problems))]
-    if request.is_auto or not refused:
-        return series
-    try:
-        count = len(every_part(grids, request.roles, request.chosen, Findings()))
-    except InputError:
-        return series
-    if count > 1:
-        file = source_label(grids).rsplit(", sheet", 1)[0]
-        line = series_line([AUTO, *request.series])
-        for one in refused:
-            one.likely_cause = f"{file}: this seems to hold {count} tables. To fit each, write {line}."
-    return series
-
-
-def _has_problems(series: Series, beyond: int) -> bool:
-    columns = series.table.columns.values() if series.table else []
-    return len(series.findings.problems) > beyond or any(column.findings.problems for column in columns)
-
-
-def _read(grids: Mapping[str, Grid], request: _Request, before: Findings) -> list[Series]:
-    findings = before.copy()
-    lists = _lists_of_plugs(grids, request)
-    listed = tuple(value for values in lists.values() for value in values)
-    try:
-        parts = _parts({name: grid for name, grid in grids.items() if name not in lists} or grids, request, findings)
-    except InputError as error:
-        findings.problems.append(str(error))
-        return [Series(findings)]
-
-    series = []
-    for part, labels in zip(parts, labels_of(parts), strict=True):
-        own_keys = {value.key for value in part.labelled if value.text}
-        from_lists = tuple(value for value in listed if value.owner or value.key not in own_keys)
-        of_part = Series(findings.copy(), None, labels, part.labelled + from_lists, part.sheet)
-        if request.is_auto:
-            of_part.findings.readings += _whereabouts(part)
+def _pieces(sources: Sequence[Source]) -> list[_Piece]:
+    """One for each block, under its name. A file in which none can be made out stands as an empty one."""
+    pieces = []
+    for number, source in enumerate(sources, 1):
+        request, findings = source.request, source.findings.copy()
         try:
-            table = _table_of(part, request, of_part.findings)
-            series += _split(table, _columns_to_split_by(table, parts, request), of_part, request)
+            blocks = guess_blocks(source.grids, request, findings)
         except InputError as error:
-            of_part.findings.problems.append(str(error))
-            series.append(of_part)
-    return series
+            _refuse(error, source, findings)
+            nothing = Grid(source_label(source.grids), [], [])
+            blocks = [Block(nothing, None, request, nothing)]
+        for block in blocks:
+            if request.is_auto and source.title:
+                block = replace(block, titles=(Title(source.title, number), *block.titles))
+            pieces.append(_Piece(block, findings.copy(), source))
+        check_block_count(len(pieces), source_label(source.grids))
+
+    for piece, block in zip(pieces, with_labels([piece.block for piece in pieces]), strict=True):
+        name = block.request.name
+        piece.block = replace(block, labels=tuple(Label(text, text) for text in name), repeat=0) if name else block
+    return pieces
 
 
-def _parts(grids: Mapping[str, Grid], request: _Request, findings: Findings) -> list[Part]:
-    if request.is_auto:
-        return with_inherited_values(every_part(grids, request.roles, request.chosen, findings))
-    part = only_part(grids, request.roles, request.chosen, findings)
-    if request.roles is BENCH_ROLES:
-        return [with_values_below(with_values_above(part))]
-    return [part]
+def _refuse(error: InputError, source: Source, findings: Findings) -> None:
+    findings.problems.append(str(error))
+    if isinstance(error, UnclearLayout) and source.request.entry is None:
+        findings.template = blocks_to_complete(source.grids)
 
 
-def _lists_of_plugs(grids: Mapping[str, Grid], request: _Request) -> dict[str, list[Labelled]]:
-    """The values on each sheet that lists the plugs, and has no table of measurements."""
-    if not request.series or len(grids) < 2:
-        return {}
-    lists = {}
-    for name, grid in grids.items():
-        if not pieces_with_headers(grid, request.roles, request.chosen):
-            lists[name] = in_list_of_plugs(grid)
-    return {name: values for name, values in lists.items() if values}
+def _read_rows(piece: _Piece, pieces: Sequence[_Piece]) -> None:
+    """Give it a table, with the columns and the rows that are wanted."""
+    block, findings = piece.block, piece.findings
+    if block.request.is_auto and block.sheet:
+        findings.readings.append(f"The table is on sheet '{block.sheet}'.")
+    if block.request.is_auto and block.columns:
+        findings.readings.append(f"This series stands in {numbers_text('column', [j + 1 for j in block.columns])}.")
+    try:
+        table = assign_columns(block)
+        find_rows(table, findings)
+        for key in block.request.series_columns:
+            if block.find_columns(key) or not _may_lack_column(block, key, pieces):
+                index = column_named(block, key, "series")
+                piece.label_columns[key] = label_column(table, index, findings)
+                table.selectors.add(index)
+        apply_where(table, findings)
+        piece.table = table
+    except NoRows as error:
+        piece.no_rows = str(error)
+    except InputError as error:
+        _refuse(error, piece.source, findings)
 
 
-def _whereabouts(part: Part) -> list[str]:
-    sentences = []
-    if part.sheet:
-        sentences.append(f"The table is on sheet '{part.sheet}'.")
-    if part.columns:
-        sentences.append(f"This series stands in {numbers_text('column', [j + 1 for j in part.columns])}.")
-    return sentences
+def _may_lack_column(block: Block, key: str, pieces: Sequence[_Piece]) -> bool:
+    """Of several series, only some need have a column that `series:` names. The blocks of one all need it."""
+    others = (
+        piece.block for piece in pieces if piece.block.labels != block.labels or piece.block.repeat != block.repeat
+    )
+    return bool(block.labels) and any(other.find_columns(key) for other in others)
 
 
-def _table_of(part: Part, request: _Request, findings: Findings) -> Table:
-    """The part's columns and rows, which are yet to be divided and converted."""
-    table = assign_columns(part.grid, part.header, request.roles, request.chosen, takes_keys=True)
-    table.series = request.series
-    find_rows(table, part.header, findings)
-    if part.header and len(table.header) > len(table.columns):
-        groups = groups_under(part.grid, part.header, request.roles, request.chosen)
-        table.series_beside = [table.header[j] for group in groups[1:] for j in group.own]
-    return table
+def _series_of(pieces: Sequence[_Piece], before: Findings) -> list[Series]:
+    """Those that the blocks of one name make. If one block is refused, so are they all."""
+    common = before.copy()
+    labels = pieces[0].block.labels
+    conditions_met = [piece.block.request.where for piece in pieces if piece.table]
+    for piece in pieces:
+        if piece.no_rows and piece.block.request.where not in conditions_met:
+            piece.findings.problems.append(piece.no_rows)
+        elif piece.no_rows and not piece.block.request.where:
+            common.warnings.append(piece.no_rows)
+    refused = [piece for piece in pieces if piece.table is None and piece.findings.problems]
+    if not refused:
+        try:
+            return _split([(piece, piece.table) for piece in pieces if piece.table], labels, common)
+        except InputError as error:
+            common.problems.append(str(error))
+    for piece in refused[:1] or pieces[:1]:  # the other files of a pattern mostly have the same fault
+        common.add(piece.findings)
+    return [Series(common, labels=labels)]
 
 
-def _columns_to_split_by(table: Table, parts: Sequence[Part], request: _Request) -> list[int]:
-    """Of several tables, only some need have such a column."""
-    indices = []
-    for key in request.series_columns:
-        if table.find_columns(key) or not any(_has_column(part, key) for part in parts):
-            indices.append(column_to_select_by(table, key, "series"))
-    return indices
+def _split(pieces: Sequence[tuple[_Piece, Table]], name: tuple[Label, ...], common: Findings) -> list[Series]:
+    """A series for each combination of values in the columns under `series:`, in the order of their first rows."""
+    keys = [key for key in pieces[0][0].label_columns if all(key in piece.label_columns for piece, _ in pieces)]
+    by_key = [labels_by_row([piece.label_columns[key] for piece, _ in pieces]) for key in keys]
+    tables = [table for _, table in pieces]
+    divisions = [divided_rows(table, [labels[i] for labels in by_key]) for i, table in enumerate(tables)]
+    check_division(tables, divisions, common)
+    if keys:
+        _name_plugs_without_rows(tables, keys[0], divisions, common)
+
+    found: dict[tuple[Label, ...], Series] = {}
+    for (piece, table), rows_by_labels in zip(pieces, divisions, strict=True):
+        if keys:
+            settle_unit_of_porosity(table, piece.findings)
+        for labels, rows in rows_by_labels.items():
+            if labels not in found:
+                found[labels] = Series(common.copy(), labels=name + labels)
+            series = found[labels]
+            series.findings.add(piece.findings)
+            labelled = for_series(table.block.labelled, series.labels)
+            if keys:
+                labelled += tuple(from_other_series(table, rows_by_labels, labels))
+            own = replace(table, block=replace(table.block, labelled=labelled), rows=rows)
+            series.tables.append(with_values(own, series.findings))
+    for series in found.values():
+        if len(series.tables) > 1:
+            _take_conditions_from_labels(series.tables)
+            check_cells_count_once(series.tables, series.findings)
+    return list(found.values())
 
 
-def _has_column(part: Part, key: str) -> bool:
-    return bool(Table(part.grid, [], header=part.header.names if part.header else []).find_columns(key))
+def _name_plugs_without_rows(
+    tables: Sequence[Table], key: str, divisions: Sequence[RowsByLabels], findings: Findings
+) -> None:
+    have_rows = {plain_label(labels[0].value) for rows_by_labels in divisions for labels in rows_by_labels}
+    names = []
+    for table in (table for table in tables if table.empty_rows):
+        index = column_named(table.block, key, "series")
+        names += [cell_at(table.grid.rows[row], index) for row in table.empty_rows]
+    lacking = [f"'{name}'" for name in dict.fromkeys(names) if name and plain_label(name) not in have_rows]
+    if lacking and NAMES_A_PLUG.search(key):
+        findings.warnings.append(f"Nothing was measured on {listed(lacking[:_MOST_NAMES_SHOWN])}.")
 
 
-def _split(table: Table, indices: Sequence[int], whole: Series, request: _Request) -> list[Series]:
-    """A series for each combination of values that these columns have, in the order of their first rows."""
-    label_columns = [labels_by_row(table, index, whole.findings) for index in indices]
-    apply_where(table, request.where, whole.findings)
-    table.selectors.update(indices)
-    rows_by_labels = divided_rows(table, label_columns, whole.findings)
-    if label_columns:
-        _settle_unit_of_porosity(table, whole.findings)
-
-    series = []
-    for labels, rows in rows_by_labels.items():
-        columns = {key: replace(column, findings=Findings()) for key, column in table.columns.items()}
-        own_table, findings = replace(table, rows=rows, columns=columns), whole.findings.copy()
-        read_values(own_table, request.roles, request.chosen, findings)
-        labelled = for_series(whole.labelled, whole.labels + labels)
-        if label_columns:
-            labelled += tuple(from_other_series(table, rows_by_labels, labels))
-        series.append(Series(findings, own_table, whole.labels + labels, labelled, whole.sheet))
-    return series
-
-
-def _settle_unit_of_porosity(table: Table, findings: Findings) -> None:
+def settle_unit_of_porosity(table: Table, findings: Findings) -> None:
     """Alone, a granite's 0.8 would be read as a fraction. The other plugs show that the column is in %."""
     column = table.columns.get("porosity")
     if column is None or column.unit is not None or table.grid.layout == "python":
         return
-    written = [number_and_unit(cell) for cell in table.cells(column.index)]
+    written = [number_and_unit(value_and_error(cell, None)[0]) for cell in table.cells(column.index)]
     bare_numbers = [number for number, unit in written if np.isfinite(number) and not unit]
     if bare_numbers and np.median(bare_numbers) > 1:
         column.unit = "%"
         findings.warnings.append(f"The {column.name} states no unit, and is read in %.")
+
+
+def _take_conditions_from_labels(tables: Sequence[Table]) -> None:
+    """A pressure that is labelled above each of several files is that of its own rows, unless it is the same in all."""
+    for key in ROW_CONDITIONS:
+        stated = [_labelled_condition(table, key) for table in tables]
+        if len({one.value if one else None for one in stated}) == 1:
+            continue
+        for table, one in zip(tables, stated, strict=True):
+            if one is not None:
+                others = tuple(value for value in table.block.labelled if value.key != key)
+                table.block = replace(table.block, values={**table.block.values, key: one}, labelled=others)
+
+
+def _labelled_condition(table: Table, key: str) -> Stated | None:
+    """None also if it is at fault, which is then said as for any constant."""
+    values = [value for value in table.block.labelled if value.key == key]
+    if len(values) != 1 or key in table.columns or key in table.block.values:
+        return None
+    try:
+        parsed, _ = values[0].parsed(table_has_commas=table.has_decimal_commas)
+    except ValueError:
+        return None
+    return Stated(parsed.si, values[0].place)
+
+
+def _offer_auto(every_series: Sequence[Series], source: Source, problems_before: int) -> None:
+    """A table may be refused because it is several. That is then said first."""
+    request = source.request
+    refused = [series for series in every_series if _has_problems(series, problems_before)]
+    if request.is_auto or request.entry is not None or not refused:
+        return
+    count = count_tables(source.grids, request)
+    if count > 1:
+        file = source_label(source.grids).rsplit(", sheet", 1)[0]
+        line = series_line([AUTO, *request.series])
+        for series in refused:
+            series.likely_cause = f"{file}: this seems to hold {count} tables. To fit each, write {line}."
+
+
+def _has_problems(series: Series, beyond: int) -> bool:
+    columns = [column for table in series.tables for column in table.columns.values() if not column.by_position]
+    return len(series.findings.problems) > beyond or any(column.findings.problems for column in columns)

@@ -4,7 +4,7 @@ import itertools
 import math
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -15,16 +15,19 @@ from ...quantities.findings import Findings
 from ...quantities.levels import Readings, stages_in_si
 from ...words import exclusion, listed, numbers_text
 from ..cells.grid import carried_on, cell_at
+from ..layout.block import NAMES_A_PLUG
 from ..layout.headers import roles_named_by
 from ..layout.roles import CONDITION_ROLES, CONFINING_PRESSURE
-from ..layout.series_line import AUTO, quoted, series_line
 from ..layout.table import Table
+from ..layout.yaml_lines import AUTO, quoted, series_line
 from .stages import readings_of, stage_labels
 
 _HEADER_OF_SERIES = re.compile(
     r"cycle|series|stage|\brun\b|sample|specimen|plug|\bcore\b|direction|branch|method|process|fluid|^p$", re.I
 )
 _HEADER_OF_REMARKS = re.compile(r"qual|confidence|note|comment|remark|flag|operator", re.I)
+
+_FRAME_FOR_TWO = "The setting 'frame: pressure' fits them together, but two pressures leave its law loose."
 
 _MOST_SERIES = 50  # a column with more values than this holds measurements, unless its header says otherwise
 _FEWEST_ROWS_IN_A_SERIES = 3
@@ -51,29 +54,48 @@ class SeriesColumn(NamedTuple):
     may_be_condition: str = ""  # the key of one that the table lacks, if its unit or header is that one's
 
 
-def check_series(table: Table, sw: NDArray[np.float64], stage: NDArray[np.intp], findings: Findings) -> None:
+def check_series(
+    tables: Sequence[Table], columns: Mapping[str, NDArray[np.float64]], stage: NDArray[np.intp], findings: Findings
+) -> None:
     """Give a verdict on the plainest sign: a column that names the series, else blocks, else Sw turning round.
 
     `stage` is equal for the rows of one frequency and pressure. What merely goes with those is no sign.
     """
-    columns = series_columns(table, sw, stage)
-    if columns:
-        for column in columns:
-            _judge_column(table, column, series_line([*table.series, *keys_to_split_by(columns)]), findings)
+    sw, request = columns["sw"], tables[0].request
+    dividing = series_columns(tables, sw, stage)
+    for column in dividing:
+        _judge_column(tables[0], column, series_line([*request.series, *keys_to_split_by(dividing)]), findings)
+    if not any(column.is_of_pressure for column in dividing) and any(table.block.values for table in tables):
+        _judge_two_pressures(columns.get("effective_pressure"), findings)
+    if dividing:
         return
-    blocks = _blocks(table)
-    has_repeated_header = any(table.rows[0] < row < table.rows[-1] for row in table.repeated_headers)
-    if _repeat_a_stage(blocks, sw, stage) and (has_repeated_header or _overlap(sw, blocks)):
-        cure = f"To fit each, write {series_line([AUTO, *table.series])}"
-        if AUTO in table.series:
-            cure = "To fit each, put a title above it, after an empty line"
-        _judge_parts(f"The table has {len(blocks)} blocks, one below the other", blocks, cure, findings)
-        return
+    starts = itertools.accumulate((len(table.rows) for table in tables), initial=0)
+    for table, start in zip(tables, starts, strict=False):
+        blocks = [range(start + block.start, start + block.stop) for block in _blocks(table)]
+        has_repeated_header = any(table.rows[0] < row < table.rows[-1] for row in table.repeated_headers)
+        if _repeat_a_stage(blocks, sw, stage) and (has_repeated_header or _overlap(sw, blocks)):
+            cure = f"To fit each, write {series_line([AUTO, *request.series])}"
+            if AUTO in request.series:
+                cure = "To fit each, put a title above it, after an empty line"
+            _judge_parts(f"The table has {len(blocks)} blocks, one below the other", blocks, cure, findings)
+            return
     sweeps = _sweeps(sw)
-    if _repeat_a_stage(sweeps, sw, stage):
+    if _repeat_a_stage(sweeps, sw, stage) and ((sw > 0) & (sw < 1)).any():
         sign = f"Sw goes over its range {len(sweeps)} times, as in drying and then wetting"
-        cure = f"To fit each, name them in a column headed Leg and write {series_line([*table.series, 'Leg'])}"
+        cure = f"To fit each, name them in a column headed Leg and write {series_line([*request.series, 'Leg'])}"
         _judge_parts(sign, sweeps, cure, findings)
+
+
+def _judge_two_pressures(pressure: NDArray[np.float64] | None, findings: Findings) -> None:
+    """For those that blocks or headings give. A column of them gets its verdict with the others."""
+    stage = np.zeros(1, np.intp) if pressure is None else stages_in_si("effective_pressure", pressure)
+    if stage.max() == 1:
+        findings.add_verdict(
+            "The rows are at two effective pressures, and are fitted as one. To fit each, give them different names "
+            f"under 'blocks:'. {_FRAME_FOR_TWO}",
+            [np.flatnonzero(stage == number).tolist() for number in (0, 1)],
+            is_on_pressures=True,
+        )
 
 
 def _repeat_a_stage(parts: Sequence[range], sw: NDArray[np.float64], stage: NDArray[np.intp]) -> bool:
@@ -84,31 +106,42 @@ def _repeat_a_stage(parts: Sequence[range], sw: NDArray[np.float64], stage: NDAr
     return len(set(conditions)) < len(parts)
 
 
-def _with_two_pressures(table: Table) -> list[int]:
+def _with_two_pressures(tables: Sequence[Table]) -> list[str]:
     """The column that sets the effective pressure, if that has too few levels for the frame to follow it unasked."""
-    key = "effective_pressure" if "effective_pressure" in table.columns else "confining_pressure"
-    if key not in table.columns:
+    key = "effective_pressure" if "effective_pressure" in tables[0].columns else "confining_pressure"
+    if not all(key in table.columns for table in tables):
         return []
-    pressure = table.get(key)
-    if key == "confining_pressure" and "pore_pressure" in table.columns:
-        pressure = pressure - table.get("pore_pressure")
-        if not np.nan_to_num(np.diff(table.get(key))).any():
+    pressure = np.concatenate([table.get(key) for table in tables])
+    if key == "confining_pressure" and all("pore_pressure" in table.columns for table in tables):
+        if not np.nan_to_num(np.diff(pressure)).any():
             key = "pore_pressure"
+        pressure = pressure - np.concatenate([table.get("pore_pressure") for table in tables])
     pressure = pressure[np.isfinite(pressure)]
     if len(pressure) and stages_in_si("effective_pressure", pressure).max() == 1:
-        return [table.columns[key].index]
+        return [tables[0].reference_to(tables[0].columns[key].index)]
     return []
 
 
-def series_columns(table: Table, sw: NDArray[np.float64], stage: NDArray[np.intp] | None = None) -> list[SeriesColumn]:
+def series_columns(
+    tables: Sequence[Table], sw: NDArray[np.float64], stage: NDArray[np.intp] | None = None
+) -> list[SeriesColumn]:
     """The unused columns that seem to divide the rows into series, and one of just two pressures."""
+    of_pressure = _with_two_pressures(tables)
+    indices: dict[str, dict[int, int]] = {}  # by the column's name and the table's position
+    for position, table in enumerate(tables):
+        in_use = [column.index for column in table.columns.values() if table.reference_to(column.index) in of_pressure]
+        for index in (*table.unused, *in_use):
+            indices.setdefault(table.reference_to(index), {})[position] = index
+
     columns = []
-    of_pressure = _with_two_pressures(table)
-    for index in (*table.unused, *of_pressure):
+    for key, index_in in indices.items():
+        table, index = tables[min(index_in)], index_in[min(index_in)]
         header, unit = cell_at(table.header, index), table.unit_of(index)
         if _HEADER_OF_REMARKS.search(header):
             continue
-        cells = table.cells(index)
+        cells = []
+        for position, other in enumerate(tables):
+            cells += other.cells(index_in[position]) if position in index_in else [""] * len(other.rows)
         readings = readings_of(header, unit, cells)
         if readings is not None:
             cells = stage_labels(readings, cells)
@@ -117,14 +150,13 @@ def series_columns(table: Table, sw: NDArray[np.float64], stage: NDArray[np.intp
 
         labels = np.char.lower(np.array(cells))
         row_counts = Counter(label for label in labels.tolist() if label)
-        if stage is not None and index not in of_pressure and _only_names_stages(labels, stage):
+        if stage is not None and key not in of_pressure and _only_names_stages(labels, stage):
             continue
-        divides = _divides_rows(header, readings, labels, list(row_counts), sw) or _goes_with_a_constant(table, labels)
-        if divides or index in of_pressure:
-            key = table.reference_to(index)
+        divides = _divides_rows(header, readings, labels, list(row_counts), sw)
+        if divides or _goes_with_a_constant(tables, labels) or key in of_pressure:
             commonest_label, _ = row_counts.most_common(1)[0]
             condition = _lacking_condition(table, header, readings, len(row_counts))
-            columns.append(SeriesColumn(key, labels, commonest_label, index in of_pressure, condition))
+            columns.append(SeriesColumn(key, labels, commonest_label, key in of_pressure, condition))
     return columns
 
 
@@ -155,20 +187,22 @@ def _divides_rows(
     if readings is not None and readings.is_named:
         return True
     if _HEADER_OF_SERIES.search(header):
-        return len(distinct) <= len(labels) / 2  # or it merely counts the rows
+        is_a_row_for_each_plug = np.ptp(sw) == 0 and NAMES_A_PLUG.search(header) is not None
+        return is_a_row_for_each_plug or len(distinct) <= len(labels) / 2  # or it merely counts the rows
     if len(distinct) > min(len(labels) / _FEWEST_ROWS_IN_A_SERIES, _MOST_SERIES) or "" in labels:
         return False
     return all(np.ptp(sw[labels == label]) > _MOST_OF_THE_RANGE * np.ptp(sw) for label in distinct)
 
 
-def _goes_with_a_constant(table: Table, labels: NDArray[np.str_]) -> bool:
+def _goes_with_a_constant(tables: Sequence[Table], labels: NDArray[np.str_]) -> bool:
     """Whether a column such as the porosity changes with the labels, and only with them."""
     count = len(set(labels.tolist()))
     if "" in labels or count > len(labels) / _FEWEST_ROWS_IN_A_SERIES:
         return False
-    for column in table.columns.values():
-        if column.role.is_constant and not column.role.is_optional:
-            pairs = {pair for pair in zip(labels.tolist(), table.cells(column.index), strict=True) if pair[1]}
+    for key, column in tables[0].columns.items():
+        if column.role.is_constant and not column.role.is_optional and all(key in table.columns for table in tables):
+            cells = [cell for table in tables for cell in table.cells(table.columns[key].index)]
+            pairs = {pair for pair in zip(labels.tolist(), cells, strict=True) if pair[1]}
             if len(pairs) == count and len({cell for _, cell in pairs}) > 1:
                 return True
     return False
@@ -190,7 +224,7 @@ def keys_to_split_by(columns: Sequence[SeriesColumn]) -> list[str]:
 def where_line(table: Table, columns: list[SeriesColumn]) -> str:
     """The `where:` of a sample file that picks one series by these columns, besides what it picks already."""
     row = np.flatnonzero(columns[0].labels == columns[0].suggested)[0]  # one row's labels are sure to go together
-    wanted = dict(table.where)
+    wanted = dict(table.request.where)
     for column in columns:
         wanted[column.key] = str(column.labels[row])
     entries = ", ".join(f"{quoted(key)}: {quoted(value)}" for key, value in wanted.items())
@@ -217,7 +251,7 @@ def _judge_column(table: Table, column: SeriesColumn, line: str, findings: Findi
     if column.may_be_condition:
         text += f" To fit them together, add 'columns: {{{column.may_be_condition}: {quoted(column.key)}}}'."
     if column.is_of_pressure:
-        text += " The setting 'frame: pressure' fits them together, but two pressures leave its law loose."
+        text += f" {_FRAME_FOR_TWO}"
     findings.add_verdict(text, rows_of_each_series, is_on_pressures=column.is_of_pressure)
 
 

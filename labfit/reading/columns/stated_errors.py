@@ -68,33 +68,36 @@ def _question_scale(key: str, values: NDArray[np.float64], errors: NDArray[np.fl
         )
 
 
-def drop_doubtful_errors(table: Table, columns: Columns, document: Document) -> None:
-    """A column headed only ± is used if its meaning is plain, and `errors:` is silent."""
+def doubtful_errors(table: Table, columns: Columns, document: Document) -> set[str]:
+    """The keys of the columns headed only ± whose meaning is not plain, or over which `errors:` wins."""
     written = document.data.get("errors")
     in_file = set()
     if isinstance(written, Mapping):
         in_file = {key for key in MAY_HAVE_ERRORS if written.get(key) is not None}
 
+    by_position = {key: column for key, column in table.columns.items() if column.by_position}
+    doubtful = {key for key, column in by_position.items() if column.findings.problems}
     for key in MAY_HAVE_ERRORS:
-        column = table.columns.get(f"{key}_error")
-        if column is None or not column.by_position:
+        column = by_position.get(f"{key}_error")
+        if column is None or column.role.key in doubtful or not np.isfinite(columns[key]).any():
             continue
         has_gaps = (np.isnan(column.values) & np.isfinite(columns[key])).any()
-        if has_gaps or key in in_file or not _meaning_is_plain(table, columns, key, in_file):
-            table.leave_unused(column.role.key)
+        with_errors = in_file | {other for other in OBSERVABLES if f"{other}_error" in table.columns.keys() - doubtful}
+        if has_gaps or key in in_file or not _meaning_is_plain(table, columns, key, with_errors):
+            doubtful.add(column.role.key)
         else:
             _note_taken(column, key, document.findings)
+    return doubtful
 
 
-def _meaning_is_plain(table: Table, columns: Columns, key: str, in_file: set[str]) -> bool:
+def _meaning_is_plain(table: Table, columns: Columns, key: str, with_errors: set[str]) -> bool:
     column = table.columns[f"{key}_error"]
     without_errors = [
         observable
         for observable in OBSERVABLES
         if _kind_of(observable) == _kind_of(key)
         and np.isfinite(columns[observable]).any()
-        and observable not in in_file
-        and f"{observable}_error" not in table.columns
+        and observable not in with_errors
     ]
     to_its_left = {other.role.key for other in table.columns.values() if other.index < column.index}
     may_be_for_several = not to_its_left.isdisjoint(without_errors)

@@ -3,60 +3,96 @@
 import re
 from collections.abc import Sequence
 
+import numpy as np
+
 from ...errors import InputError, suggestion, unknown
 from ...quantities.findings import Findings
-from ..cells.grid import Grid, cell_at, column_letters, is_numeric, without_brackets
-from ..yaml.table_form import Chosen, ColumnForm, TableForm, declined_roles
-from .header_rows import Header, first_data_row
+from ...quantities.units import Quantity
+from ..cells.grid import cell_at, column_letters, is_numeric, without_brackets
+from ..cells.numbers import number_and_unit
+from ..yaml.table_form import Chosen, ColumnForm, declined_roles, roles_given_a_column
+from .block import Block, UnclearLayout
+from .header_rows import first_data_row
 from .headers import find_named, match_error_mark, match_header, resembles, roles_named_by, split_header
-from .roles import BARE_HEADERS, CONFINING_PRESSURE, PRESSURES, Role, fold
+from .roles import (
+    ANY_PRESSURE,
+    BARE_HEADERS,
+    BENCH_ROLES,
+    CONFINING_PRESSURE,
+    MEASUREMENT_ROLES,
+    PRESSURES,
+    SATURATIONS,
+    SW,
+    Role,
+    fold,
+)
 from .table import Column, Table
+from .tagged_headers import named_columns
+from .yaml_lines import columns_line
 
 # These keep a message short.
 _MOST_OPTIONS_SHOWN = 6
 _MOST_CHARACTERS_SHOWN = 300
 
+_ROWS_LOOKED_AT = 50
 _NO_ENTRY = ColumnForm()  # for a role that `columns:` does not mention
 _NUMBERED_TWO = re.compile(r"(?<![\d.])2\b")  # as in Vp2 or 'Sw 2', but not in 'Vp 12' or 'Vp 0.2'
 
 
-def assign_columns(
-    grid: Grid, header: Header | None, roles: Sequence[Role], chosen: Chosen, *, takes_keys: bool
-) -> Table:
-    """A table that has its columns, but no rows yet. Raises InputError if they cannot be made out.
-
-    `chosen` is what `columns:` says, and `takes_keys` whether the user has a place to write that.
-    """
-    table = Table(grid, [], header=header.names if header else [], takes_keys=takes_keys)
+def assign_columns(block: Block) -> Table:
+    """A table that has its columns, but no rows yet. Raises InputError if they cannot be made out."""
+    request, header = block.request, block.header
+    roles, chosen = request.roles, request.chosen
+    table = Table(block, declined=_not_looked_for(block))
     asked_for = {key: entry.column for key, entry in chosen.items() if entry.column}
-    table.declined = declined_roles(chosen)
 
-    problems = []
-    for role in sorted(roles, key=lambda role: _turn_of(role, is_asked_for=role.key in asked_for)):
+    errors = []
+    for role in sorted(roles, key=lambda role: _turn_of(role, chosen)):
         if role.key in table.declined or _has_rival(role, table):
             continue
         if role.is_half and role.key not in asked_for and _halves_are_unclear(role, table, roles):
             continue
         try:
             _assign(table, role, chosen.get(role.key, _NO_ENTRY))
-        except ValueError as error:
-            problems.append(str(error))
+        except InputError as error:
+            errors.append(error)
 
     halves = [key for key, column in table.columns.items() if column.role.is_half]
     if len(halves) == 1 and halves[0] not in asked_for:  # a lone Vsh may as well be a volume of shale
         del table.columns[halves[0]]
 
-    if not problems:
-        problems = _lacking_columns(table, roles)
-    if problems:
-        place = grid.place(header.rows[-1]) if header else grid.label
-        raise InputError("\n".join(f"{place}: {problem}" for problem in problems))
+    errors = errors or _lacking_columns(table, roles)
+    if errors:
+        place = block.grid.place(header.rows[-1]) if header else block.grid.label
+        if request.place:
+            place = f"{request.place}: {place}"
+        refusal = UnclearLayout if any(isinstance(error, UnclearLayout) for error in errors) else InputError
+        raise refusal("\n".join(f"{place}: {error}" for error in errors))
     _assign_error_marks(table, roles, chosen)
     return table
 
 
-def _turn_of(role: Role, *, is_asked_for: bool) -> tuple[bool, bool, bool]:
+def _not_looked_for(block: Block) -> set[str]:
+    """The roles that `columns:` sets to none, and those for which the block has said something else."""
+    request = block.request
+    settled = set(block.values)
+    if "sw" in block.values or request.fluid:
+        settled.update(SATURATIONS)
+    if block.states_saturation:
+        settled.add("mass")
+    if "effective_pressure" in block.values:
+        settled.add("confining_pressure")
+    if request.is_exclusive:
+        settled.update(role.key for role in MEASUREMENT_ROLES)
+    named = roles_given_a_column(request.chosen)
+    if request.values or request.fluid:  # an entry's value also wins over a column that the file names for all
+        named -= (settled - request.own_columns) - {role.key for role in MEASUREMENT_ROLES}
+    return declined_roles(request.chosen) | (settled - named)
+
+
+def _turn_of(role: Role, chosen: Chosen) -> tuple[bool, bool, bool]:
     """What was asked for comes first. Then a raw reading, or 'P-wave (µs)' would be Vp. A stand-in comes last."""
+    is_asked_for = role.key in chosen and bool(chosen[role.key].column)
     return not is_asked_for, role.reading_of is None, role.instead_of is not None
 
 
@@ -75,20 +111,23 @@ def _halves_are_unclear(half: Role, table: Table, roles: Sequence[Role]) -> bool
     if half.instead_of in table.declined:
         return True
     unpolarised = [role for role in roles if role.key in ("sw", "vp")]
-    for name in table.header:
+    for name in table.block.names:
         if _NUMBERED_TWO.search(split_header(name).name) and any(resembles(name, role) for role in unpolarised):
             return True
     return False
 
 
 def _assign(table: Table, role: Role, entry: ColumnForm) -> None:
-    """Add the role's column, if there is one. Raises ValueError with the cure."""
+    """Add the role's column, if there is one. Raises InputError with the cure."""
     taken = {column.index: column.role for column in table.columns.values()}
-    by_header = [j for j, name in enumerate(table.header) if j not in taken and match_header(name, role).names_role]
+    names = table.block.names
+    by_header = [j for j, name in enumerate(names) if j not in taken and match_header(name, role).names_role]
+    if role.key == "effective_pressure" and entry.unit and not by_header:  # the unit is meant for a bare 'Pressure'
+        by_header = [j for j, name in enumerate(names) if j not in taken and fold(name) in ANY_PRESSURE]
     if entry.column:
-        indices = table.find_columns(entry.column)
+        indices = table.block.find_columns(entry.column)
         if not indices:
-            raise ValueError(_no_such_column(table, role, entry.column))
+            raise InputError(_no_such_column(table, role, entry.column))
         is_picked = indices != by_header or not find_named(table.header, entry.column)
     else:
         indices = _plain_one(table, role, by_header) if role.is_optional else by_header
@@ -97,24 +136,27 @@ def _assign(table: Table, role: Role, entry: ColumnForm) -> None:
         is_picked = False
 
     if len(indices) > 1:
-        raise ValueError(_several_columns(table, role, indices))
+        raise UnclearLayout(_several_columns(table, role, indices))
     (index,) = indices
     if index in taken and not (role.error_of and taken[index].error_of):  # but one error may serve two observables
-        raise ValueError(f"{taken[index].key} and {role.key} are the same column. Correct 'columns:'.")
+        raise InputError(f"{taken[index].key} and {role.key} are the same column. Correct 'columns:'.")
 
-    header = cell_at(table.header, index)
+    written = cell_at(table.header, index)
+    header = cell_at(names, index) or written
     unit = entry.unit or _stated_unit(header, role)
-    table.columns[role.key] = Column(role, index, header, unit, unit_is_given=bool(entry.unit), is_picked=is_picked)
+    table.columns[role.key] = Column(
+        role, index, header, written, unit, unit_is_given=bool(entry.unit), is_picked=is_picked
+    )
 
 
 def _plain_one(table: Table, role: Role, indices: list[int]) -> list[int]:
     """The one column that surely has an optional role, or none. Q and 1/Q side by side say the same, so either does."""
     with_fitting_unit = []
     for j in indices:
-        unit = match_header(table.header[j], role).unit
+        unit = match_header(table.block.names[j], role).unit
         if unit is None or role.quantity.knows(unit) or (role.error_of and unit == "%"):
             with_fitting_unit.append(j)
-    names = {j: fold(split_header(table.header[j]).name) for j in with_fitting_unit}
+    names = {j: fold(split_header(table.block.names[j]).name) for j in with_fitting_unit}
     candidates = [j for j in with_fitting_unit if names[j] not in BARE_HEADERS] or with_fitting_unit
     forms = [role.forms.get(names[j]) for j in candidates]
     if len(set(forms)) < len(forms):
@@ -140,24 +182,24 @@ def _no_such_column(table: Table, role: Role, wanted: str) -> str:
 def _several_columns(table: Table, role: Role, indices: list[int]) -> str:
     options = " or ".join(f"{j + 1} ('{table.header[j]}')" for j in indices[:_MOST_OPTIONS_SHOWN])
     problem = f"{role.key} could be column {options}."
-    if table.takes_keys:
+    if table.request.takes_keys:
         return f"{problem} Choose with 'columns: {{{role.key}: {indices[0] + 1}}}'."
     return f"{problem} Rename all but one."
 
 
-def _lacking_columns(table: Table, roles: Sequence[Role]) -> list[str]:
-    """A problem for each required role that has neither a column nor a stand-in, or one if no role has a column."""
+def _lacking_columns(table: Table, roles: Sequence[Role]) -> list[InputError]:
+    """An error for each required role that has neither a column nor a stand-in, or one if no role has a column."""
     problems = []
     for role in roles:
-        if not role.required:
+        if not role.required or (role.key == "sw" and table.block.states_saturation):
             continue
         stand_ins = [candidate.key for candidate in roles if role.key in (candidate.instead_of, candidate.reading_of)]
         if not any(key in table.columns for key in (role.key, *stand_ins)):
             problems.append(_no_column_for(table, role, stand_ins))
     if not table.columns and not problems:
-        examples = " or ".join(role.key for role in roles[:2])
+        examples = "Vp and Vs" if table.block.states_saturation else " or ".join(role.key for role in roles[:2])
         problems.append(f"no column has a known header. Head them {examples}, with units.")
-    return problems
+    return [UnclearLayout(problem) for problem in problems]
 
 
 def _no_column_for(table: Table, role: Role, stand_ins: list[str]) -> str:
@@ -165,15 +207,17 @@ def _no_column_for(table: Table, role: Role, stand_ins: list[str]) -> str:
     if not names:  # then the row above the numbers was probably meant as the header
         names = table.grid.rows[max(first_data_row(table.grid) - 1, 0)]
     cure = f"Head it '{role.key}'"
-    if table.takes_keys:
-        cure += f", or give its header, number or letter as in 'columns: {{{role.key}: 1}}'"
+    if table.request.takes_keys:
+        likely = columns_that_could_be(role.quantity, table, names)
+        cure += f", or name it as in {columns_line({role.key: cell_at(likely, 0) or 'HEADER'})}"
     if "sg" in (role.key, *stand_ins):
         cure += ". A gas's saturation is 'sg'"
     if "mass" in stand_ins:
         cure += ", and the plug's mass at each step is 'mass'"
-    if role.key == "sw" and table.columns.keys() & {"frequency", *PRESSURES}:
-        cure += ". If all rows are dry, or all full, add a column of 0 or of 1"
-    return f"found no {role.key} column among: {', '.join(names)[:_MOST_CHARACTERS_SHOWN]}. {cure}."
+    if role is SW:
+        cure += ". If all rows are dry, write 'sw: 0'; if all are full, 'sw: 1'"
+    headers = " ".join(", ".join(name for name in names if name).split())
+    return f"found no {role.key} column among: {headers[:_MOST_CHARACTERS_SHOWN]}. {cure}."
 
 
 def _assign_error_marks(table: Table, roles: Sequence[Role], chosen: Chosen) -> None:
@@ -183,14 +227,19 @@ def _assign_error_marks(table: Table, roles: Sequence[Role], chosen: Chosen) -> 
             continue
         measured = table.columns[role.error_of]
         index = measured.index + 1
-        if table.column_at(index) is not None:
+        if table.column_at(index) is not None or index in _named_as_selectors(table.block):
             continue
         header = cell_at(table.header, index)
         mark = match_error_mark(header, measured.role)
         if mark.names_role:
             given_unit = chosen.get(role.key, _NO_ENTRY).unit
             unit = given_unit or mark.unit or None
-            table.columns[role.key] = Column(role, index, header, unit, by_position=True)
+            table.columns[role.key] = Column(role, index, header, header, unit, by_position=True)
+
+
+def _named_as_selectors(block: Block) -> set[int]:
+    """Under `where:` or `series:`. Then a header such as σ means no error."""
+    return {j for key in (*block.request.where, *block.request.series_columns) for j in block.find_columns(key)}
 
 
 def take_unit_row(table: Table, row: int) -> int:
@@ -220,10 +269,13 @@ def _is_unit_row(row: Sequence[str], table: Table) -> bool:
     return has_unit
 
 
-def warn_of_doubtful_columns(table: Table, roles: Sequence[Role], chosen: Chosen, findings: Findings) -> None:
+def warn_of_doubtful_columns(table: Table, findings: Findings) -> None:
     """Warn of the columns that are used, and may not be what they are taken for."""
+    roles, chosen = table.request.roles, table.request.chosen
     letters = {column_letters(j) for j in range(len(table.header))}
     for key, column in table.columns.items():
+        if column.is_within_cells:
+            continue
         named_role = _contradicted_role(column, roles)
         if named_role is not None:
             findings.add_verdict(
@@ -231,7 +283,7 @@ def warn_of_doubtful_columns(table: Table, roles: Sequence[Role], chosen: Chosen
                 f"the header is right, change {key} to {named_role.key} there; if not, correct the header."
             )
         written = chosen.get(key, _NO_ENTRY).column
-        if written in letters and written not in (column.header, column_letters(column.index)):
+        if written in letters and written not in (column.written, column_letters(column.index)):
             findings.warnings.append(f"Under 'columns:', {written} is taken as the {column.name}, not as a letter.")
         if column.index in table.grid.hidden_columns:
             findings.add_verdict(
@@ -268,12 +320,30 @@ def _warn_of_merged_cells(table: Table, column: Column, findings: Findings) -> N
         findings.warnings.append(message)
 
 
-def chosen_columns(form: TableForm, roles: Sequence[Role], label: str) -> dict[str, ColumnForm]:
+def columns_that_could_be(quantity: Quantity, table: Table, names: Sequence[str]) -> list[str]:
+    """For a cure: the headers that name nothing, above numbers that vary and would do. The highest come first."""
+    rows = table.grid.rows[first_data_row(table.grid) :][:_ROWS_LOOKED_AT]
+    highest = {}
+    for j, name in enumerate(names):
+        numbers = np.array([number_and_unit(cell_at(row, j))[0] for row in rows])
+        numbers = numbers[np.isfinite(numbers)]
+        if not name or len(set(numbers)) < 2 or named_columns([name], BENCH_ROLES, {}):
+            continue
+        stated = split_header(name).unit
+        for unit in [stated] if stated else [unit for unit in quantity.usual if unit != "%"]:
+            if quantity.knows(unit) and quantity.possible(quantity.to_si(numbers, unit)).all():
+                highest[" ".join(name.split())] = quantity.to_si(numbers, unit).max()
+    return sorted(highest, key=lambda name: -highest[name])
+
+
+def chosen_columns(
+    columns: Chosen, roles: Sequence[Role], label: str, other_keys: Sequence[str] = ()
+) -> dict[str, ColumnForm]:
     """What `columns:` says, under the roles' own spelling of their keys. `label` names the table in a refusal."""
-    role_keys = {fold(role.key): role.key for role in roles}
+    keys = {fold(key): key for key in (*(role.key for role in roles), *other_keys)}
     chosen = {}
-    for written, entry in form.columns.items():
-        if fold(written) not in role_keys:
-            raise InputError(f"{label}: under 'columns:', {unknown('column', written, role_keys.values())}")
-        chosen[role_keys[fold(written)]] = entry
+    for written, entry in columns.items():
+        if fold(written) not in keys:
+            raise InputError(f"{label}: under 'columns:', {unknown('column', written, keys.values())}")
+        chosen[keys[fold(written)]] = entry
     return chosen

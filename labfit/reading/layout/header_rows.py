@@ -9,8 +9,10 @@ from ...quantities.findings import Findings
 from ...words import listed
 from ..cells.grid import Grid, cell_at, is_number_or_speed, is_numeric, without_brackets
 from ..cells.sources import source_label
+from .block import Header, Request, UnclearLayout
 from .headers import find_named, match_header, roles_named_by, split_header
-from .roles import CONDITION_ROLES, Role, fold
+from .meanings import DRY, fluid_named
+from .roles import CONDITION_ROLES, MEASUREMENT_ROLES, Role, fold
 
 # The search for a header keeps to this corner of the table, since it holds every cell against every role.
 _ROWS_SEARCHED = 500
@@ -20,17 +22,6 @@ _MOST_CHARACTERS_SHOWN = 300  # of a list of sheets
 _SATURATION_OF_ANY_FLUID = ("saturation", "sat")  # the word above these says whose it is
 _LONGEST_SYMBOL = 2  # "P" under "Travel time" means nothing alone
 _COMMON_QUANTITIES = (units.FRACTION, units.VELOCITY, units.PRESSURE, units.TEMPERATURE, units.FREQUENCY, units.LENGTH)
-
-
-class Header(NamedTuple):
-    """The columns' names, and the rows of the grid on which they stand."""
-
-    names: list[str]
-    rows: range
-
-    def moved(self, rows: int) -> "Header":
-        """The same header in a grid that has so many more rows above it."""
-        return Header(self.names, range(self.rows.start + rows, self.rows.stop + rows))
 
 
 class _Merit(NamedTuple):
@@ -52,7 +43,7 @@ def find_header(grid: Grid, roles: Sequence[Role], asked_for: Sequence[str]) -> 
         best = None
         upper_rows = [first_data_row(grid) - 2]
     else:
-        best = Header(grid.rows[row], range(row, row + 1))
+        best = header_on(grid, row)
         upper_rows = [row - 1, row]
 
     for upper in upper_rows:
@@ -61,8 +52,26 @@ def find_header(grid: Grid, roles: Sequence[Role], asked_for: Sequence[str]) -> 
         joined = _join_rows(grid.rows[upper], grid.rows[upper + 1], roles)
         names_so_far = best.names if best else []
         if _says_more(joined, names_so_far, roles, adds_row_above=upper != row):
-            best = Header(joined, range(upper, upper + 2))
+            best = Header(joined, range(upper, upper + 2), joined)
     return best
+
+
+def header_on(grid: Grid, row: int) -> Header:
+    """The header that is this one row."""
+    return Header(grid.rows[row], range(row, row + 1), grid.rows[row])
+
+
+def header_above_numbers(grid: Grid, roles: Sequence[Role]) -> Header | None:
+    """Whatever stands right above the first numbers, for a table none of whose headers is known."""
+    first = first_data_row(grid)
+    if first == len(grid.rows):  # a table may have a single column of numbers
+        first = next((i for i, row in enumerate(grid.rows) if any(map(is_numeric, row))), 0)
+    if first == 0:
+        return None
+    if _may_be_joined(grid, first - 2) and any(grid.rows[first - 2][1:]):
+        joined = _join_rows(grid.rows[first - 2], grid.rows[first - 1], roles)
+        return Header(joined, range(first - 2, first), joined)
+    return header_on(grid, first - 1)
 
 
 def first_data_row(grid: Grid) -> int:
@@ -163,6 +172,7 @@ def _joined_names(
 ) -> list[str]:
     names = []
     upper_is_title = not any(upper[1:])
+    has_dry = any(fluid_named(cell) == DRY for cell in lower)  # beside which 'sat' is no saturation
     heading = ""  # one that is merged across columns stands in the first of them, and is carried to the right
     for j in range(max(len(upper), len(lower))):
         above, below = cell_at(upper, j), cell_at(lower, j)
@@ -175,6 +185,8 @@ def _joined_names(
         elif above and _is_unit_of(above, below, roles):
             names.append(f"{above} ({without_brackets(below)})")
             heading = ""
+        elif has_dry and fluid_named(below) and roles_named_by(heading, MEASUREMENT_ROLES):
+            names.append(heading)
         elif not heading or (upper_is_title and not _name_a_role_together(above, below, roles)):
             names.append(below)
         else:
@@ -241,23 +253,25 @@ class TableSheet(NamedTuple):
 
 
 def find_table_sheet(
-    grids: Mapping[str, Grid], roles: Sequence[Role], asked_for: Sequence[str], findings: Findings, *, takes_keys: bool
+    grids: Mapping[str, Grid], headers: Mapping[str, Header | None], request: Request, findings: Findings
 ) -> TableSheet:
     """The one sheet that has a known header, or else the one that holds anything. Raises InputError otherwise."""
-    filled = [TableSheet(name, grid, find_header(grid, roles, asked_for)) for name, grid in grids.items() if grid.rows]
+    filled = [TableSheet(name, grid, headers[name]) for name, grid in grids.items() if grid.rows]
     if not filled:
         raise InputError(f"{source_label(grids)}: the table is empty. Add a header and rows.")
     with_header = [sheet for sheet in filled if sheet.header]
     # A sheet of travel times alone is a calibration, and one of masses alone a list of plugs.
-    with_table = [sheet for sheet in with_header if sheet.header and _is_more_than_readings(sheet.header, roles)]
+    with_table = [
+        sheet for sheet in with_header if sheet.header and _is_more_than_readings(sheet.header, request.roles)
+    ]
     candidates = with_table or with_header or filled
     if len(candidates) > 1:
         file = source_label(grids).rsplit(", sheet", 1)[0]
         names = ", ".join(repr(sheet.name) for sheet in candidates)
         cure = "with --sheet, or save it as a file of its own"
-        if takes_keys:
+        if request.takes_keys:
             cure = "with 'sheet:' (or --sheet)"
-        raise InputError(f"{file}: choose one of the sheets {names} {cure}.")
+        raise UnclearLayout(f"{file}: choose one of the sheets {names} {cure}.")
 
     (table_sheet,) = candidates
     if table_sheet.name:

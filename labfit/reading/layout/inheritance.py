@@ -4,13 +4,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from ...quantities.constants import TABLE_CONSTANTS
-from .block import plain_label
-from .parts import Part
+from ...quantities.constants import DELAYS, TABLE_CONSTANTS
+from .block import Block, plain_label
 from .statements import Labelled
 from .titles import codes_in, mentions, words_of_name
-
-_DELAYS = ("vp_delay", "vs_delay")
 
 
 class _Identity(NamedTuple):
@@ -24,30 +21,30 @@ class _Identity(NamedTuple):
     words: list[str]  # those of its titles that may be part of a plug's name
 
 
-def with_inherited_values(parts: Sequence[Part]) -> list[Part]:
+def with_inherited_values(blocks: Sequence[Block]) -> list[Block]:
     """Each table takes from the one whose plug its title names, or else from the one above it in the same columns."""
-    identities = [_identity(position, part) for position, part in enumerate(parts)]
-    lenders = [identity for identity in identities if _of_plug(parts[identity.position].labelled)]
+    identities = [_identity(position, block) for position, block in enumerate(blocks)]
+    lenders = [identity for identity in identities if _of_plug(blocks[identity.position].labelled)]
     above: dict[tuple[object, ...], tuple[Labelled, ...]] = {}
     complete = []
-    for part, identity in zip(parts, identities, strict=True):
-        values, is_new_plug = part.labelled, bool(part.plug)
+    for block, identity in zip(blocks, identities, strict=True):
+        values, is_new_plug = block.labelled, bool(block.plug)
         if not _of_plug(values):
             lender = _of_same_plug(identity, lenders)
             if lender:
-                values += _as_inherited(_of_plug(parts[lender.position].labelled))
+                values += _as_inherited(_of_plug(blocks[lender.position].labelled))
             is_new_plug = is_new_plug or _may_be_another_plug(identity, lenders)
-        place = (part.sheet, part.columns)
+        place = (block.sheet, block.columns)
         values += _from_above(above.get(place, ()), values, names_new_plug=is_new_plug)
         above[place] = values
-        complete.append(replace(part, labelled=values))
+        complete.append(replace(block, labelled=values))
     return _with_delays_of_other_sheets(_with_values_at_foot(complete))
 
 
-def _identity(position: int, part: Part) -> _Identity:
-    plug = next((title.text for title in part.titles if title.names_plug), part.plug)
-    titles = " ".join(title.text for title in part.titles)
-    return _Identity(position, part.sheet, part.columns, plain_label(plug), titles, words_of_name(titles))
+def _identity(position: int, block: Block) -> _Identity:
+    plug = next((title.text for title in block.titles if title.names_plug), block.plug)
+    titles = " ".join(title.text for title in block.titles)
+    return _Identity(position, block.sheet, block.columns, plain_label(plug), titles, words_of_name(titles))
 
 
 def _of_plug(values: Sequence[Labelled]) -> list[Labelled]:
@@ -107,30 +104,30 @@ def _from_above(above: Sequence[Labelled], stated: Sequence[Labelled], *, names_
     return _as_inherited([value for value in above if value.key not in keys and value not in left_behind])
 
 
-def _with_values_at_foot(parts: Sequence[Part]) -> list[Part]:
+def _with_values_at_foot(blocks: Sequence[Block]) -> list[Block]:
     """A delay or a condition that is stated only below a sheet's last table holds for all the tables above it."""
-    by_sheet: dict[str, list[Part]] = {}
-    for part in parts:
-        by_sheet.setdefault(part.sheet, []).append(part)
+    by_sheet: dict[str, list[Block]] = {}
+    for block in blocks:
+        by_sheet.setdefault(block.sheet, []).append(block)
     complete = []
     for *upper, last in by_sheet.values():
-        keys_above = {value.key for part in upper for value in part.labelled}
+        keys_above = {value.key for block in upper for value in block.labelled}
         for_all = [
             value for value in last.below if not TABLE_CONSTANTS[value.key].is_of_plug and value.key not in keys_above
         ]
-        complete += [replace(part, labelled=part.labelled + _as_inherited(for_all)) for part in upper]
+        complete += [replace(block, labelled=block.labelled + _as_inherited(for_all)) for block in upper]
         complete.append(last)
     return complete
 
 
-def _with_delays_of_other_sheets(parts: Sequence[Part]) -> list[Part]:
+def _with_delays_of_other_sheets(blocks: Sequence[Block]) -> list[Block]:
     """The transducers are the same from one sheet to the next, until other delays are stated."""
     last_stated: dict[str, Labelled] = {}
     complete = []
-    for part in parts:
-        own = {value.key: value for value in part.labelled if value.key in _DELAYS and value.text and not value.owner}
+    for block in blocks:
+        own = {value.key: value for value in block.labelled if value.key in DELAYS and value.text and not value.owner}
         lacking = [value for key, value in last_stated.items() if key not in own]
-        from_other_sheets = [value for value in lacking if value.source != part.grid.label]
-        complete.append(replace(part, labelled=part.labelled + _as_inherited(from_other_sheets)))
+        from_other_sheets = [value for value in lacking if value.source != block.grid.label]
+        complete.append(replace(block, labelled=block.labelled + _as_inherited(from_other_sheets)))
         last_stated |= own
     return complete

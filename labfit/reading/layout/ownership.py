@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from ...quantities.constants import TABLE_CONSTANTS
+from ...quantities.constants import DELAYS, TABLE_CONSTANTS
 from ..cells.grid import Grid, cell_at
 from ..cells.numbers import MISSING
 from .block import Label, RowsByLabels, plain_label
@@ -51,7 +51,7 @@ def for_series(labelled: Sequence[Labelled], labels: Sequence[Label]) -> tuple[L
 
 
 def from_other_series(table: Table, rows_by_labels: RowsByLabels, labels: tuple[Label, ...]) -> list[Labelled]:
-    """The constants whose columns are empty in one series, from the other rows of the same plug."""
+    """The constants whose columns are empty in one series, from the other rows of its plug or apparatus."""
     grid, rows = table.grid, rows_by_labels[labels]
     values = []
     for key, column in table.columns.items():
@@ -59,13 +59,20 @@ def from_other_series(table: Table, rows_by_labels: RowsByLabels, labels: tuple[
             continue
         if any(cell_at(grid.rows[row], column.index).casefold() not in MISSING for row in rows):
             continue
-        rows_of_plug = _rows_of_plug(table, rows_by_labels, labels)
-        filled = [row for row in rows_of_plug if cell_at(grid.rows[row], column.index).casefold() not in MISSING]
-        first_rows = {grid.rows[row][column.index]: row for row in reversed(filled)}
+        first_rows = _first_rows(table, _rows_of_plug(table, rows_by_labels, labels), column.index)
+        if not first_rows and key in DELAYS:  # the transducers are the same for the next plug
+            in_whole_table = _first_rows(table, table.rows, column.index)
+            first_rows = in_whole_table if len(in_whole_table) == 1 else {}
         for cell, row in first_rows.items():
             found = statements(grid, key, cell, (row, column.index), column.unit or "")
-            values += [value._replace(label=column.header, is_inherited=True) for value in found]
+            values += [value._replace(label=column.written, is_inherited=True) for value in found]
     return values
+
+
+def _first_rows(table: Table, rows: Sequence[int], column: int) -> dict[str, int]:
+    """Each value that the column has in these rows, with the first of them that has it."""
+    cells = {cell_at(table.grid.rows[row], column): row for row in reversed(rows)}
+    return {cell: row for cell, row in cells.items() if cell.casefold() not in MISSING}
 
 
 def _rows_of_plug(table: Table, rows_by_labels: RowsByLabels, labels: tuple[Label, ...]) -> list[int]:

@@ -147,6 +147,7 @@ CONFINING_PRESSURE = Role(
 PORE_PRESSURE = replace(_constant_role(TABLE_CONSTANTS["pore_pressure"]), quantity=units.PRESSURE, is_optional=True)
 PRESSURES = ("effective_pressure", "confining_pressure", "pore_pressure")
 CONDITION_ROLES = {key: _role_of(condition) for key, condition in CONDITIONS.items() if key != "sw"}
+ROW_CONDITIONS = (*CONDITION_ROLES, "pore_pressure")  # besides Sw, what may differ between the blocks of a series
 _OBSERVABLE_ROLES = [_role_of(observable) for observable in OBSERVABLES.values()]
 
 VELOCITY_ROLES = (VP, VS, *_VELOCITY_STAND_INS)
@@ -204,3 +205,4 @@ BENCH_ROLES = (
     *READINGS.values(),
     *(role for key, role in CONSTANT_ROLES.items() if key not in (*CONDITION_ROLES, *PRESSURES)),
 )
+MEASUREMENT_ROLES = tuple(role for role in BENCH_ROLES if role.gives in OBSERVABLES)

@@ -12,10 +12,13 @@ from ..cells.grid import Grid, cell_at, first_filled, is_number_or_speed, is_num
 from ..cells.numbers import MISSING
 from ..cells.sources import MOST_ROWS
 from .assignment import take_unit_row
-from .header_rows import Header, first_data_row, roles_named_in
+from .block import Header, UnclearLayout
+from .header_rows import first_data_row, roles_named_in
+from .meanings import title_in
 from .table import Table
 
 _MOST_CHARACTERS_SHOWN = 60  # of a remark that is skipped
+_MOST_REMARKS_QUOTED = 3
 _SUMMARY = re.compile(
     r"(grand )?(total|sum|median|min|max|std|stdev|sd)s?\W*"
     r"|(grand )?(mean|average|avg)s?\W*( \S+)?"  # also 'Mean value' and 'Average B3'
@@ -25,10 +28,13 @@ _SUMMARY = re.compile(
 _LETTER = re.compile(r"[^\W\d]")
 
 
-def find_rows(
-    table: Table, header: Header | None, findings: Findings, most_rows: int = MOST_ROWS, *, keep_empty: bool = False
-) -> None:
+class NoRows(InputError):
+    """A block has no rows, or none that `where:` asks for. Of a series' blocks, only some need have any."""
+
+
+def find_rows(table: Table, findings: Findings, most_rows: int = MOST_ROWS, *, keep_empty: bool = False) -> None:
     """Give the table its rows of data. Raises InputError if there are none, or too many."""
+    header = table.block.header
     table.first_row = take_unit_row(table, header.rows.stop) if header else first_data_row(table.grid)
     table.rows = data_rows(table, header, findings)
     if not keep_empty:
@@ -36,7 +42,7 @@ def find_rows(
     if len(table.rows) > most_rows:
         raise too_long(table.grid.label, most_rows)
     if not table.rows:
-        raise InputError(f"{table.grid.label}: there are no rows of numbers below the header. Add them.")
+        raise NoRows(f"{table.grid.label}: there are no rows of numbers below the header. Add them.")
 
 
 def data_rows(table: Table, header: Header | None, findings: Findings) -> list[int]:
@@ -47,37 +53,60 @@ def data_rows(table: Table, header: Header | None, findings: Findings) -> list[i
     roles = [column.role for column in table.columns.values() if not column.role.is_constant]
     fewest_cells = _fewest_cells(table)
 
-    rows = []
+    rows, texts, ragged = [], [], []
     for i in range(first, len(grid.rows)):
-        if i in grid.comments:
-            continue
         row = grid.rows[i]
+        if i in grid.comments or (table.block.values and title_in(row)):
+            continue
         filled = _filled_cells(grid, i)
         has_no_number = not any(map(is_number_or_speed, filled))
         if (has_no_number or row == table.header) and _comparable(row) in header_rows:
             table.repeated_headers.append(i)
         elif len(filled) == 1 and _is_prose(filled[0]):
-            remark = filled[0][:_MOST_CHARACTERS_SHOWN]
-            findings.warnings.append(f"{grid.place(i)} is text, and was skipped: '{remark}'.")
+            texts.append(i)
         elif filled[0][0].isalpha() and _SUMMARY.fullmatch(filled[0]):
             findings.warnings.append(f"{grid.place(i)} is a summary ('{filled[0]}'), and was skipped.")
         elif has_no_number and len(roles_named_in(row, roles)) > 1:
-            raise InputError(
+            raise UnclearLayout(
                 f"{grid.place(i)}: a second table begins here, under another header. Put it in a file of its own."
             )
         elif len(row) < fewest_cells or _has_numbers_beyond_header(table, row):
-            findings.problems.append(
-                f"{grid.place(i)}: has {len(row)} cells where the header has {len(table.header)}, so the columns are "
-                "unclear. Give every column a header, write NaN for a missing value, and use decimal points between "
-                "commas."
-            )
+            ragged.append(i)
         else:
             rows.append(i)
 
+    _refuse_ragged_rows(table, ragged, findings, is_all=not rows)
+    _warn_of_texts(grid, texts, findings)
     _warn_of_skipped_rows(table, top, findings)
     _warn_of_numbers_above(table, top, findings)
     _warn_of_short_rows(table, rows, findings)
     return rows
+
+
+def _refuse_ragged_rows(table: Table, rows: Sequence[int], findings: Findings, *, is_all: bool) -> None:
+    """In one message, since they have one cause. If they are all the rows, the reading ends here."""
+    if not rows:
+        return
+    grid = table.grid
+    message = (
+        f"{grid.place(rows[0])}: has {len(grid.rows[rows[0]])} cells where the header has {len(table.header)}, so the "
+        "columns are unclear."
+    )
+    if len(rows) > 1:
+        message += f" So it is in {grid.lines_text(rows[1:])}."
+    message += " Give every column a header, write NaN for a missing value, and use decimal points between commas."
+    if is_all:
+        raise InputError(message)
+    findings.problems.append(message)
+
+
+def _warn_of_texts(grid: Grid, rows: Sequence[int], findings: Findings) -> None:
+    remarks = [first_filled(_filled_cells(grid, i))[:_MOST_CHARACTERS_SHOWN] for i in rows]
+    if len(rows) > _MOST_REMARKS_QUOTED:
+        findings.warnings.append(f"Skipped as text, such as '{remarks[0]}': {grid.lines_text(rows)}.")
+        return
+    for i, remark in zip(rows, remarks, strict=True):
+        findings.warnings.append(f"{grid.place(i)} is text, and was skipped: '{remark}'.")
 
 
 def _comparable(row: Sequence[str]) -> dict[int, str]:
@@ -173,5 +202,5 @@ def drop_empty_rows(table: Table, findings: Findings) -> None:
     for column in columns:
         empty = [i for i in empty if cell_at(grid.rows[i], column.index).casefold() in MISSING]
     if empty:
-        table.rows = sorted(set(table.rows) - set(empty))
+        table.rows, table.empty_rows = sorted(set(table.rows) - set(empty)), empty
         findings.warnings.append(f"Skipped for having no measurement: {grid.lines_text(empty)}.")

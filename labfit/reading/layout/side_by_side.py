@@ -1,4 +1,4 @@
-"""Tells apart the series that stand side by side under one header."""
+"""Tells apart the blocks that stand side by side under one header."""
 
 import re
 from collections import Counter
@@ -6,10 +6,11 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from ...quantities.observables import OBSERVABLES, VELOCITIES
-from ..cells.grid import Grid, carried_on, cell_at, first_filled
+from ..cells.grid import Grid, blanked, carried_on, cell_at, first_filled
 from ..yaml.table_form import NO_COLUMN, Chosen
-from .header_rows import Header
+from .block import Header
 from .headers import PANDAS_REPEAT, find_named, mentions_error
+from .meanings import meaning_of
 from .roles import Role, fold
 from .statements import role_and_unit
 from .tagged_headers import NamedColumn, named_columns
@@ -19,30 +20,52 @@ _ROWS_SEARCHED_FOR_TITLES = 12  # from the header upwards
 
 
 class Group(NamedTuple):
-    """The columns of one series."""
+    """The columns of one block."""
 
     tag: str  # what its headers or the title above them call it, if anything
-    names: list[str]  # the header as this series has it: without tags, and blank above the others' columns
-    foreign: set[int]  # the columns of the other series
-    own: list[int]  # those with a role that no other series has
+    header: Header  # as this block has it: understood without the tag, and blank above the others' columns
+    foreign: set[int]  # the columns of the other blocks
+    own: list[int]  # those with a role that no other block has
 
 
 def groups_under(grid: Grid, header: Header, roles: Sequence[Role], chosen: Chosen) -> list[Group]:
-    """The series that stand side by side, from left to right. There are none unless an observable is repeated."""
+    """The blocks that stand side by side, from left to right.
+
+    There are none unless an observable is repeated, or all have one tag that says how they were measured.
+    """
     if _picks_one_column(header, roles, chosen):
         return []
-    columns = _without_passing_ones(named_columns(header.names, roles, chosen))
+    every_column = named_columns(header.names, roles, chosen)
+    columns = _without_passing_ones(every_column)
     observables = Counter(column.role.key for column in columns if column.is_observable)
     if max(observables.values(), default=0) < 2:
-        return []
-
-    members = _by_tag(columns) or _by_title(columns, grid, header) or _by_position(columns)
+        members = _by_tag(columns)
+        if len(members) != 1 or not meaning_of(members[0][0].tag).is_complete:
+            return []
+    else:
+        members = _by_tag(columns) or _by_title(columns, grid, header) or _by_position(columns)
     if not members or _are_repeated_picks(members):
         return []
+
     owned = {column.position for group in members for column in group}
     in_common = [column for column in columns if column.position not in owned and not column.tag]
     owners = _owners(header.names, members, without_role=set(range(len(header.names))) - owned)
-    return [_group(header.names, number, members, in_common, owners) for number in range(len(members))]
+    if len(members) > 1:
+        untagged = [column.position for column in every_column if column.is_observable and not column.tag]
+        header = header.passing_over(_give_to_left_group([j for j in untagged if j not in owners], owners))
+    return [_group(header, number, members, in_common, owners) for number in range(len(members))]
+
+
+def _give_to_left_group(strays: Sequence[int], owners: dict[int, int]) -> list[int]:
+    """A measurement is of one block: between two groups, of the left one. Returns those that lie outside them all."""
+    nobodys = []
+    for j in strays:
+        left = max((k for k in owners if k < j), default=None)
+        if left is None or j > max(owners):
+            nobodys.append(j)
+        else:
+            owners[j] = owners[left]
+    return nobodys
 
 
 def _without_passing_ones(columns: Sequence[NamedColumn]) -> list[NamedColumn]:
@@ -156,7 +179,7 @@ def _owners(names: Sequence[str], members: Sequence[Sequence[NamedColumn]], with
 
 
 def _group(
-    names: Sequence[str],
+    header: Header,
     number: int,
     members: Sequence[Sequence[NamedColumn]],
     in_common: Sequence[NamedColumn],
@@ -170,7 +193,8 @@ def _group(
         if has_its_own or (has_saturation and column.is_saturation):
             foreign.add(column.position)
 
-    own_names = ["" if j in foreign else name for j, name in enumerate(names)]
+    own_names = blanked(header.names, foreign)
     for column in own:
         own_names[column.position] = column.name
-    return Group(own[0].tag, own_names, foreign, [column.position for column in own])
+    own_header = Header(own_names, header.rows, blanked(header.written, foreign))
+    return Group(own[0].tag, own_header, foreign, [column.position for column in own])

@@ -12,8 +12,10 @@ from ...quantities.notation import split_number
 from ..cells.grid import Grid, cell_at, is_numeric
 from ..cells.numbers import number_and_unit
 from ..yaml.table_form import Chosen, headers_asked_for
-from .header_rows import Header, find_header
+from .block import Header, check_block_count
+from .header_rows import find_header, header_on
 from .labelled import is_row_of_labels, labelled_values
+from .meanings import title_in
 from .roles import Role
 from .tagged_headers import named_columns
 from .titles import stated_name
@@ -23,7 +25,7 @@ _ROWS_OF_A_HEADER = 3  # at most, with its units
 _LEAST_OVERLAP = 0.3  # of the narrower of two ranges of saturation, if they are two series and not parts of one
 
 
-class Block(NamedTuple):
+class Run(NamedTuple):
     """Some rows of a grid, and those between them and the block before."""
 
     above: range
@@ -48,6 +50,7 @@ def pieces_with_headers(grid: Grid, roles: Sequence[Role], chosen: Chosen) -> li
             continue
         starts.append(_start_of_block(grid, range(gap.start, header.rows.start + 1), habit) if starts else 0)
         headers.append(header)
+        check_block_count(len(headers), grid.label)
     pieces = []
     for (start, stop), header in zip(itertools.pairwise([*starts, len(grid.rows)]), headers, strict=True):
         pieces.append((grid.with_rows(range(start, stop)), header.moved(-start)))
@@ -95,7 +98,7 @@ def _header_in(grid: Grid, gap: range, roles: Sequence[Role], chosen: Chosen) ->
     if header is not None:
         candidates.append(header.moved(gap.start))
     for row in gap[::-1][:_ROWS_OF_A_HEADER]:  # where every name has a tag, `find_header` knows none
-        candidates.append(Header(grid.rows[row], range(row, row + 1)))
+        candidates.append(header_on(grid, row))
     for candidate in candidates:
         columns = [column for column in named_columns(candidate.names, roles, chosen) if not column.role.is_constant]
         if len(columns) > 1 and any(column.is_observable for column in columns):
@@ -167,8 +170,8 @@ def _may_be_data(grid: Grid, row: int) -> bool:
     return not is_title and not labelled_values(grid, [row])
 
 
-def blocks_under(grid: Grid, first: int, saturation: int) -> list[Block]:
-    """The series under one header, from the row `first` on. `saturation` is the column of Sw, or of the mass."""
+def blocks_under(grid: Grid, first: int, saturation: int | None) -> list[Run]:
+    """The series under one header, from the row `first` on. `saturation` is the column of Sw or the mass, if any."""
     runs = _runs(grid, first)
     if not runs:
         return []
@@ -180,42 +183,48 @@ def blocks_under(grid: Grid, first: int, saturation: int) -> list[Block]:
         if _has_values_or_name(grid, run) or _overlap(seen, numbers) or _has_title(grid, run, seen, numbers):
             start = _start_of_block(grid, range(run.above.start, run.rows.start + 1), habit)
             blocks[-1] = blocks[-1]._replace(rows=range(blocks[-1].rows.start, start))
-            blocks.append(Block(range(start, run.rows.start), run.rows))
+            blocks.append(Run(range(start, run.rows.start), run.rows))
             seen = numbers
+            check_block_count(len(blocks), grid.label)
         else:
             seen += numbers
     blocks[-1] = blocks[-1]._replace(rows=range(blocks[-1].rows.start, len(grid.rows)))
     return blocks
 
 
-def _runs(grid: Grid, first: int) -> list[Block]:
+def _runs(grid: Grid, first: int) -> list[Run]:
     """The runs of data with no empty line or text within them."""
-    runs: list[Block] = []
+    runs: list[Run] = []
     end = first  # of the last run
     for i in range(first, len(grid.rows)):
         if not _may_be_data(grid, i):
             continue
         if runs and i == end and not _follows_empty_line(grid, i):
-            runs[-1] = Block(runs[-1].above, range(runs[-1].rows.start, i + 1))
+            runs[-1] = Run(runs[-1].above, range(runs[-1].rows.start, i + 1))
         else:
-            runs.append(Block(range(end, i), range(i, i + 1)))
+            runs.append(Run(range(end, i), range(i, i + 1)))
         end = i + 1
     return runs
 
 
-def _numbers(grid: Grid, rows: range, column: int) -> list[float]:
+def _numbers(grid: Grid, rows: range, column: int | None) -> list[float]:
+    if column is None:
+        return []
     numbers = [number_and_unit(cell_at(grid.rows[i], column))[0] for i in rows]
     return [number for number in numbers if np.isfinite(number)]
 
 
-def _has_values_or_name(grid: Grid, run: Block) -> bool:
-    return bool(labelled_values(grid, run.above)) or any(any(stated_name(grid.rows[i])) for i in run.above)
+def _has_values_or_name(grid: Grid, run: Run) -> bool:
+    has_name = any(any(stated_name(grid.rows[i])) or title_in(grid.rows[i]) for i in run.above)
+    return has_name or bool(labelled_values(grid, run.above))
 
 
-def _has_title(grid: Grid, run: Block, earlier: Sequence[float], later: Sequence[float]) -> bool:
+def _has_title(grid: Grid, run: Run, earlier: Sequence[float], later: Sequence[float]) -> bool:
     """Text after an empty line is a title, unless the saturation goes on as it went: then it is a remark."""
     if not any(_follows_empty_line(grid, i) for i in run.above):
         return False
+    if not earlier and not later:
+        return True
     steps = np.diff([*earlier[:1], *earlier[-1:], *later[:1], *later[-1:]])
     return not ((steps >= 0).all() or (steps <= 0).all())
 

@@ -6,9 +6,10 @@ import re
 from dataclasses import replace
 from typing import NamedTuple
 
-from ...quantities.constants import TABLE_CONSTANTS, WORDS_FOR_DELAY
+from ...quantities import units
+from ...quantities.constants import DELAYS, TABLE_CONSTANTS, WORDS_FOR_DELAY
 from ...quantities.notation import PLUS_MINUS, split_number
-from ...quantities.plus_minus import in_long_form
+from ...quantities.plus_minus import StatedError, in_long_form, split_error
 from ..cells.grid import Grid, is_date, without_brackets
 from .headers import match_header, split_header
 from .roles import CONSTANT_ROLES, Role, fold
@@ -39,6 +40,7 @@ class Labelled(NamedTuple):
     is_near_miss: bool = False  # its label is not known, but is like the constant's
     owner: str = ""  # the plug whose it is, in a list of plugs
     is_inherited: bool = False  # from another series
+    is_from_plug_list: bool = False
 
     @property
     def place(self) -> str:
@@ -49,6 +51,14 @@ class Labelled(NamedTuple):
         if table_has_commas and "." not in self.text:
             return self.text.replace(",", ".")
         return self.text
+
+    def parsed(self, *, table_has_commas: bool) -> tuple[units.Parsed, StatedError | None]:
+        """Its value and its ±. Raises ValueError with the cure."""
+        if self.fault:
+            raise ValueError(self.fault)
+        quantity = TABLE_CONSTANTS[self.key].quantity
+        text, error = split_error(self.text_in(table_has_commas=table_has_commas), quantity)
+        return units.parse(text, quantity), error
 
 
 @functools.lru_cache(maxsize=512)
@@ -109,7 +119,7 @@ def _near_misses(label: str) -> dict[str, str]:
         cure = (
             "this does not say of which wave. Label each 'P delay' or 'S delay', or give 'delay:' in the sample file."
         )
-        return dict.fromkeys(("vp_delay", "vs_delay"), cure)
+        return dict.fromkeys(DELAYS, cure)
     if len(name) < _SHORTEST_SLIP:
         return {}
     misses = {}

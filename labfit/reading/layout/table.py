@@ -1,15 +1,16 @@
 """A table whose columns have roles, which is what the other modules here fill in and hand on."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Collection
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ...physics.types import Real
 from ...quantities.findings import Findings
-from ..cells.grid import Grid, cell_at, column_letters, without_brackets
-from .headers import find_named, split_header
+from ..cells.grid import Grid, cell_at, without_brackets
+from .block import Block, Request
+from .headers import split_header
 from .roles import Role
 
 
@@ -19,20 +20,22 @@ class Column:
 
     role: Role
     index: int  # from 0
-    header: str
+    header: str  # as it is understood
+    written: str  # with its tag, as the 'dry' of 'Vp dry'
     unit: str | None  # as stated, until the column is converted; then the one in which it was read
     values: NDArray[np.float64] = field(default_factory=lambda: np.empty(0))  # in SI, once it is converted
     unit_is_given: bool = False  # under `columns:`, so that it is not questioned
     is_picked: bool = False  # under `columns:`, by more than a header that would have led to it anyway
     by_position: bool = False  # an error headed just ±, which belongs to the column before it
+    is_within_cells: bool = False  # an error that follows the ± in its value's own cells
     # Of converting a raw reading or a constant. They count only once the column turns out to be needed.
     findings: Findings = field(default_factory=Findings)
 
     @property
     def name(self) -> str:
         """What messages call the column."""
-        if self.header:
-            return f"column '{self.header}'"
+        if self.written:
+            return f"column '{self.written}'"
         return f"column {self.index + 1}"
 
     @property
@@ -49,23 +52,40 @@ class Column:
 
 @dataclass
 class Table:
-    """The rows of a grid that are data, and its columns by role."""
+    """A block as it is read: the rows of its grid that are data, and its columns by role."""
 
-    grid: Grid
-    rows: list[int]  # of the grid; a column has one value for each
+    block: Block
+    rows: list[int] = field(default_factory=list)  # of the grid; a column has one value for each
     columns: dict[str, Column] = field(default_factory=dict)  # by the key of their role
-    header: list[str] = field(default_factory=list)
     unit_row: list[str] = field(default_factory=list)
     first_row: int = 0  # of the grid, below the header and the units
     unused: dict[int, str] = field(default_factory=dict)  # the names of the other columns that hold anything
-    declined: set[str] = field(default_factory=set)  # the roles that `columns:` sets to none
-    where: Mapping[str, str] = field(default_factory=dict)
-    series: tuple[str, ...] = ()  # what `series:` says
+    declined: set[str] = field(default_factory=set)  # the roles that are not looked for
     selectors: set[int] = field(default_factory=set)  # the columns that `where:` or `series:` names
-    series_beside: list[str] = field(default_factory=list)  # the headers of other series, which `auto` would read
+    of_other_blocks: Collection[int] = ()  # the columns that those beside it read
     repeated_headers: list[int] = field(default_factory=list)  # rows of the grid
+    empty_rows: list[int] = field(default_factory=list)  # likewise
+    left_out: list[int] = field(default_factory=list)  # those of the series' own that gave it no measurement
     has_decimal_commas: bool = False  # known once it is converted
-    takes_keys: bool = True  # whether its user can write `columns:` and `sheet:`, which a cure must know
+
+    @property
+    def grid(self) -> Grid:
+        return self.block.grid
+
+    @property
+    def request(self) -> Request:
+        return self.block.request
+
+    @property
+    def header(self) -> list[str]:
+        """The columns' names, as they are written."""
+        return self.block.written
+
+    @property
+    def indices_read(self) -> set[int]:
+        """Those of the columns that have a role, or that sort the rows."""
+        indices = {column.index for column in self.columns.values()} | self.selectors
+        return indices if self.block.fluid_column is None else indices | {self.block.fluid_column}
 
     def get(self, key: str) -> Real:
         """The values in SI, or None if the table has no such column."""
@@ -75,7 +95,7 @@ class Table:
 
     def place(self, row: int, key: str | None = None) -> str:
         """The file and the line or cell, for a message. Here `row` counts only the rows that are data."""
-        if key:
+        if key in self.columns:
             return self.grid.place(self.rows[row], self.columns[key].index)
         return self.grid.place(self.rows[row])
 
@@ -88,15 +108,29 @@ class Table:
         """As `place`, and with the column's name, since a line of text has no cells to point to."""
         return f"{self.place(row, key)}, {self.columns[key].name}"
 
-    def leave_unused(self, key: str) -> None:
-        """Take its role from a column."""
-        column = self.columns.pop(key)
-        if column.index not in self.selectors:
-            self.unused[column.index] = column.header or column.name
+    def using(self, keys: Collection[str]) -> "Table":
+        """A copy that has only the columns of these roles, and lists all the others as unused."""
+        columns = {key: column for key, column in self.columns.items() if key in keys}
+        used = replace(self, columns=columns).indices_read | self.block.copies | set(self.of_other_blocks)
+        longest_row = max((len(self.grid.rows[i]) for i in self.rows), default=0)
+        unused = {}
+        for j in range(max(len(self.header), longest_row)):
+            header = cell_at(self.header, j)
+            if j not in used and (header or any(self.cells(j))):
+                unused[j] = header or f"column {j + 1}"
+        return replace(self, columns=columns, unused=unused)
+
+    def keeping(self, is_kept: NDArray[np.bool_]) -> "Table":
+        """A copy that has only some of the rows."""
+        columns = {key: replace(column, values=column.values[is_kept]) for key, column in self.columns.items()}
+        rows = np.array(self.rows)
+        left_out = self.left_out + rows[~is_kept].tolist()
+        return replace(self, rows=rows[is_kept].tolist(), columns=columns, left_out=left_out)
 
     def unit_of(self, index: int) -> str:
         """The unit that a column's header, or else the row below it, states."""
-        return split_header(cell_at(self.header, index)).unit or without_brackets(cell_at(self.unit_row, index))
+        header = cell_at(self.block.names, index) or cell_at(self.header, index)
+        return split_header(header).unit or without_brackets(cell_at(self.unit_row, index))
 
     def has_unique_header(self, index: int) -> bool:
         """Whether the column has a header that no other has, so that a user can name it by that."""
@@ -112,13 +146,3 @@ class Table:
     def column_at(self, index: int) -> Column | None:
         """The column at this index, if it has a role."""
         return next((column for column in self.columns.values() if column.index == index), None)
-
-    def find_columns(self, wanted: str) -> list[int]:
-        """The columns that a user may mean: by header, else by number from 1, else by a spreadsheet's capitals."""
-        by_header = find_named(self.header, wanted)
-        if by_header:
-            return by_header
-        indices = range(self.grid.width)
-        if wanted.isdecimal():
-            return [j for j in indices if j + 1 == int(wanted)]
-        return [j for j in indices if column_letters(j) == wanted.strip()]

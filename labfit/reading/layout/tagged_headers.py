@@ -1,5 +1,6 @@
 """Headers that name a role and the series that it belongs to, as 'Vp drying' and 'Sw_imb' do."""
 
+import functools
 import re
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -8,12 +9,15 @@ from ...quantities import units
 from ...quantities.observables import OBSERVABLES
 from ..yaml.table_form import Chosen
 from .headers import PANDAS_REPEAT, SOMETHING_ELSE, find_named, match_header, mentions_error, split_header, without_unit
+from .meanings import CONDITION, meaning_of
 from .roles import Role
 
 _COLUMNS_SEARCHED = 400
 _MOST_WORDS = 7  # a cell with more is a title or a remark
-_WORD = re.compile(r"[^\s_,:()\[\]-]+")
-_WORD_OR_NUMBER = re.compile(r"[^\s_,:()\[\]\d.-]+|[\d.]+")  # which cuts Vp2 in two
+# A condition is one word, or the 'Vs 1' of 'Vs 1 kHz' would be a polarisation.
+_WORD = re.compile(rf"{CONDITION.pattern}|[^\s_,:()\[\]-]+", re.I)
+_WORD_OR_NUMBER = re.compile(rf"{CONDITION.pattern}|[^\s_,:()\[\]\d.-]+|[\d.]+", re.I)  # which cuts Vp2 in two
+_WAVE_BEFORE_STATE = re.compile(r"(?<![a-z])(v[ps])(?=(dry|wet|sat|air|brine|water|oil)(?![a-z]))", re.I)  # Vpdry
 _OTHER_QUANTITIES = (units.FRACTION, units.MODULUS, units.TRAVEL_TIME, units.VELOCITY)
 
 
@@ -52,11 +56,16 @@ def _name_columns(names: Sequence[str], roles: Sequence[Role], chosen: Chosen) -
     by_header.sort(key=lambda role: role.key == "sw")  # last, since the 'sat' of 'Vp sat' is its tag
     for j, header in enumerate(names[:_COLUMNS_SEARCHED]):
         if header and j not in columns:
-            header = PANDAS_REPEAT.sub("", header)
-            column = _without_tag(j, header, by_header) or _with_tag(j, header, by_header)
+            column = named_column(j, PANDAS_REPEAT.sub("", header), tuple(by_header))
             if column is not None:
                 columns[j] = column
     return [columns[j] for j in sorted(columns)]
+
+
+@functools.lru_cache(maxsize=10_000)
+def named_column(position: int, header: str, roles: tuple[Role, ...]) -> NamedColumn | None:
+    """The one of these roles that a header names, if any."""
+    return _without_tag(position, header, roles) or _with_tag(position, header, roles)
 
 
 def _without_tag(position: int, header: str, roles: Sequence[Role]) -> NamedColumn | None:
@@ -73,10 +82,17 @@ def _with_tag(position: int, header: str, roles: Sequence[Role]) -> NamedColumn 
     for pattern in (_WORD, _WORD_OR_NUMBER):
         candidates = [column for role in roles for column in _ways_to_name(position, header, role, pattern)]
         if candidates:
-            best = min(candidates, key=lambda column: len(column.tag.split()))
+            best = min(candidates, key=_words_left_over)
             is_no_series = SOMETHING_ELSE.search(best.tag) or mentions_error(best.tag)
             return None if is_no_series else best
     return None
+
+
+def _words_left_over(column: NamedColumn) -> int:
+    """A tag such as 'water sat' is understood, and leaves none."""
+    if column.is_observable and meaning_of(column.tag).is_complete:
+        return 0
+    return len(column.tag.split())
 
 
 def _has_foreign_unit(header: str, role: Role) -> bool:
@@ -89,7 +105,7 @@ def _has_foreign_unit(header: str, role: Role) -> bool:
 def _ways_to_name(position: int, header: str, role: Role, pattern: re.Pattern[str]) -> list[NamedColumn]:
     """Each way in which the words at one end of the header name the role."""
     text, unit = without_unit(header, role)
-    words = pattern.findall(text)
+    words = [word[0].replace("_", " ") for word in pattern.finditer(_WAVE_BEFORE_STATE.sub(r"\1 ", text))]
     if len(words) > _MOST_WORDS:
         return []
     columns = []

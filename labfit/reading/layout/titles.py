@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ..cells.grid import Grid, carried_on, cell_at, is_numeric
+from .block import Title
 from .labelled import PLUG_BEFORE_VALUES, labelled_values
 from .statements import role_and_unit
 
@@ -33,14 +34,6 @@ class Heading(NamedTuple):
 
     plug: str = ""  # the B3 of 'Plug B3'
     text: str = ""  # the drying of 'Cycle: drying', or else the nearest text that has a row to itself
-
-
-class Title(NamedTuple):
-    """What tells a table from its neighbours of one kind: the other sheets, blocks or groups."""
-
-    text: str  # empty, if it has none
-    number: int  # from 1
-    names_plug: bool = False
 
 
 def heading_in(grid: Grid, rows: Sequence[int], columns: slice = slice(None)) -> Heading:

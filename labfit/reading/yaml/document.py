@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias
 
@@ -48,6 +48,7 @@ class Document:
     path: Path | None = None
     findings: Findings = field(default_factory=Findings)
     attached: Mapping[str, bytes] | None = None  # by name. Unless None, these are all the files that it can name
+    outer_keys: tuple[str | int, ...] = ()  # that lead to it, if it is one mapping within a file
 
     @property
     def folder(self) -> Path:
@@ -60,10 +61,16 @@ class Document:
         """Say where a value is, as in 'core.yaml, line 3, liquid.density'. An integer is an index into a list."""
         parts = [self.label]
         line = self._line(keys)
+        if self.outer_keys and not line:
+            line = getattr(next(iter(self.data), None), "line", 0)
         if line:
             parts.append(f"line {line}")
-        parts.append(".".join(_key_text(key) for key in keys))
+        parts.append(".".join(_key_text(key) for key in (*self.outer_keys, *keys)))
         return ", ".join(part for part in parts if part)
+
+    def within(self, data: Mapping[str, Any], *keys: str | int) -> "Document":
+        """The mapping under these keys, as a document that reports to the same findings."""
+        return replace(self, data=data, outer_keys=keys)
 
     def problem(self, keys: Sequence[str | int], message: str) -> None:
         """Note what is wrong with the value under these keys, to be reported with the document's other problems."""

@@ -155,7 +155,7 @@ def valid_fields(form: type[Form], document: Document) -> dict[str, Any]:
             except ValidationError as error:
                 _note_problems(error, key, field.annotation, document)
         elif field.is_required():
-            document.problem([key], _ask_for(key, field.description, document))
+            document.problem([key], ask_for(key, field.description, document))
         elif key in document.data and document.path and key not in form.may_be_blank:
             document.problem([key], _NEEDLESS_BLANK)
         else:
@@ -175,7 +175,8 @@ def _note_problems(error: ValidationError, key: str, annotation: object, documen
         document.problem([key, *inner_keys], _wording(detail, annotation))
 
 
-def _ask_for(key: str, description: str | None, document: Document) -> str:
+def ask_for(key: str, description: str | None, document: Document) -> str:
+    """Word the request for a key that is blank or missing."""
     request = BLANK if key in document.data else _MISSING
     if description:
         return f"{request}: {description}."

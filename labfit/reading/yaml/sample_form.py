@@ -1,6 +1,7 @@
 """The keys of a sample file."""
 
 import functools
+from collections.abc import Mapping
 from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field, ValidationInfo, create_model
@@ -9,7 +10,7 @@ from ...quantities import units
 from ...quantities.notation import split_number
 from ...quantities.observables import OBSERVABLES, Observable
 from ...quantities.plus_minus import StatedError, without_sign
-from .forms import Form, Words, as_list, measured, read_quantity, shorthand
+from .forms import Form, Words, as_list, measured, one_of, read_quantity, shorthand
 from .materials import GasEntry, LiquidEntry, MineralEntry, OilEntry, PorePressure, Temperature
 from .table_form import TableForm
 from .uncertainties import CalibrationForm
@@ -31,6 +32,9 @@ class PlugForm(Form):
     diameter: Size | None = None
     dry_mass: Mass | None = Field(default=None, description="with empty pores")
     saturated_mass: Mass | None = Field(default=None, description="with the pores full of the liquid")
+    weighed_with: Annotated[str, one_of("fluid", ("air", "gas", "oil"))] | None = Field(
+        default=None, description="what filled the rest of the pores at each weighing: air, or the file's gas or oil"
+    )
 
 
 class DelayForm(Form):
@@ -65,11 +69,62 @@ class DryForm(Form):
     poisson_ratio: Annotated[float, measured(units.POISSON_RATIO)] | None = None
 
 
+Ranges = Annotated[list[Words], shorthand(as_list, str | list[str])]
+Saturation = Annotated[float, measured(units.SATURATION)]
+Frequency = Annotated[float, measured(units.FREQUENCY)]
+Pressure = Annotated[float, measured(units.PRESSURE)]
+_RANGE = "the cells that hold the table, such as A1:I15"
+
+
+class BlockForm(TableForm):
+    may_be_blank = ()
+
+    name: Annotated[list[Words], shorthand(as_list, str | float | list[str | float])] = Field(
+        [], description="blocks of one name are a series"
+    )
+    data: Any = None
+    range: Ranges = Field([], description=_RANGE)
+    sw: Saturation | None = None
+    fluid: Words | None = Field(None, description="dry, wet, or the name of the file's liquid or gas")
+    frequency: Frequency | None = None
+    effective_pressure: Pressure | None = None
+    pore_pressure: Pressure | None = None
+    porosity: Porosity | None = None
+    permeability: Permeability | None = None
+    temperature: Temperature | None = None
+    mineral: MineralEntry | None = None
+    liquid: LiquidEntry | None = None
+    gas: GasEntry | None = None
+    oil: OilEntry | None = None
+    plug: PlugForm | None = None
+    delay: DelayForm | None = None
+    dry: DryForm | None = None
+    errors: ErrorsForm | None = None
+    calibration: CalibrationForm | None = None
+
+
+class PlugListForm(TableForm):
+    data: Any = Field(description="the path of a table with a row for each plug")
+    range: Ranges = Field([], description=_RANGE)
+
+
+def _expand_plug_list(value: object) -> object:
+    """Let `plugs.csv` stand for {data: plugs.csv}. From Python, a mapping of columns is a table too."""
+    if isinstance(value, Mapping) and not value.keys().isdisjoint(PlugListForm.model_fields):
+        return value
+    return {"data": value}
+
+
+# Each block is checked by itself, once its ± have been taken out.
+Blocks = Annotated[list[dict[Any, Any]], shorthand(as_list, list[BlockForm]), Field(min_length=1)]
+PlugList = Annotated[dict[Any, Any], shorthand(_expand_plug_list, str | PlugListForm)]
+
+
 class SampleForm(TableForm):
     """A labfit sample: a rock, its fluids, and its velocities against saturation."""
 
     # `labfit new` leaves these blank. The porosity may follow from the plug; the report says if a model lacks the rest.
-    may_be_blank = (*Form.may_be_blank, "porosity", "permeability", "frequency", "effective_pressure")
+    may_be_blank = (*Form.may_be_blank, "porosity", "permeability", "frequency", "effective_pressure", "liquid")
     stand_ins = {"gas": "oil"}
 
     name: Words | None = None
@@ -78,14 +133,16 @@ class SampleForm(TableForm):
     method: Words | None = Field(None, description="how the saturation was changed")
     porosity: Porosity | None = Field(None, description="the total porosity, such as 26.8 %")
     permeability: Permeability | None = None
-    frequency: Annotated[float, measured(units.FREQUENCY)] | None = None
-    effective_pressure: Annotated[float, measured(units.PRESSURE)] | None = None
+    frequency: Frequency | None = None
+    effective_pressure: Pressure | None = None
     pore_pressure: PorePressure | None = Field(None, description="absolute, for named fluids")
     temperature: Temperature | None = Field(None, description="for named fluids")
     mineral: MineralEntry = Field(
         description="a name such as quartz, or {bulk_modulus: 37 GPa, shear_modulus: 44 GPa, density: 2.65 g/cm3}"
     )
-    liquid: LiquidEntry = Field(description="a name such as water, or {bulk_modulus: 2.23 GPa, density: 1 g/cm3}")
+    liquid: LiquidEntry | None = Field(
+        None, description="a name such as water, or {bulk_modulus: 2.23 GPa, density: 1 g/cm3}"
+    )
     gas: GasEntry = Field(description="a name such as air, or its bulk_modulus and density")
     oil: OilEntry | None = Field(None, description="in place of gas, such as {api: 35}")
     plug: PlugForm = Field(default_factory=PlugForm, description="for masses and travel times")
@@ -101,4 +158,8 @@ class SampleForm(TableForm):
     assumed: Annotated[list[Words], shorthand(as_list, str | list[str])] = Field(
         [], description="the keys whose values were not measured"
     )
-    data: Any = Field(description="the path of a table, or | with the table indented below it")
+    data: Any = Field(None, description="the path of a table, or | with the table indented below it")
+    range: Ranges = Field([], description=_RANGE)
+    sw: Saturation | None = Field(None, description="of all rows, such as 0 for a dry rock")
+    plug_list: PlugList | None = Field(None, description="a table with a row of constants for each plug")
+    blocks: Blocks | None = Field(None, description="rectangles of cells, and what holds for the rows of each")

@@ -69,7 +69,7 @@ def without_plus_minus(document: Document) -> tuple[Document, dict[str, StatedEr
 
 
 def _has_constants(key: str, value: object) -> bool:
-    return key != "data" and isinstance(value, Mapping)
+    return key not in ("data", "plug_list") and isinstance(value, Mapping)
 
 
 def _in_place_of(written: str, value: str) -> str:

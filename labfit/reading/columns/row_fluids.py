@@ -1,0 +1,117 @@
+"""Each row's Sw, where a block, a header or a column of words says what fills the pores."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...physics.types import Real
+from ...quantities.findings import Findings
+from ...sample.materials import Fluid
+from ...words import listed
+from ..cells.grid import cell_at
+from ..layout.meanings import DRY, GASES, WET, fluid_named
+from ..layout.roles import MEASUREMENT_ROLES, SATURATIONS
+from ..layout.table import Table
+
+DENSEST_THIN_GAS = 50.0  # kg/m³. A dry rock is in air, and any gas up to this is much the same to it
+_WATERS = ("water", "brine")
+_SW_TOLERANCE = 0.03  # between a stated Sw and a column's
+_MOST_QUOTED = 40
+
+
+class Fluids(NamedTuple):
+    """The two that a sample has. A name is empty if the fluid was given by its values."""
+
+    liquid: str = ""
+    gas: str = ""
+    gas_is_thin: bool = True
+    water: str = ""  # which of water and brine the liquid stands for, in a table that has both
+    are_known: bool = False  # or else the file is refused for them, and needs no second message
+
+
+def fluids_of(materials: Mapping[str, Fluid], tables: Sequence[Table]) -> Fluids:
+    """Those of a series. Either may be lacking among its materials, if it is at fault."""
+    liquid, gas = materials.get("liquid"), materials.get("gas")
+    name = liquid.name if liquid else ""
+    waters = [fluid for table in tables for fluid in _fluids_in(table) if fluid in _WATERS]
+    water = name if name in waters else cell_at(waters, 0)
+    is_thin = gas is None or gas.density <= DENSEST_THIN_GAS
+    return Fluids(name, gas.name.casefold() if gas else "", is_thin, water, are_known=bool(liquid and gas))
+
+
+def _fluids_in(table: Table) -> list[str]:
+    """Each row's, or none at all."""
+    block = table.block
+    if block.fluid_column is not None:
+        return [fluid_named(cell) for cell in table.cells(block.fluid_column)]
+    return [block.fluid] * len(table.rows) if block.fluid else []
+
+
+def _saturation_in(fluid: str, fluids: Fluids) -> float:
+    """Sw of a rock that is full of it, or NaN if it is a third fluid."""
+    if fluid in (WET, fluids.liquid) or (fluid == fluids.water and fluids.liquid in ("", *_WATERS)):
+        return 1.0
+    is_the_gas = fluid == fluids.gas or (fluid == "gas" and fluids.gas != "oil")
+    is_dry = fluid in (DRY, "air") or (fluid in GASES and not fluids.gas)
+    return 0.0 if is_the_gas or (is_dry and fluids.gas_is_thin) else math.nan
+
+
+def without_third_fluids(table: Table, fluids: Fluids, findings: Findings) -> Table:
+    """The table with only the rows in the sample's own liquid and gas. An unknown word is a problem."""
+    names = _fluids_in(table)
+    block = table.block
+    is_third = np.array([bool(name) and math.isnan(_saturation_in(name, fluids)) for name in names], bool)
+    if "" in names and block.fluid_column is not None:
+        row = names.index("")
+        cell = table.cells(block.fluid_column)[row][:_MOST_QUOTED]
+        fault = f"'{cell}' is no fluid that labfit knows" if cell else "this row names no fluid"
+        findings.problems.append(
+            f"{table.grid.place(table.rows[row], block.fluid_column)}: {fault}. Write dry or wet, or pick the other "
+            "rows with 'where:'."
+        )
+    for name in dict.fromkeys(np.array(names)[is_third].tolist()):
+        if block.fluid_column is None:
+            left_out = listed([column.name for column in table.columns.values() if column.role in MEASUREMENT_ROLES])
+        else:
+            left_out = f"the rows with '{name}' in column '{table.reference_to(block.fluid_column)}'"
+        state = "dry, and the sample's gas is a dense one" if name == DRY else f"in {name}, a third fluid"
+        findings.add_verdict(
+            f"Left out for being {state}: {left_out}. A fit has one liquid and one gas, so give those measurements a "
+            "sample file of their own."
+        )
+    return table.keeping(~is_third) if is_third.any() else table
+
+
+def stated_saturation(table: Table, fluids: Fluids) -> NDArray[np.float64] | None:
+    """Each row's Sw as its block, its fluid or the sample file states it, or None if nothing does."""
+    names = _fluids_in(table)
+    stated = table.block.values.get("sw") or table.request.sw
+    if names:
+        by_name = {name: _saturation_in(name, fluids) if name else math.nan for name in set(names)}
+        return np.array([by_name[name] for name in names])
+    return None if stated is None else np.full(len(table.rows), stated.value)
+
+
+def check_stated_saturation(table: Table, sw: NDArray[np.float64], findings: Findings) -> None:
+    """Refuse an `sw:` that the table contradicts."""
+    stated = table.block.values.get("sw") or table.request.sw
+    if stated is None or (table.request.fluid and "sw" not in table.block.values):
+        return
+    for row in np.flatnonzero(np.abs(sw - stated.value) > _SW_TOLERANCE)[:1].tolist():
+        findings.problems.append(
+            f"{stated.place}: this says {stated.value:g} for all rows, but by its columns {table.place(row)} is at Sw "
+            f"{sw[row]:g}. Remove it, or name the columns that it is meant for under 'blocks:'."
+        )
+
+
+def rough_saturation(tables: Sequence[Table]) -> NDArray[np.float64]:
+    """Something that goes with Sw, for a look at a table before its constants are known. It may be a mass."""
+    columns = []
+    for table in tables:
+        key = next((key for key in SATURATIONS if key in table.columns), None)
+        values: Real = table.get(key) if key else stated_saturation(table, Fluids(water="water"))
+        columns.append(np.nan_to_num(values, nan=np.nanmax(values, initial=0)))
+    return np.concatenate(columns)

@@ -1,0 +1,104 @@
+"""What a header's tag or a title says of its rows: the 'dry' of 'Vp dry', or a pressure or frequency."""
+
+import functools
+import re
+from collections.abc import Collection, Mapping, Sequence
+from typing import NamedTuple
+
+from ...quantities import units
+from ...quantities.constants import TABLE_CONSTANTS
+
+DRY, WET = "dry", "wet"
+GASES = ("air", "gas", "nitrogen", "co2", "methane", "hydrocarbon-gas", "argon", "helium")
+LIQUIDS = ("water", "brine", "oil", "glycerine", "kerosene", "decane", "dodecane", "ethanol")
+_FLUID_OF_WORD = {
+    **{name: name for name in (DRY, WET, *GASES, *LIQUIDS)},
+    "dried": DRY, "sat": WET, "satd": WET, "saturated": WET, "full": WET,
+    "n2": "nitrogen", "co₂": "co2", "ch4": "methane", "h2o": "water", "glycerin": "glycerine", "glycerol": "glycerine",
+}  # fmt: skip
+_WITH_A_FLUID = {"in", "room", "oven", "vacuum", "fully", "100%", "rock", "measured", "meas"}  # which add nothing
+_WITH_A_CONDITION = {"at", "@", "p", "pc", "pressure", "confining"}
+_PARTLY_FULL = re.compile(r"%|\d[.,]\d|\b(part\w*|half|un|non|not|sw|residual|irreducible)\b", re.I)
+_OF_THE_PORES = re.compile(r"pore|fluid|capill|\bp[pf]\b|co2|gas", re.I)
+
+CONDITION = re.compile(r"(?<![\d.,])(\d+(?:[.,]\d+)?)[ _]?([kmg]pa|k?psi|k?bar|[kmg]?hz)(?![^\W_])", re.I)
+_WORD = re.compile(r"[^\s_,:;=()\[\]/-]+")
+_AROUND_A_NAME = " -–_,:;=@/()"
+_LONGEST_TEXT = 80
+
+
+class Meaning(NamedTuple):
+    """What some words say of the rows that they head."""
+
+    fluid: str  # DRY, WET, a fluid's name, or empty
+    conditions: Mapping[str, float]  # in SI, by key
+    rest: str  # the words that say something else, such as 'drying'
+
+    @property
+    def says_anything(self) -> bool:
+        return bool(self.fluid or self.conditions)
+
+    @property
+    def is_complete(self) -> bool:
+        """Whether all its words are understood."""
+        return self.says_anything and not self.rest
+
+
+@functools.lru_cache(maxsize=4096)
+def meaning_of(text: str, *, may_name_fluid: bool = True) -> Meaning:
+    """The meaning of a tag or a title. Beside a column of Sw, the words dry and wet are only names."""
+    conditions = _conditions_in(text)
+    rest = _without_words(CONDITION.sub(" ", text), _WITH_A_CONDITION) if conditions else text
+    fluid = _fluid_in(rest) if may_name_fluid else ""
+    if fluid:
+        rest = _without_words(rest, _FLUID_OF_WORD.keys() | _WITH_A_FLUID)
+    return Meaning(fluid, conditions, rest)
+
+
+def _conditions_in(text: str) -> dict[str, float]:
+    """None at all if one is there twice, as in '5 to 50 MPa', or is impossible."""
+    conditions = {}
+    for match in CONDITION.finditer(text[:_LONGEST_TEXT]):
+        key = "frequency" if units.FREQUENCY.knows(match[2]) else "effective_pressure"
+        ends_a_range = re.search(r"\d\s*(-|–|to)\s*$", text[: match.start()]) is not None
+        if key in conditions or ends_a_range or (key == "effective_pressure" and _OF_THE_PORES.search(text)):
+            return {}
+        try:
+            conditions[key] = units.parse(f"{match[1]} {match[2]}", TABLE_CONSTANTS[key].quantity).si
+        except ValueError:
+            return {}
+    return conditions
+
+
+def _fluid_in(text: str) -> str:
+    """Of 'oil saturated' it is oil, and of 'air dried' dry."""
+    words = [word.casefold().rstrip(".") for word in _WORD.findall(text.replace("100 %", "100%"))]
+    fluids = {_FLUID_OF_WORD[word] for word in words if word in _FLUID_OF_WORD}
+    if _PARTLY_FULL.search(" ".join(word for word in words if word != "100%")):
+        return ""
+    if len(fluids) > 1:
+        fluids -= {"air"} if DRY in fluids else {WET}
+    return fluids.pop() if len(fluids) == 1 else ""
+
+
+def _without_words(text: str, unwanted: Collection[str]) -> str:
+    def kept(word: re.Match[str]) -> str:
+        return "" if word[0].casefold().rstrip(".") in unwanted else word[0]
+
+    return " ".join(_WORD.sub(kept, text.replace("100 %", "100%")).split()).strip(_AROUND_A_NAME)
+
+
+def fluid_named(text: str) -> str:
+    """The fluid that a cell or a block's `fluid:` names, or '' if it says anything else."""
+    meaning = meaning_of(text)
+    if meaning.is_complete and not meaning.conditions:
+        return meaning.fluid
+    return text.casefold() if text.casefold() in GASES else ""
+
+
+def title_in(row: Sequence[str]) -> str:
+    """The row's only text, if that is no more than a pressure or a frequency. Otherwise ''."""
+    if len(row) - row.count("") != 1:
+        return ""
+    text = "".join(row).strip("# ")
+    return text if CONDITION.search(text) and meaning_of(text, may_name_fluid=False).is_complete else ""

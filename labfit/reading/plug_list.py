@@ -1,0 +1,174 @@
+"""A table with a row of constants for each plug, which `plug_list:` names."""
+
+import difflib
+import itertools
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from ..quantities.constants import TABLE_CONSTANTS
+from ..quantities.findings import Findings
+from .cells.grid import Grid, is_numeric
+from .cells.numbers import MISSING, number_and_unit
+from .cells.sources import grids_of, is_path
+from .columns.one_table import apply_where, with_values
+from .columns.series import Series, settle_unit_of_porosity
+from .entries import KeysRead, read_keys, within_range
+from .layout.assignment import assign_columns, chosen_columns
+from .layout.block import NAMES_A_PLUG, Block, Header, Request, column_named, plain_label
+from .layout.header_rows import find_table_sheet, header_above_numbers, header_on
+from .layout.headers import find_named
+from .layout.labelled import with_deviation_beside
+from .layout.roles import CONSTANT_ROLES
+from .layout.rows import find_rows
+from .layout.statements import Labelled, role_and_unit, statements
+from .layout.table import Table
+from .layout.titles import mentions
+from .layout.yaml_lines import flow_text
+from .yaml.document import Document
+from .yaml.sample_form import PlugListForm
+from .yaml.table_form import TO_FILL_IN, headers_asked_for
+
+_NAME = "name"  # under its `columns:`
+_ROLES = tuple(CONSTANT_ROLES.values())
+_ROWS_SEARCHED = 50  # for the header
+_LIKE_A_SLIP = 0.8  # the likeness of two spellings, from 0 to 1
+_MOST_NAMES_COMPARED = 300  # for the nearest spelling
+
+
+class PlugList(NamedTuple):
+    """What the list states of each plug."""
+
+    label: str
+    values: dict[str, list[Labelled]]  # by the plug's name, as `plain_label` has it
+    names: dict[str, str]  # likewise, as they are written
+    findings: Findings
+
+
+def read_plug_list(file: KeysRead) -> PlugList | None:
+    """None if the file names none. Raises InputError if it cannot be read."""
+    if file.fields["plug_list"] is None:
+        return None
+    findings = Findings()
+    keys = read_keys(
+        replace(file.document, findings=findings).within(file.fields["plug_list"], "plug_list"), PlugListForm
+    )
+    findings.stop_on_problems()
+    grids = within_range(grids_of(keys.fields["data"], keys.document, "data", keys.fields["sheet"]), keys)
+    chosen = chosen_columns(keys.fields["columns"], _ROLES, keys.document.place(), [_NAME])
+    request = Request(_ROLES, chosen, keys.fields["where"], place=keys.document.place())
+
+    headers = {name: _header(grid, headers_asked_for(chosen)) for name, grid in grids.items()}
+    if not any(headers.values()):
+        headers = {name: header_above_numbers(grid, _ROLES) for name, grid in grids.items()}
+    sheet, grid, header = find_table_sheet(grids, headers, request, Findings())
+    table = assign_columns(Block(grid, header, request, grid, sheet))
+    names = _column_of_names(table, file.fields["series"])
+    table.selectors.add(names)
+    find_rows(table, findings, keep_empty=True)
+    apply_where(table, findings)
+    settle_unit_of_porosity(table, findings)
+    table = _with_units(table, keys.document)
+    findings.stop_on_problems()
+    findings.readings.clear()  # each series notes the cells that it takes
+    written = [" ".join(cell.split()) for cell in table.cells(names)]
+    return PlugList(
+        grid.label, _values_by_plug(table, written), {plain_label(name): name for name in written}, findings
+    )
+
+
+def _header(grid: Grid, asked_for: Sequence[str]) -> Header | None:
+    """The first of the rows that name the most constants."""
+    counts = [
+        sum(1 for cell in row if role_and_unit(cell)) + sum(1 for name in asked_for if find_named(row, name))
+        if not any(map(is_numeric, row))
+        else 0
+        for row in grid.rows[:_ROWS_SEARCHED]
+    ]
+    return header_on(grid, counts.index(max(counts))) if any(counts) else None
+
+
+def _column_of_names(table: Table, series: Sequence[str]) -> int:
+    """The one that `columns:` names, or that `series:` does, or that is headed as a name; or else the first."""
+    entry = table.request.chosen.get(_NAME)
+    if entry and entry.column:
+        return column_named(table.block, entry.column, "plug_list")
+    free = [j for j, header in enumerate(table.header) if table.column_at(j) is None]
+    as_in_series = [j for key in series for j in find_named(table.header, key) if j in free]
+    as_a_name = [j for j in free if NAMES_A_PLUG.search(table.header[j])]
+    return next(iter([*as_in_series, *as_a_name, *free]), 0)
+
+
+def _with_units(table: Table, document: Document) -> Table:
+    """The unit of a column that states none is found from all its plugs. A bad cell concerns only its own."""
+    converted = with_values(table, Findings())
+    for key, column in converted.columns.items():
+        if column.unit is None and any(map(is_numeric, table.cells(column.index))):
+            usual = [unit or "fraction" for unit in column.role.quantity.usual]
+            setting = flow_text(
+                {
+                    "data": document.data["data"] if is_path(document.data["data"]) else TO_FILL_IN,
+                    "columns": {key: {"unit": usual[0]}},
+                }
+            )
+            document.problem(
+                [],
+                f"the {column.name} of {table.grid.label} states no unit, and could be in {' or '.join(usual)}. Give "
+                f"it, as in \"plug_list: {setting}\"; or write '{key}: none' there.",
+            )
+    return converted
+
+
+def _values_by_plug(table: Table, names: Sequence[str]) -> dict[str, list[Labelled]]:
+    grid = table.grid
+    values: dict[str, list[Labelled]] = {}
+    for row, name in zip(table.rows, names, strict=True):
+        of_plug = values.setdefault(plain_label(name), [])
+        for key, column in table.columns.items():
+            cell = with_deviation_beside(grid.rows[row], table.header, table.unit_row, column.index)
+            if cell.casefold() in MISSING:
+                continue
+            if table.has_decimal_commas and "." not in cell:
+                cell = cell.replace(",", ".")
+            unit = column.unit or ("fraction" if column.role.quantity.is_fraction else "")
+            found = statements(grid, key, cell, (row, column.index), unit)
+            of_plug += [
+                value._replace(label=column.written or key, is_from_plug_list=True) for value in found if value.text
+            ]
+    return values
+
+
+def add_listed_values(plugs: PlugList, series: Series, other_names: Sequence[str]) -> None:
+    """Give the series its plug's values. `other_names` may be its plug's, if no label of its own is."""
+    findings = series.findings
+    findings.add(plugs.findings)
+    of_plug = [label.value for label in series.labels if label.names_plug]
+    names = of_plug or [*(label.value for label in series.labels), *other_names]
+    match = next((plain_label(name) for name in names if plain_label(name) in plugs.values), None)
+    if match is None and not of_plug:  # as a sheet called 'A1 drying' does
+        mentioned = [plug for plug in plugs.values if any(mentions(name, plug) for name in names)]
+        match = mentioned[0] if len(mentioned) == 1 else None
+    if match is None:
+        written = list(itertools.islice(plugs.names.values(), _MOST_NAMES_COMPARED))
+        near = difflib.get_close_matches(names[0], written, n=1, cutoff=_LIKE_A_SLIP)
+        cure = f"The nearest there is '{near[0]}'; if that is meant, spell them alike." if near else "Add it there."
+        series.not_listed = f"'{names[0]}' is not in {plugs.label}. {cure}"
+        findings.add_verdict(series.not_listed)
+        return
+
+    values = plugs.values[match]
+    _check_listed_once(plugs.names[match], values, findings)
+    first = series.tables[0]
+    first.block = replace(first.block, labelled=(*values, *first.block.labelled))
+
+
+def _check_listed_once(name: str, values: Sequence[Labelled], findings: Findings) -> None:
+    first_of: dict[str, Labelled] = {}
+    for value in values:
+        first = first_of.setdefault(value.key, value)
+        if number_and_unit(first.text)[0] != number_and_unit(value.text)[0] and first.text != value.text:
+            findings.problems.append(
+                f"{value.place}: plug '{name}' is listed twice. Its {TABLE_CONSTANTS[value.key].label} is {value.text} "
+                f"here, but {first.text} in {first.cell}. Remove one row, or correct its name."
+            )
+            return

@@ -1,0 +1,175 @@
+"""Writes down what was guessed: the `blocks:` that read a sample file's tables as they have just been read."""
+
+import bisect
+import itertools
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ..quantities.constants import TABLE_CONSTANTS, Stated, show_constant
+from ..quantities.findings import Findings
+from ..sample.sample import Sample
+from .cells.areas import Area, row_number
+from .cells.grid import blanked
+from .entries import OF_CELLS
+from .layout.block import Request, whole_header
+from .layout.headers import roles_named_by, split_header
+from .layout.meanings import title_in
+from .layout.roles import BENCH_ROLES, MEASUREMENT_ROLES
+from .layout.table import Table
+from .layout.template import reference_in
+from .layout.yaml_lines import blocks_text
+from .sample_file import FileReading, ReadSeries, read_every_series
+from .yaml.document import Document, parse_yaml
+from .yaml.forms import as_list
+from .yaml.table_form import FLUID, NO_COLUMN, declined_roles
+
+_DIGITS = 12
+
+
+def stated_blocks(reading: FileReading) -> str:
+    """As YAML, to stand in the sample file in place of any `blocks:` that it has."""
+    by_block: dict[tuple[int, int], list[tuple[ReadSeries, Table]]] = {}
+    for table in reading.tables:  # in the order of reading
+        by_block.setdefault(_identity(table), [])
+    for series in reading.series:
+        for table in series.tables:
+            by_block[_identity(table)].append((series, table))
+
+    entries = []
+    for pieces in filter(None, by_block.values()):
+        tables = [table for _, table in pieces]
+        units_found = {key: column.unit for table in tables for key, column in table.columns.items() if column.unit}
+        said = [_columns_and_values(series, table, units_found, reading.document) for series, table in pieces]
+        if all(other == said[0] for other in said):
+            last = max(row for table in tables for row in table.rows + table.left_out)
+            entries.append(_cells(tables[0], range(tables[0].first_row, last + 1), reading.document) | said[0])
+        else:  # such as for plugs that have their own values in a list above the table
+            for table, its_own in zip(tables, said, strict=True):
+                entries.append(_cells(table, sorted(table.rows + table.left_out), reading.document) | its_own)
+    return blocks_text(entries)
+
+
+def series_read_otherwise(reading: FileReading, blocks: str) -> list[str]:
+    """The ids of the series whose numbers would differ under these `blocks:`. There should be none."""
+    document = reading.document
+    data = {**document.data, **parse_yaml(blocks, document.label, Findings())}
+    again = {
+        series.id: series.sample for series in read_every_series(replace(document, data=data, findings=Findings()))
+    }
+    return [one.id for one in reading.series if one.sample and not _are_same(one.sample, again.get(one.id))]
+
+
+def _are_same(first: Sample, second: Sample | None) -> bool:
+    def numbers(sample: Sample) -> list[Mapping[str, Any]]:
+        columns = {key: sample.column(key) for key in (*sample.conditions, *sample.waves)}
+        return [columns, sample.errors, sample.constants, sample.uncertainties]
+
+    if second is None or len(first.sw) != len(second.sw):
+        return False
+    return all(
+        one.keys() == other.keys() and all(np.allclose(one[key], other[key], 1e-9, 0, equal_nan=True) for key in one)
+        for one, other in zip(numbers(first), numbers(second), strict=True)
+    )
+
+
+def _identity(table: Table) -> tuple[int, int]:
+    """Equal for the tables that one block has given to several series."""
+    return id(table.grid), id(table.request)
+
+
+def _cells(table: Table, rows: Sequence[int], document: Document) -> dict[str, object]:
+    """The keys of an entry that name its series, and say where its header and these rows are."""
+    block, request = table.block, table.request
+    name = [label.value for label in block.labels]
+    if block.repeat:
+        name[-1] += f"-{block.repeat + 1}"
+    entry: dict[str, object] = {"name": name[0] if len(name) == 1 else name} if name else {}
+    data = request.file or _written_entry(request, document).get("data")
+    if data and data != document.data.get("data"):
+        entry["data"] = data
+    if block.sheet:
+        entry["sheet"] = block.sheet
+    areas = _areas(table, [*range(block.header.rows.start, table.first_row), *rows] if block.header else rows)
+    return entry | {"range": areas[0] if len(areas) == 1 else areas}
+
+
+def _written_entry(request: Request, document: Document) -> Mapping[str, Any]:
+    return {} if request.entry is None else as_list(document.data["blocks"])[request.entry]
+
+
+def _span(table: Table) -> range:
+    """The columns from the first to the last that hold anything of this block."""
+    header = table.block.header
+    rows = table.grid.rows[header.rows.start if header else table.first_row :]
+    filled = {j for row in rows if not title_in(row) for j, cell in enumerate(row) if cell} | table.indices_read
+    return range(min(filled), max(filled) + 1)
+
+
+def _areas(table: Table, rows: Sequence[int]) -> list[Area]:
+    """As few as hold these rows and no others. Empty lines may lie within one."""
+    whole, columns = table.block.whole, _span(table)
+    lines = {table.grid.lines[i] for i in rows}
+    first, last = (bisect.bisect_left(whole.lines, line) for line in (min(lines), max(lines)))
+    filled = [whole.lines[i] for i in range(first, last + 1) if any(whole.rows[i][columns.start : columns.stop])]
+    runs = [list(run) for is_own, run in itertools.groupby(filled, lines.__contains__) if is_own]
+    return [Area(range(row_number(whole, run[0]), row_number(whole, run[-1]) + 1), columns) for run in runs]
+
+
+def _columns_and_values(
+    series: ReadSeries, table: Table, units_found: Mapping[str, str], document: Document
+) -> dict[str, object]:
+    """The rest of an entry. What the user had written in it stays as it was."""
+    block, written = table.block, _written_entry(table.request, document)
+    entry: dict[str, Any] = {"columns": _columns(table, units_found)}
+    if "where" in written:
+        entry["where"] = written["where"]
+    if block.fluid:
+        entry[FLUID] = block.fluid
+    entry |= {key: value for key, value in written.items() if key not in OF_CELLS}
+    for key, stated in block.values.items():
+        if stated != table.request.values.get(key):
+            entry[key] = show_constant(key, stated.value, _DIGITS)
+
+    for value in block.labelled:
+        stated = series.constants.get(value.key, Stated(math.nan, ""))
+        if stated.place == value.place and not value.is_from_plug_list:
+            *sections, key = TABLE_CONSTANTS[value.key].keys
+            text = value.text_in(table_has_commas=table.has_decimal_commas)
+            entry |= {sections[0]: {**entry.get(sections[0], {}), key: text}} if sections else {key: text}
+    return entry
+
+
+def _columns(table: Table, units_found: Mapping[str, str]) -> dict[str, object]:
+    block, span = table.block, _span(table)
+    header = [name if j in span else "" for j, name in enumerate(whole_header(block))]
+    is_on_one_row = block.header is not None and len(block.header.rows) == 1
+
+    def reference(index: int) -> str:
+        return reference_in(header if is_on_one_row else blanked(header, [index]), index)
+
+    columns: dict[str, object] = {}
+    for key, column in sorted(table.columns.items(), key=lambda entry: entry[1].index):
+        # In a plain table the pore pressure does not reach the fluids, as it would if it were named.
+        if column.is_within_cells or (key == "pore_pressure" and not table.request.gives_pore_pressure_to_fluids):
+            continue
+        unit = units_found.get(key, "fraction" if column.role.quantity.is_fraction and column.unit == "" else "")
+        is_in_header = (
+            is_on_one_row and not column.unit_is_given and (unit in column.written or split_header(column.header).unit)
+        )
+        columns[key] = (
+            reference(column.index) if is_in_header or not unit else {"column": reference(column.index), "unit": unit}
+        )
+    if block.fluid_column is not None:
+        columns[FLUID] = reference(block.fluid_column)
+
+    # Any other role is taken by its header, unless the entry says not to.
+    others = [name for j, name in enumerate(header) if name and j not in table.indices_read]
+    passed_over = {
+        role.key for name in others for role in roles_named_by(name, BENCH_ROLES) if role not in MEASUREMENT_ROLES
+    }
+    passed_over |= declined_roles(table.request.chosen) - {role.key for role in MEASUREMENT_ROLES}
+    return columns | dict.fromkeys(sorted(passed_over - table.columns.keys()), NO_COLUMN)
