@@ -141,3 +141,26 @@ def new_with_materials(cli, table):
         key, _ = line.split()
         text = text.replace(f"\n{key} ", f"\n{line} ")
     return write("new.yaml", text)
+
+
+def rows_of(sample, *keys):
+    """A sample's rows as sorted tuples, with None for a gap, so that their order does not count."""
+    frame = sample.to_frame()[list(keys or ("sw", "vp", "vs"))].round(6)
+    rows = [tuple(None if value != value else value for value in row) for row in frame.itertuples(index=False)]
+    return sorted(rows, key=lambda row: [-1 if value is None else value for value in row])
+
+
+def warned(sample, words):
+    return any(words in warning for warning in sample.warnings)
+
+
+def has_verdict(sample, words):
+    """Whether every fit to the sample will repeat such a warning."""
+    return any(words in verdict.text for verdict in sample.verdicts)
+
+
+def rock_file(keys, name="core.yaml", rock=CASE_ROCK, **tables):
+    """A sample file with these further keys, beside a CSV file for each table."""
+    for stem, table in tables.items():
+        write(f"{stem}.csv", table)
+    return write(name, rock + keys)

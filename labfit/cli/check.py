@@ -18,7 +18,7 @@ from ..reading.yaml.document import load_document
 from ..results.storage import to_csv
 from ..results.writing import write_files
 from ..sample.sample import Sample, long_table
-from ..words import first_few, listed
+from ..words import first_few
 from .terminal import MOST_REMARKS, say, tell
 
 
@@ -112,7 +112,7 @@ def _show_blocks(reading: FileReading, *, is_one_of_several: bool) -> None:
     differing = series_read_otherwise(reading, blocks)
     if differing:
         tell(
-            [f"These blocks do not read {listed(differing[:MOST_REMARKS])} the same. Compare before you use them."],
+            [f"These blocks do not read '{differing[0]}' the same. Compare before you use them."],
             "Warning: ",
         )
 

@@ -34,7 +34,11 @@ def describe_series(every_series: Sequence[ReadSeries]) -> list[str]:
             listed_before.add(tuple(columns))
             lines.append(f"  {_place_and_values(table)}{':' if is_new else ', read as above'}")
             lines += [f"    {line}" for line in columns if is_new]
-        lines += [f"  {_constant_line(key, stated)}" for key, stated in series.constants.items() if stated.place]
+        lines += [
+            f"  {_constant_line(key, stated, series.sample)}"
+            for key, stated in series.constants.items()
+            if stated.place
+        ]
     return lines
 
 
@@ -83,9 +87,12 @@ def _column_name(header: Sequence[str], index: int) -> str:
     return f"{column_letters(index)} '{name}'" if name else f"column {column_letters(index)}"
 
 
-def _constant_line(key: str, stated: Stated) -> str:
+def _constant_line(key: str, stated: Stated, sample: Sample | None) -> str:
     constant = TABLE_CONSTANTS[key]
-    return f"{constant.label} {constant.show(stated.value)}, from {stated.place}"
+    value = constant.show(stated.value)
+    if sample and sample.uncertainties.get(constant.name) and not constant.quantity.knows("K"):
+        value += f" ± {constant.show(sample.uncertainties[constant.name])}"
+    return f"{constant.label} {value}, from {stated.place}"
 
 
 def describe_leftovers(reading: FileReading) -> list[str]:

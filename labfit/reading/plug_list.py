@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from ..quantities.constants import TABLE_CONSTANTS
 from ..quantities.findings import Findings
-from .cells.grid import Grid, is_numeric
+from .cells.grid import Grid, blanked, is_numeric
 from .cells.numbers import MISSING, number_and_unit
 from .cells.sources import grids_of, is_path
 from .columns.one_table import apply_where, with_values
@@ -65,7 +65,11 @@ def read_plug_list(file: KeysRead) -> PlugList | None:
     table = assign_columns(Block(grid, header, request, grid, sheet))
     names = _column_of_names(table, file.fields["series"])
     table.selectors.add(names)
-    find_rows(table, findings, keep_empty=True)
+    skipping = Findings()
+    find_rows(table, skipping, keep_empty=True)
+    findings.problems += skipping.problems  # what else was skipped shows once a plug is missed
+    only_named = [i for i, row in enumerate(grid.rows) if i >= table.first_row and not any(blanked(row, [names]))]
+    table.rows = sorted({*table.rows, *only_named} - grid.comments)
     apply_where(table, findings)
     settle_unit_of_porosity(table, findings)
     table = _with_units(table, keys.document)

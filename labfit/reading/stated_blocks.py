@@ -15,10 +15,11 @@ from ..sample.sample import Sample
 from .cells.areas import Area, row_number
 from .cells.grid import blanked
 from .entries import OF_CELLS
+from .layout.assignment import stated_unit
 from .layout.block import Request, whole_header
-from .layout.headers import roles_named_by, split_header
+from .layout.headers import roles_named_by
 from .layout.meanings import title_in
-from .layout.roles import BENCH_ROLES, MEASUREMENT_ROLES
+from .layout.roles import BENCH_ROLES, MEASUREMENT_ROLES, fold
 from .layout.table import Table
 from .layout.template import reference_in
 from .layout.yaml_lines import blocks_text
@@ -109,14 +110,14 @@ def _span(table: Table) -> range:
     return range(min(filled), max(filled) + 1)
 
 
-def _areas(table: Table, rows: Sequence[int]) -> list[Area]:
+def _areas(table: Table, rows: Sequence[int]) -> list[str]:
     """As few as hold these rows and no others. Empty lines may lie within one."""
     whole, columns = table.block.whole, _span(table)
     lines = {table.grid.lines[i] for i in rows}
     first, last = (bisect.bisect_left(whole.lines, line) for line in (min(lines), max(lines)))
     filled = [whole.lines[i] for i in range(first, last + 1) if any(whole.rows[i][columns.start : columns.stop])]
     runs = [list(run) for is_own, run in itertools.groupby(filled, lines.__contains__) if is_own]
-    return [Area(range(row_number(whole, run[0]), row_number(whole, run[-1]) + 1), columns) for run in runs]
+    return [str(Area(range(row_number(whole, run[0]), row_number(whole, run[-1]) + 1), columns)) for run in runs]
 
 
 def _columns_and_values(
@@ -136,7 +137,8 @@ def _columns_and_values(
 
     for value in block.labelled:
         stated = series.constants.get(value.key, Stated(math.nan, ""))
-        if stated.place == value.place and not value.is_from_plug_list:
+        is_read_again = value.is_from_plug_list or (value.is_inherited and value.key in table.columns)
+        if stated.place == value.place and not is_read_again:
             *sections, key = TABLE_CONSTANTS[value.key].keys
             text = value.text_in(table_has_commas=table.has_decimal_commas)
             entry |= {sections[0]: {**entry.get(sections[0], {}), key: text}} if sections else {key: text}
@@ -157,9 +159,8 @@ def _columns(table: Table, units_found: Mapping[str, str]) -> dict[str, object]:
         if column.is_within_cells or (key == "pore_pressure" and not table.request.gives_pore_pressure_to_fluids):
             continue
         unit = units_found.get(key, "fraction" if column.role.quantity.is_fraction and column.unit == "" else "")
-        is_in_header = (
-            is_on_one_row and not column.unit_is_given and (unit in column.written or split_header(column.header).unit)
-        )
+        has_own_unit = stated_unit(column.header, column.role) or column.role.forms.get(fold(column.header))
+        is_in_header = is_on_one_row and has_own_unit and not column.unit_is_given
         columns[key] = (
             reference(column.index) if is_in_header or not unit else {"column": reference(column.index), "unit": unit}
         )

@@ -22,7 +22,7 @@ _REMARK_AFTER_NUMBER = re.compile(r"(?<=\d) +# .*")  # as in '2712  # recoupled'
 _ERROR_AFTER_NUMBER = re.compile(r"(?<=\d) +(±|\+/-) *[\d.]+")  # as in '2712 ± 15'
 _SIGN_OF_SEVERAL_CELLS = re.compile(r"[;\t|]|\S\s+[-\d]")  # another delimiter, or a space and a second number
 _HASH_AND_NUMBER = re.compile(r'\s*"?#\d+(?![^\s,;|"])')  # as in '#5, 0.8', where the # may belong to the cell
-_OTHER_DELIMITER = re.compile(r"[;\t|]|, ")
+_OTHER_DELIMITER = re.compile(r"[;\t|]|,\D|\D,")
 _NUMBERS_WITH_SPACE_BETWEEN = re.compile(rf"(?<!\S){NUMBER.pattern}(?<![,\s]) +{NUMBER.pattern}(?<!,)(?!\S)")
 _RULE_OR_NOTHING = re.compile(r"[-=:+_` ]{3,}|")  # such as Markdown's |---|---|, or its fence of ```
 

@@ -15,6 +15,7 @@ from ...quantities.observables import CONDITIONS
 from ...quantities.plus_minus import StatedError, split_error
 from ..cells.numbers import number_and_unit
 from ..layout.block import NAMES_A_PLUG
+from ..layout.roles import MEASUREMENT_ROLES
 from ..layout.statements import Labelled
 from ..layout.table import Table
 from ..layout.yaml_lines import series_line
@@ -172,12 +173,24 @@ def _in_columns(tables: Sequence[Table], key: str, reading: Findings) -> list[St
         if not _is_one_stage(having, key, values) or not _may_serve(first.table, key, value):
             return []  # it is read row by row, or there will be a verdict on its stages
     elif np.allclose(values, values[0], rtol=_SAME, atol=0) or (_only_drifts(key, values) and not _names_plugs(tables)):
-        value = _mean(key, values, reading)
+        counted = _of_measured_rows(having, key) if np.ptp(values) else values
+        value = _mean(key, counted if len(counted) else values, reading)
     else:
         reading.problems.append(_varies(tables, key, cells, values))
         return []
     error = _error_in(first, key, reading)
     return [Stated(value, first.table.place_in_column(first.row, key), error=error, is_of_some_rows=True)]
+
+
+def _of_measured_rows(tables: Sequence[Table], key: str) -> NDArray[np.float64]:
+    """The column's values beside a measurement, with a cell that several blocks share taken once."""
+    by_cell = {}
+    for table in tables:
+        measured = [column.values for column in table.columns.values() if column.role in MEASUREMENT_ROLES]
+        counts = np.isfinite(table.get(key)) & np.isfinite(measured).any(axis=0)
+        for row in np.flatnonzero(counts).tolist():
+            by_cell[table.grid.label, table.grid.lines[table.rows[row]]] = table.get(key)[row]
+    return np.array(list(by_cell.values()))
 
 
 def _is_one_stage(tables: Sequence[Table], key: str, values: NDArray[np.float64]) -> bool:

@@ -143,7 +143,7 @@ def _assign(table: Table, role: Role, entry: ColumnForm) -> None:
 
     written = cell_at(table.header, index)
     header = cell_at(names, index) or written
-    unit = entry.unit or _stated_unit(header, role)
+    unit = entry.unit or stated_unit(header, role)
     table.columns[role.key] = Column(
         role, index, header, written, unit, unit_is_given=bool(entry.unit), is_picked=is_picked
     )
@@ -164,7 +164,8 @@ def _plain_one(table: Table, role: Role, indices: list[int]) -> list[int]:
     return candidates[:1]
 
 
-def _stated_unit(header: str, role: Role) -> str | None:
+def stated_unit(header: str, role: Role) -> str | None:
+    """The unit in the header of a column that has this role."""
     match = match_header(header, role)
     if match.names_role:
         return match.unit

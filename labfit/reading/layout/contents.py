@@ -39,7 +39,7 @@ class _Numbers(NamedTuple):
     unit: str
 
 
-def with_numbered_rows(grid: Grid, chosen: Chosen) -> Grid:
+def with_numbered_rows(grid: Grid, chosen: Chosen, findings: Findings) -> Grid:
     """The grid, in which a row that begins as '#5' is data if its column only counts the rows.
 
     It stays a comment if the column is a measurement, or if another row has that number without its #.
@@ -65,6 +65,11 @@ def with_numbered_rows(grid: Grid, chosen: Chosen) -> Grid:
         return grid
     others = set(cells)
     data = {i for i in numbered if cells[i][1:] not in others and any(map(is_numeric, grid.rows[i]))}
+    if data:
+        findings.warnings.append(
+            f"The # in {grid.lines_text(sorted(data))} is taken as part of a number, such as {cells[min(data)]}. To "
+            "leave a row out, put a space after its #."
+        )
     return replace(grid, comments=grid.comments - data)
 
 
@@ -148,6 +153,7 @@ def _copy_among(first: NamedColumn, second: NamedColumn, numbers: Mapping[NamedC
         is_first_coarse = np.nanmedian(one.rounding) > max(
             2 * np.nanmedian(other.rounding), _AGREEMENT * np.nanmax(np.abs(one.values))
         )
+        is_first_coarse &= first.is_observable  # a round pressure is the one that was set
         return first if gaps[0] > gaps[1] or (gaps[0] == gaps[1] and is_first_coarse) else second
     if first.role.reading_of not in VELOCITIES or not ((difference > 0).all() or (difference < 0).all()):
         return None

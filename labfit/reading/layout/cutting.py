@@ -1,6 +1,7 @@
 """Cuts a workbook or a text into blocks: by sheet, by header, by group of columns and by run of rows."""
 
 import itertools
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
@@ -32,6 +33,7 @@ from .tagged_headers import named_columns
 from .titles import Heading, heading_in, with_plugs_in_texts
 
 _ROWS_OF_A_HEADER = 3  # at most, with its units
+_LETTERS = re.compile("[A-Z]{1,2}")
 
 
 def rows_above(block: Block) -> range:
@@ -71,7 +73,10 @@ def _without_columns(grid: Grid, header: Header, columns: set[int]) -> Grid:
 def only_block(grids: Mapping[str, Grid], request: Request, findings: Findings) -> Block:
     """The one table that the file is taken to hold. Raises InputError if several sheets have one."""
     roles, chosen = request.roles, request.chosen
-    headers = {name: find_header(grid, roles, headers_asked_for(chosen)) for name, grid in grids.items()}
+    asked_for = headers_asked_for(chosen)
+    if request.is_exclusive:  # a column's letter could be found in any row, and such a block needs no known header
+        asked_for = [name for name in asked_for if not _LETTERS.fullmatch(name)]
+    headers = {name: find_header(grid, roles, asked_for) for name, grid in grids.items()}
     measurements = [role for role in roles if role.gives in OBSERVABLES]
     is_known = any(roles_named_in(header.names, measurements) for header in headers.values() if header)
     if not is_known and roles_given_a_column(chosen).isdisjoint(role.key for role in measurements):

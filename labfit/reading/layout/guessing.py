@@ -24,7 +24,7 @@ from .yaml_lines import AUTO
 
 def guess_blocks(grids: Mapping[str, Grid], request: Request, findings: Findings) -> list[Block]:
     """The blocks of one file, which have titles but no labels yet. Raises InputError if there is none."""
-    grids = {name: with_numbered_rows(grid, request.chosen) for name, grid in grids.items()}
+    grids = {name: with_numbered_rows(grid, request.chosen, findings) for name, grid in grids.items()}
     request = _with_roles(request, grids)
     lists = _lists_of_plugs(grids, request)
     tables = {name: grid for name, grid in grids.items() if name not in lists} or grids
@@ -82,7 +82,8 @@ def _cut(grids: Mapping[str, Grid], request: Request, findings: Findings) -> lis
             blocks = with_inherited_values(blocks)
             return blocks if request.is_from_bench else [replace(block, labelled=()) for block in blocks]
     block = only_block(grids, request, findings)
-    block = with_titles_in(block, rows_above(block))
+    if not any(map(title_in, block.grid.rows[rows_above(block).stop :])):  # or that on top is only the first
+        block = with_titles_in(block, rows_above(block))
     if request.is_from_bench:
         block = with_values_below(with_values_above(block))
     return groups_of(without_copies(block, findings), findings)

@@ -11,7 +11,7 @@ from ..cells.grid import Grid, cell_at, is_number_or_speed, is_numeric, without_
 from ..cells.sources import source_label
 from .block import Header, Request, UnclearLayout
 from .headers import find_named, match_header, roles_named_by, split_header
-from .meanings import DRY, fluid_named
+from .meanings import DRY, fluid_named, title_in
 from .roles import CONDITION_ROLES, MEASUREMENT_ROLES, Role, fold
 
 # The search for a header keeps to this corner of the table, since it holds every cell against every role.
@@ -125,7 +125,7 @@ def _may_be_joined(grid: Grid, upper: int) -> bool:
     lower = upper + 1
     if upper < 0 or lower >= len(grid.rows) or grid.lines[lower] != grid.lines[upper] + 1:
         return False
-    if upper in grid.comments or lower in grid.comments:
+    if upper in grid.comments or lower in grid.comments or title_in(grid.rows[upper]):
         return False
     if any(map(is_numeric, grid.rows[upper] + grid.rows[lower])):
         return False

@@ -14,7 +14,7 @@ from ..cells.sources import MOST_ROWS
 from .assignment import take_unit_row
 from .block import Header, UnclearLayout
 from .header_rows import first_data_row, roles_named_in
-from .meanings import title_in
+from .meanings import meaning_of, title_in
 from .table import Table
 
 _MOST_CHARACTERS_SHOWN = 60  # of a remark that is skipped
@@ -56,7 +56,9 @@ def data_rows(table: Table, header: Header | None, findings: Findings) -> list[i
     rows, texts, ragged = [], [], []
     for i in range(first, len(grid.rows)):
         row = grid.rows[i]
-        if i in grid.comments or (table.block.values and title_in(row)):
+        if title_in(row):
+            _question_title(table, i, findings)
+        if i in grid.comments or title_in(row):
             continue
         filled = _filled_cells(grid, i)
         has_no_number = not any(map(is_number_or_speed, filled))
@@ -81,6 +83,21 @@ def data_rows(table: Table, header: Header | None, findings: Findings) -> list[i
     _warn_of_numbers_above(table, top, findings)
     _warn_of_short_rows(table, rows, findings)
     return rows
+
+
+def _question_title(table: Table, row: int, findings: Findings) -> None:
+    """A pressure or a frequency among the rows, which has not begun a block of its own."""
+    title = title_in(table.grid.rows[row])
+    values = table.block.values
+    conditions = meaning_of(title, may_name_fluid=False).conditions
+    if any(
+        key not in table.columns and (key not in values or values[key].value != value)
+        for key, value in conditions.items()
+    ):
+        findings.add_verdict(
+            f"{table.grid.place(row)}: '{title}' is not taken to hold for the rows below it. If it does, give those a "
+            "'range' and that value under 'blocks:'."
+        )
 
 
 def _refuse_ragged_rows(table: Table, rows: Sequence[int], findings: Findings, *, is_all: bool) -> None:

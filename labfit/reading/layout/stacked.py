@@ -63,7 +63,8 @@ def _gaps(grid: Grid) -> list[range]:
     gaps, start = [], 0
     for i in np.flatnonzero(is_measured).tolist():
         is_alone = i + 1 < len(grid.rows) and not is_measured[i + 1]
-        if i > start and is_alone and is_row_of_labels(grid.rows[i - 1]):
+        is_titled = i > 1 and title_in(grid.rows[i - 2])  # then it is a table with one row
+        if i > start and is_alone and not is_titled and is_row_of_labels(grid.rows[i - 1]):
             continue  # the plug's values, each below its label
         if i > start:
             gaps.append(range(start, i))

@@ -45,7 +45,7 @@ def blocks_to_complete(grids: Mapping[str, Grid]) -> str:
             where: dict[str, object] = {"sheet": name} if len(grids) > 1 else {}
             if len(pieces) > 1 and header:
                 first, last = (row_number(grid, piece.lines[i]) for i in (header.rows.start, -1))
-                where["range"] = Area(range(first, last + 1), range(piece.width))
+                where["range"] = str(Area(range(first, last + 1), range(piece.width)))
             entries += [where | entry for entry in _entries_under(header.names if header else [])]
     if not entries:
         return ""
