@@ -279,7 +279,7 @@ def test_a_plug_without_measurements_is_named():
         ),
         ("data: t.csv\nblocks:\n- {columns: {vp: B}}\n- {columns: {vp: B}, range: A1:B3}\n", "would count twice"),
         (
-            "data: t.csv\nblocks:\n- {columns: {vp: B}, permeability: 1 mD}\n- {columns: {vp: D}, permeability: 2 mD}\n",
+            "data: t.csv\nblocks:\n- {columns: {vp: B}, permeability: 1 D}\n- {columns: {vp: D}, permeability: 2 D}\n",
             "block 2 has another permeability",
         ),
         ("data: t.csv\nblocks:\n- {columns: {vp: B}, porosity: 10 %}\n- {columns: {vp: D}}\n", "has only one"),
