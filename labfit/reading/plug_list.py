@@ -37,11 +37,12 @@ _MOST_NAMES_COMPARED = 300  # for the nearest spelling
 
 
 class PlugList(NamedTuple):
-    """What the list states of each plug."""
+    """What the list states of each plug, under its cells in the columns of names, as `plain_label` has them."""
 
     label: str
-    values: dict[str, list[Labelled]]  # by the plug's name, as `plain_label` has it
-    names: dict[str, str]  # likewise, as they are written
+    values: dict[tuple[str, ...], list[Labelled]]
+    names: dict[tuple[str, ...], str]  # as they are written
+    keys: list[str]  # of the constants that it has columns for
     findings: Findings
 
 
@@ -63,22 +64,22 @@ def read_plug_list(file: KeysRead) -> PlugList | None:
         headers = {name: header_above_numbers(grid, _ROLES) for name, grid in grids.items()}
     sheet, grid, header = find_table_sheet(grids, headers, request, Findings())
     table = assign_columns(Block(grid, header, request, grid, sheet))
-    names = _column_of_names(table, file.fields["series"])
-    table.selectors.add(names)
+    names = _columns_of_names(table, file.fields["series"])
+    table.selectors.update(names)
     skipping = Findings()
     find_rows(table, skipping, keep_empty=True)
     findings.problems += skipping.problems  # what else was skipped shows once a plug is missed
-    only_named = [i for i, row in enumerate(grid.rows) if i >= table.first_row and not any(blanked(row, [names]))]
+    only_named = [i for i, row in enumerate(grid.rows) if i >= table.first_row and not any(blanked(row, names))]
     table.rows = sorted({*table.rows, *only_named} - grid.comments)
     apply_where(table, findings)
     settle_unit_of_porosity(table, findings)
     table = _with_units(table, keys.document)
     findings.stop_on_problems()
     findings.readings.clear()  # each series notes the cells that it takes
-    written = [" ".join(cell.split()) for cell in table.cells(names)]
-    return PlugList(
-        grid.label, _values_by_plug(table, written), {plain_label(name): name for name in written}, findings
-    )
+    written = [[" ".join(cell.split()) for cell in cells] for cells in zip(*map(table.cells, names), strict=True)]
+    plugs = [tuple(map(plain_label, cells)) for cells in written]
+    as_written = dict(zip(plugs, map(", ".join, written), strict=True))
+    return PlugList(grid.label, _values_by_plug(table, plugs), as_written, list(table.columns), findings)
 
 
 def _header(grid: Grid, asked_for: Sequence[str]) -> Header | None:
@@ -92,15 +93,14 @@ def _header(grid: Grid, asked_for: Sequence[str]) -> Header | None:
     return header_on(grid, counts.index(max(counts))) if any(counts) else None
 
 
-def _column_of_names(table: Table, series: Sequence[str]) -> int:
-    """The one that `columns:` names, or that `series:` does, or that is headed as a name; or else the first."""
+def _columns_of_names(table: Table, series: Sequence[str]) -> list[int]:
+    """Those that `series:` names, and any that `columns:` does; or else one headed as a name; or else the first."""
+    free = [j for j, header in enumerate(table.header) if table.column_at(j) is None]
+    columns = [j for key in series for j in find_named(table.header, key)[:1] if j in free]
     entry = table.request.chosen.get(_NAME)
     if entry and entry.column:
-        return column_named(table.block, entry.column, "plug_list")
-    free = [j for j, header in enumerate(table.header) if table.column_at(j) is None]
-    as_in_series = [j for key in series for j in find_named(table.header, key) if j in free]
-    as_a_name = [j for j in free if NAMES_A_PLUG.search(table.header[j])]
-    return next(iter([*as_in_series, *as_a_name, *free]), 0)
+        return list(dict.fromkeys([*columns, column_named(table.block, entry.column, "plug_list")]))
+    return columns or [j for j in free if NAMES_A_PLUG.search(table.header[j])][:1] or free[:1] or [0]
 
 
 def _with_units(table: Table, document: Document) -> Table:
@@ -123,11 +123,11 @@ def _with_units(table: Table, document: Document) -> Table:
     return converted
 
 
-def _values_by_plug(table: Table, names: Sequence[str]) -> dict[str, list[Labelled]]:
+def _values_by_plug(table: Table, plugs: Sequence[tuple[str, ...]]) -> dict[tuple[str, ...], list[Labelled]]:
     grid = table.grid
-    values: dict[str, list[Labelled]] = {}
-    for row, name in zip(table.rows, names, strict=True):
-        of_plug = values.setdefault(plain_label(name), [])
+    values: dict[tuple[str, ...], list[Labelled]] = {}
+    for row, plug in zip(table.rows, plugs, strict=True):
+        of_plug = values.setdefault(plug, [])
         for key, column in table.columns.items():
             cell = with_deviation_beside(grid.rows[row], table.header, table.unit_row, column.index)
             if cell.casefold() in MISSING:
@@ -146,22 +146,33 @@ def add_listed_values(plugs: PlugList, series: Series, other_names: Sequence[str
     """Give the series its plug's values. `other_names` may be its plug's, if no label of its own is."""
     findings = series.findings
     findings.add(plugs.findings)
-    of_plug = [label.value for label in series.labels if label.names_plug]
-    names = of_plug or [*(label.value for label in series.labels), *other_names]
-    match = next((plain_label(name) for name in names if plain_label(name) in plugs.values), None)
-    if match is None and not of_plug:  # as a sheet called 'A1 drying' does
-        mentioned = [plug for plug in plugs.values if any(mentions(name, plug) for name in names)]
+    names = [label.value for label in series.labels]
+    has_own_name = any(label.names_plug for label in series.labels)
+    width = len(next(iter(plugs.values)))
+    if width == 1 and has_own_name:
+        names = [label.value for label in series.labels if label.names_plug]
+    elif not has_own_name:
+        names += other_names
+    candidates = itertools.permutations(map(plain_label, names), width)
+    match = next((candidate for candidate in candidates if candidate in plugs.values), None)
+    if match is None and not has_own_name:  # as a sheet called 'A1 drying' does
+        mentioned = [plug for plug, written in plugs.names.items() if any(mentions(name, written) for name in names)]
         match = mentioned[0] if len(mentioned) == 1 else None
     if match is None:
+        name = ", ".join(names[:width])
         written = list(itertools.islice(plugs.names.values(), _MOST_NAMES_COMPARED))
-        near = difflib.get_close_matches(names[0], written, n=1, cutoff=_LIKE_A_SLIP)
+        near = difflib.get_close_matches(name, written, n=1, cutoff=_LIKE_A_SLIP)
         cure = f"The nearest there is '{near[0]}'; if that is meant, spell them alike." if near else "Add it there."
-        series.not_listed = f"'{names[0]}' is not in {plugs.label}. {cure}"
+        series.not_listed = f"'{name}' is not in {plugs.label}. {cure}"
         findings.add_verdict(series.not_listed)
         return
 
     values = plugs.values[match]
     _check_listed_once(plugs.names[match], values, findings)
+    lacking = [TABLE_CONSTANTS[key].label for key in plugs.keys if all(value.key != key for value in values)]
+    if lacking:
+        series.not_listed = f"{plugs.label} gives no {' or '.join(lacking)} for '{plugs.names[match]}'."
+        findings.warnings.append(series.not_listed)
     first = series.tables[0]
     first.block = replace(first.block, labelled=(*values, *first.block.labelled))
 

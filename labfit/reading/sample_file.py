@@ -11,7 +11,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import InputError, unknown
-from ..quantities import units
 from ..quantities.constants import CONSTANTS, CONSTANTS_WITH_OIL, DELAYS, Stated, StatedConstants, stated_value
 from ..quantities.findings import Findings
 from ..quantities.levels import levels_of
@@ -22,8 +21,7 @@ from . import bundled
 from .columns.constants import series_constants
 from .columns.measurements import Measurements, measurements
 from .columns.raw_readings import Bench
-from .columns.row_conditions import NOTABLE_PRESSURE
-from .columns.row_fluids import DENSEST_THIN_GAS, fluids_of
+from .columns.row_fluids import fluids_of
 from .columns.series import Series, Source, read_series
 from .columns.stated_errors import stated_errors
 from .entries import KeysRead, keys_of_series, read_entries, read_keys, read_sources
@@ -34,18 +32,22 @@ from .layout.table import Table
 from .layout.template import blocks_to_complete
 from .plug_list import add_listed_values, read_plug_list
 from .sample_checks import check_frame
+from .sample_fluids import (
+    ask_how_it_was_weighed,
+    check_that_it_is_dry,
+    lacks_liquid,
+    note_pressure_of_fluids,
+    with_fluids_for_dry_rows,
+)
 from .sample_rock import SeriesRock, check_porosity, read_rock
 from .sample_uncertainties import uncertainty_fields
 from .targets import numbered
 from .yaml.document import Document
-from .yaml.forms import ask_for
-from .yaml.materials import LiquidForm
 from .yaml.sample_form import DryForm, ErrorsForm, PlugForm, SampleForm
 from .yaml.table_form import TableForm
 
 _LEAST_GAS_DENSITY = 1e-3  # kg/m³. Biot's modulus divides by it
 _KEYS_OF_THE_TABLE = {"data", "series", "range", "sw", "plug_list", "blocks", *TableForm.model_fields}
-_STAND_IN_LIQUID = LiquidForm.model_construct(material="water")  # of a dry rock, whose curves still run to Sw = 1
 _ASSUMABLE = tuple(
     dict.fromkeys(
         [
@@ -177,10 +179,8 @@ def _on_one_value_for_several_plugs(every_series: Sequence[Series], fields: Mapp
 
 def _read_series(series: Series, series_id: str, keys: KeysRead, common: _Tables) -> ReadSeries:
     """It has no sample if its findings have any problem."""
+    keys = with_fluids_for_dry_rows(keys, series)
     document, fields, findings = keys.document, keys.fields, series.findings
-    lacks_liquid = "liquid" in fields and fields["liquid"] is None
-    if lacks_liquid:
-        fields = {**fields, "liquid": _STAND_IN_LIQUID, "assumed": [*fields.get("assumed", []), "liquid"]}
     stated, unused_constants = series_constants(document, fields, series)
     rock = read_rock(document, fields, stated)
     _check_keys(document, rock.fields, rock.materials)
@@ -190,9 +190,9 @@ def _read_series(series: Series, series_id: str, keys: KeysRead, common: _Tables
     if series.tables:
         bench = _bench(series, rock, keys)._replace(unused_constants=unused_constants, delays_elsewhere=common.delays)
         measured = measurements(series.tables, document, bench)
-        _ask_how_it_was_weighed(rock, measured, findings)
-    if lacks_liquid:
-        _check_that_it_is_dry(document, rock, measured)
+        ask_how_it_was_weighed(rock, measured, findings)
+    if lacks_liquid(keys):
+        check_that_it_is_dry(document, rock, measured)
     sample = _sample_of(series, series_id, keys, rock, measured, _plug_id(series, rock.constants, common.identity))
     if sample is None and series.likely_cause:
         findings.problems.insert(0, series.likely_cause)
@@ -212,26 +212,6 @@ def _bench(series: Series, rock: SeriesRock, keys: KeysRead) -> Bench:
     return bench._replace(general={key: value for key, value in general.items() if not math.isnan(value)})
 
 
-def _ask_how_it_was_weighed(rock: SeriesRock, measured: Measurements, findings: Findings) -> None:
-    gas = rock.materials.get("gas")
-    is_said = rock.fields.get("plug", PlugForm()).weighed_with is not None
-    if "sw" in measured.derived and gas and gas.name != "oil" and gas.density > DENSEST_THIN_GAS and not is_said:
-        findings.add_verdict(
-            "How was the plug weighed? Sw is worked out as if air filled the rest of its pores, but the gas has "
-            f"{gas.density:.0f} kg/m3. If that was in them on the balance, write 'weighed_with: gas' under 'plug:'; if "
-            "not, 'weighed_with: air'."
-        )
-
-
-def _check_that_it_is_dry(document: Document, rock: SeriesRock, measured: Measurements) -> None:
-    """Only then can a sample do without a liquid."""
-    is_dry = bool(measured.columns) and (measured.columns["sw"] == 0).all() and "saturated_mass" not in rock.stated
-    if is_dry:
-        document.findings.warnings.append("All rows are dry, and no liquid is given. The curves take water for it.")
-    elif measured.columns or not document.findings.template:
-        document.problem(["liquid"], ask_for("liquid", SampleForm.model_fields["liquid"].description, document))
-
-
 def _sample_of(
     series: Series, series_id: str, keys: KeysRead, rock: SeriesRock, measured: Measurements, plug_id: str | None
 ) -> Sample | None:
@@ -244,14 +224,14 @@ def _sample_of(
     if not math.isnan(porosity) and {"mineral", "gas"} <= materials.keys():
         check_frame(document, porosity, materials["mineral"], materials["gas"], dry, columns)
     uncertain = {} if findings.problems else uncertainty_fields(rock, keys.plus_minus, document)
-    _note_pressure_of_fluids(measured.tables, fields, findings)
+    note_pressure_of_fluids(measured.tables, fields, findings)
     if findings.problems:
         return None
 
     for column in (*columns.values(), *errors.values()):
         column.flags.writeable = False
     as_written = ("permeability", "method", "source", "notes")
-    steady, varying = _conditions(columns, fields, findings)
+    steady, varying = _conditions(measured, fields, findings)
     observed = {key: columns[key] for key in OBSERVABLES if key in VELOCITIES or np.isfinite(columns[key]).any()}
     return Sample(
         **_names(series, series_id, document, fields["name"]),
@@ -278,25 +258,11 @@ def _sample_of(
     )
 
 
-def _note_pressure_of_fluids(tables: Sequence[Table], fields: Mapping[str, Any], findings: Findings) -> None:
-    """A plain table's column of pore pressure does not reach a named liquid, as it did not in labfit 1.0."""
-    liquid = fields.get("liquid")
-    pores = [table.get("pore_pressure") for table in tables if "pore_pressure" in table.columns]
-    if not pores or liquid is None or not liquid.material:
-        return
-    highest = float(np.nanmax(np.concatenate(pores), initial=0))
-    if highest > NOTABLE_PRESSURE and fields.get("pore_pressure") is None and liquid.pore_pressure is None:
-        findings.warnings.append(
-            f"The {liquid.material} is taken at 1 atm, whatever the column of pore pressure says. To change that, "
-            f"write 'liquid: {{material: {liquid.material}, pore_pressure: {units.PRESSURE.show(highest, 3)}}}'."
-        )
-
-
 def _conditions(
-    columns: Mapping[str, NDArray[np.float64]], fields: Mapping[str, Any], findings: Findings
+    measured: Measurements, fields: Mapping[str, Any], findings: Findings
 ) -> tuple[dict[str, Any], dict[str, NDArray[np.float64]]]:
     """The conditions that hold for all rows, which are None if unknown; and the columns of those that differ."""
-    steady = {key: fields[key] for key in CONDITION_ROLES}
+    columns, steady = measured.columns, {key: fields[key] for key in CONDITION_ROLES}
     varying = {"sw": columns["sw"]}
     for key in (key for key in CONDITION_ROLES if key in columns):
         levels, noun = levels_of(key, columns[key]), key.replace("_", " ")
@@ -304,7 +270,7 @@ def _conditions(
             if steady.get(key) is not None and not (levels.values == steady[key]).any():
                 findings.warnings.append(f"Each row has its own {noun}, so the one for the whole sample is not used.")
             varying[key] = columns[key]
-        elif steady[key] is None:
+        elif steady[key] is None or any(key in table.block.values for table in measured.tables):
             steady[key] = levels.middle
     return steady | dict.fromkeys(steady.keys() & varying.keys()), varying
 

@@ -123,7 +123,7 @@ def _ask_for_porosity(document: Document, constants: StatedConstants, series: Se
         lacking = [key for key in PLUG_KEYS if key not in plug]
         message += f" Or let it follow from the plug, which lacks {listed(lacking)}."
     if series.not_listed:
-        message = f"there is none, since {series.not_listed}"
+        message = f"there is none. {series.not_listed}"
     elif series.labels:
         message += f" If each series has its own, give that of '{name_of(series.labels)}' in the table."
     document.problem(["porosity"], message)

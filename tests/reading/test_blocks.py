@@ -84,7 +84,76 @@ def test_a_third_fluid_is_left_out_with_a_warning():
 def test_dry_is_not_full_of_a_dense_gas():
     rock = CASE_ROCK.replace("air", "{bulk_modulus: 0.1 GPa, density: 700 kg/m3}")
     sample = load("data: t.csv\n", rock=rock, t=PAIRS)
-    assert rows_of(sample, *KEYS) == WET and has_verdict(sample, "dense")
+    assert rows_of(sample, *KEYS) == DRY + WET and sample.gas.density == pytest.approx(1.2, abs=0.01)
+    flood = load("data: t.csv\n", rock=rock, t="Vp dry,Vp gas,Vp sat\n3000,2900,3300\n")
+    assert rows_of(flood, "sw", "vp") == [(0, 2900), (1, 3300)] and has_verdict(flood, "dense gas")
+
+
+def test_the_pore_pressure_of_the_wet_rows_does_not_squeeze_the_air():
+    sample = load("data: t.csv\npore_pressure: 10 MPa\ntemperature: 20 C\n", t=PAIRS)
+    assert rows_of(sample, *KEYS) == DRY + WET and sample.gas.density < 2 and sample.liquid.density > 1000
+
+
+THREE_ROWS = ",Dry,,,,Saturated,,,\n,5 MPa,,20 MPa,,5 MPa,,20 MPa,\nPlug" + ",Vp (m/s),Vs (m/s)" * 4 + "\n"
+
+
+@pytest.mark.parametrize(
+    "blocks", ["", "blocks: [" + ", ".join(f"{{columns: {{vp: {j}, vs: {j + 1}}}}}" for j in (2, 4, 6, 8)) + "]\n"]
+)
+def test_headings_on_several_rows(blocks):
+    table = THREE_ROWS + "A,3000,1900,3200,2000,3300,1850,3450,1950\n"
+    assert rows_of(load(f"data: t.csv\n{blocks}", t=table), *KEYS) == [DRY[0], DRY[2], WET[0], WET[2]]
+
+
+@pytest.mark.parametrize("delimiter", [",", ";"])
+def test_pairs_with_an_error_in_every_cell(delimiter):
+    table = "Peff (MPa),Vp dry (km/s),Vp sat (km/s)\n5,3.000 ± 0.02,3.300 ± 0.02\n20,3.200 ± 0.02,3.450 ± 0.02\n"
+    if delimiter == ";":
+        table = table.replace(",", ";").replace(".", ",")
+    sample = load("data: t.csv\n", t=table)
+    assert sample.vp.tolist() == [3000, 3200, 3300, 3450] and set(sample.errors["vp"]) == {20}
+
+
+@pytest.mark.parametrize(
+    ("table", "words"),
+    [
+        (f"Dry\n{ONE}", "headed 'Dry'"),
+        (f"Oil saturated\n{ONE}", "headed 'Oil saturated'"),
+        (f"{ONE}Dry rock\n2900,1950\n", "line 4: this is headed 'Dry rock'"),
+        (f"Loaded to 10 MPa\n{ONE}Loaded to 20 MPa\n3100,1950\n", "fitted at one effective pressure"),
+        ("NCS (psi),Vp\n800,3000\n1600,3100\n3200,3200\n", "'columns: {effective_pressure: 'NCS (psi)'}'"),
+        ("Fluid,Sw,Vp\nwater,1,3300\nkerosene,1,3250\n", "names kerosene"),
+    ],
+)
+def test_words_that_are_not_followed_may_still_object(table, words):
+    assert has_verdict(load("data: t.csv\nsw: 1\n", t=table), words)
+
+
+def test_the_blocks_that_are_offered_keep_what_the_headings_say():
+    rows = [["Vp", "Vs"], [3000, 1900]]
+    workbook("book.xlsx", **{"Dry 10 MPa": rows, "Saturated 10 MPa": rows})
+    message = refusal(load, "data: book.xlsx\n")
+    assert "series: auto" not in message
+    sample = load("data: book.xlsx\n" + message[message.index("blocks:\n") :])
+    assert rows_of(sample, *KEYS) == [(0, 10e6, 3000, 1900), (1, 10e6, 3000, 1900)]
+
+    message = refusal(load, "data: t.csv\n", t="Sw,Vp dry,Vs,Vp sat,Vs\n0.92,3000,1900,3300,1850\n")
+    assert rows_of(load("data: t.csv\n" + message[message.index("blocks:\n") :])) == [
+        (0, 3000, 1900),
+        (0.92, 3300, 1850),
+    ]
+
+
+def test_a_plug_may_be_known_by_two_columns():
+    table, plugs = "Well,Plug,Vp\nN,1,3000\nS,1,3100\nE,1,3200\n", "Plug,Well,Porosity (%)\n1,S,22\n1,N,18\n"
+    path = rock_file("data: t.csv\nsw: 0\nseries: [Well, Plug]\nplug_list: p.csv\n", rock=MATERIALS, t=table, p=plugs)
+    assert [labfit.load_sample(f"core-{well}-1").porosity for well in "NS"] == [0.18, 0.22]
+    assert "'E, 1' is not in p.csv" in refusal(labfit.load_samples, path)
+
+
+def test_a_porosity_for_each_state_gives_their_mean():
+    table = "Porosity dry (%),Vp dry,Porosity sat (%),Vp sat\n18,3000,16,3300\n"
+    assert load("data: t.csv\n", rock=MATERIALS, t=table).porosity == pytest.approx(0.17)
 
 
 @pytest.mark.parametrize(
@@ -237,8 +306,8 @@ def test_the_list_on_a_sheet_with_its_own_headers():
     ("plugs", "wide", "words"),
     [
         ("A,20\n", WIDE, "'B' is not in plugs.csv"),
-        ("A,20\nB,\n", WIDE, "give that of 'B'"),
-        ("A,20\nB,high\n", WIDE, "give that of 'B'"),
+        ("A,20\nB,\n", WIDE, "plugs.csv gives no porosity for 'B'"),
+        ("A,20\nB,high\n", WIDE, "plugs.csv gives no porosity for 'B'"),
         (
             "A,20\nB,22\nB,24\n",
             WIDE,

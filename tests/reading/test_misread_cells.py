@@ -77,6 +77,12 @@ def test_a_number_in_a_title_does_not_change_the_delimiter(delimiter, title):
     assert len(labfit.load_sample(case("comma-space")).sw) == 4
 
 
+@pytest.mark.parametrize("delimiter", ";,")
+def test_spaces_that_group_thousands_are_no_delimiter(delimiter):
+    table = "State,Vp (m/s),Vs (m/s)\ndry,3 087,1 999\nwet,3 401,1 959\n"
+    assert rows_of(load(table.replace(",", delimiter))) == [ROWS[0], ROWS[-1]]
+
+
 def test_one_cause_gets_one_message():
     ragged = refusal(load, HEADER + "0,5,3087,1999\n" * 20 + "1,3401,1959\n")
     assert "\n" not in ragged and "line 2: has 4 cells" in ragged and "lines 3 to 21" in ragged

@@ -14,7 +14,9 @@ _LONGEST_DATE = 80  # characters that are looked at
 
 # Such as 12, −0,5, 1,234.5, 3e-4 or 47 %. Which mark is the decimal one is decided later, for the whole column.
 NUMBER = re.compile(r"[-+−]?(?:\d[\d.,]*|[.,]\d+)(?:[eE][-+]?\d+)?\s?%?")
-_NUMBER_OR_SPEED = re.compile(rf"{NUMBER.pattern}(?:\s*[^\W\d]+/[^\W\d]+)?")  # such as 2712 m/s
+_NUMBER_OR_SPEED = re.compile(  # such as 2712 m/s, 2 712, 2712 ± 15 or 2712(15)
+    rf"(?:\d\d? (?=\d{{3}}))?{NUMBER.pattern}(?:\s*(?:±|\+/?-)\s*{NUMBER.pattern}|\(\d+\))?(?:\s*[^\W\d]+/[^\W\d]+)?"
+)
 _MONTH = "(?:jan|feb|m[aä]r|apr|ma[iy]|jun|jul|aug|sep|o[ck]t|nov|de[cz])[a-z]*"  # in English or German
 _DATE = re.compile(
     r"\d{4}-\d\d-\d\d(?:[ T].*)?"  # 2024-02-01 00:00:00
@@ -148,7 +150,7 @@ def is_numeric(cell: str) -> bool:
 
 
 def is_number_or_speed(cell: str) -> bool:
-    """Whether the cell is a number, with or without a unit such as m/s."""
+    """Whether the cell is a number, with or without an error, and a unit such as m/s."""
     return _NUMBER_OR_SPEED.fullmatch(cell) is not None
 
 

@@ -19,10 +19,11 @@ _DELIMITERS = "\t;|, "  # of two that do equally well, the earlier is taken
 _CARRIAGE_RETURN_WITHIN_A_LINE = re.compile(r"\r(?=[^\r\n])")
 _COMMENT_MARK = re.compile(rf"\s*(\"?)(?:{COMMENT_HASH}|//|%\s|!)")  # #, //, % or !, which an export may have quoted
 _REMARK_AFTER_NUMBER = re.compile(r"(?<=\d) +# .*")  # as in '2712  # recoupled'
-_ERROR_AFTER_NUMBER = re.compile(r"(?<=\d) +(±|\+/-) *[\d.]+")  # as in '2712 ± 15'
+_ERROR_AFTER_NUMBER = re.compile(r"(?<=\d) *(±|\+/-) *[\d.]+(,\d+(?=\s*(;|\t|$)))?")  # as in '2712 ± 15'
 _SIGN_OF_SEVERAL_CELLS = re.compile(r"[;\t|]|\S\s+[-\d]")  # another delimiter, or a space and a second number
 _HASH_AND_NUMBER = re.compile(r'\s*"?#\d+(?![^\s,;|"])')  # as in '#5, 0.8', where the # may belong to the cell
 _OTHER_DELIMITER = re.compile(r"[;\t|]|,\D|\D,")
+_SPACE_IN_THOUSANDS = re.compile(r"([,;|\t]\d{1,2}) (?=\d{3}(?:[.,;|\t]|$))")  # as in ';3 087;'
 _NUMBERS_WITH_SPACE_BETWEEN = re.compile(rf"(?<!\S){NUMBER.pattern}(?<![,\s]) +{NUMBER.pattern}(?<!,)(?!\S)")
 _RULE_OR_NOTHING = re.compile(r"[-=:+_` ]{3,}|")  # such as Markdown's |---|---|, or its fence of ```
 
@@ -95,7 +96,7 @@ def _likeliest_delimiter(lines: list[str], comments: set[int]) -> str:
     sample = []
     for i, line in enumerate(lines[:_LINES_SAMPLED]):
         if i not in comments and line.strip():
-            sample.append(_ERROR_AFTER_NUMBER.sub("", line[:_CHARACTERS_SAMPLED]))  # its spaces divide nothing
+            sample.append(_without_idle_spaces(line[:_CHARACTERS_SAMPLED]))
 
     def merit(delimiter: str) -> tuple[int, bool]:
         if delimiter == " ":
@@ -105,6 +106,12 @@ def _likeliest_delimiter(lines: list[str], comments: set[int]) -> str:
         return numbers, any(delimiter in line for line in sample)
 
     return max(_DELIMITERS, key=merit)
+
+
+def _without_idle_spaces(line: str) -> str:
+    """Those around a ±, and those that group thousands in a cell, divide nothing."""
+    line = _ERROR_AFTER_NUMBER.sub("", line)
+    return _SPACE_IN_THOUSANDS.sub(r"\1", line) if _OTHER_DELIMITER.search(line) else line
 
 
 def _count_spaced_numbers(line: str) -> int:

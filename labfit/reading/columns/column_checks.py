@@ -14,7 +14,7 @@ from ...words import numbers_text
 from ..cells.grid import cell_at, is_numeric
 from ..cells.numbers import number_and_unit
 from ..layout.headers import SOMETHING_ELSE, match_header, mentions_error, resembles, roles_named_by
-from ..layout.roles import READINGS, SAMPLE_ROLES, SG, SO, SW, VP, VS, Role
+from ..layout.roles import READINGS, SAMPLE_ROLES, SG, SO, SW, VP, VS, Role, fold
 from ..layout.side_by_side import groups_under
 from ..layout.table import Table
 from ..layout.yaml_lines import AUTO, series_line
@@ -109,6 +109,9 @@ def _check_lacking_wave(
         )
         return
     indices = lookalikes(table, wave)
+    if used_wave.key in table.columns:  # 'Vs sat' goes with 'Vp sat'
+        like_the_used = fold(table.columns[used_wave.key].written).replace(used_wave.key, wave.key)
+        indices.sort(key=lambda index: fold(table.unused[index]) != like_the_used)
     if not indices:
         indices = [j for j in _candidates(table, wave) if _could_hold(table, j, wave, used_wave, columns)]
     if indices:

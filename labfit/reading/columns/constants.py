@@ -14,7 +14,7 @@ from ...quantities.levels import levels_of
 from ...quantities.observables import CONDITIONS
 from ...quantities.plus_minus import StatedError, split_error
 from ..cells.numbers import number_and_unit
-from ..layout.block import NAMES_A_PLUG
+from ..layout.block import NAMES_A_PLUG, name_of
 from ..layout.roles import MEASUREMENT_ROLES
 from ..layout.statements import Labelled
 from ..layout.table import Table
@@ -85,6 +85,8 @@ def series_constants(document: Document, fields: Mapping[str, Any], series: Seri
                     reading.warnings = [warning for warning in reading.warnings if not warning.startswith(_INHERITED)]
                 findings.add(reading)
             _compare(key, constants[key], statements, findings)
+        elif columns and series.labels and key in _ALWAYS_USED and key not in constants:
+            findings.warnings.append(f"The {columns[0][1].name} is empty for '{name_of(series.labels)}'.")
     return SeriesConstants(constants, unused)
 
 
@@ -189,7 +191,7 @@ def _of_measured_rows(tables: Sequence[Table], key: str) -> NDArray[np.float64]:
         measured = [column.values for column in table.columns.values() if column.role in MEASUREMENT_ROLES]
         counts = np.isfinite(table.get(key)) & np.isfinite(measured).any(axis=0)
         for row in np.flatnonzero(counts).tolist():
-            by_cell[table.grid.label, table.grid.lines[table.rows[row]]] = table.get(key)[row]
+            by_cell[table.grid.label, table.grid.lines[table.rows[row]], table.columns[key].index] = table.get(key)[row]
     return np.array(list(by_cell.values()))
 
 

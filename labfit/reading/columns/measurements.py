@@ -21,6 +21,7 @@ from ..layout.yaml_lines import columns_line
 from ..yaml.document import Document
 from .column_checks import check_unused_columns
 from .further_observables import further_observables
+from .heading_checks import check_conditions_in_titles, check_words_for_fluids
 from .one_table import unused_text
 from .raw_readings import Bench, from_readings
 from .row_conditions import check_pressures, row_conditions
@@ -54,7 +55,7 @@ def measurements(tables: Sequence[Table], document: Document, bench: Bench) -> M
         return Measurements({})
     stacked = _stacked(filled, bench.general, findings)
     if stacked.is_whole:
-        _warn_of_doubts(stacked, filled, findings)
+        _warn_of_doubts(stacked, filled, bench.fluids, findings)
     stacked.columns.pop("pore_pressure", None)
     return stacked
 
@@ -103,12 +104,9 @@ def _is_used_anyway(column: Column, bench: Bench) -> bool:
 
 
 def _warn_of_empty_rows(table: Table, is_empty: NDArray[np.bool_], findings: Findings) -> None:
-    lines = table.grid.lines_text(np.array(table.rows)[is_empty].tolist())
-    sources = [column.name for column in table.columns.values() if column.role in MEASUREMENT_ROLES]
-    is_one_of_several = table.block.columns or table.request.is_exclusive
-    if sources:
-        which = f" in {sources[0]}" if is_one_of_several else ""
-        findings.warnings.append(f"Left out for having no velocity{which}: {lines}.")
+    if any(column.role in MEASUREMENT_ROLES for column in table.columns.values()):
+        lines = table.grid.lines_text(np.array(table.rows)[is_empty].tolist())
+        findings.warnings.append(f"Left out for having no velocity{table.whose}: {lines}.")
 
 
 def _nothing_measured(tables: Sequence[Table], series: str) -> str:
@@ -158,7 +156,7 @@ def _stages(columns: Mapping[str, NDArray[np.float64]]) -> NDArray[np.intp]:
     return stage
 
 
-def _warn_of_doubts(stacked: Measurements, blocks: Sequence[Measurements], findings: Findings) -> None:
+def _warn_of_doubts(stacked: Measurements, blocks: Sequence[Measurements], fluids: Fluids, findings: Findings) -> None:
     columns, tables = stacked.columns, stacked.tables
     for key in OBSERVABLES:
         gaps = int(np.isnan(columns[key]).sum())
@@ -168,6 +166,8 @@ def _warn_of_doubts(stacked: Measurements, blocks: Sequence[Measurements], findi
     check_series(tables, columns, _stages(columns), findings)
     for block in blocks:
         check_unused_columns(block.tables[0], block.columns, findings)
+        check_words_for_fluids(block.tables[0], block.columns["sw"], fluids, findings)
+    check_conditions_in_titles(tables, columns, findings)
     _check_hidden_rows(tables, findings)
     if any(table.unused for table in tables):
         findings.warnings.append(f"{NOT_USED}{unused_text(*tables)}.")

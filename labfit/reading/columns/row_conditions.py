@@ -43,8 +43,13 @@ def row_conditions(
         _compare_pressures(table, conditions, findings)
     elif "confining_pressure" in conditions:
         conditions |= _from_confining(table, conditions, sw, pore, findings)
-    elif pore and "effective_pressure" in table.block.values.keys() - table.request.values.keys():
-        findings.warnings.append("A pressure in a heading is taken as the effective one, whatever the pore pressure.")
+    elif (
+        pore or 0
+    ) > 2 * ROOM_PRESSURE and "effective_pressure" in table.block.values.keys() - table.request.values.keys():
+        findings.add_verdict(
+            "A pressure in a heading is taken as the effective one, with no pore pressure taken off. If it is the "
+            "confining one, give each block its 'effective_pressure': `labfit check --blocks` prints them to correct."
+        )
     used = {key for key in read if "effective_pressure" in conditions or key not in PRESSURES}
     conditions.pop("confining_pressure", None)
     return conditions, used

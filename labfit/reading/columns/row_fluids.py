@@ -17,7 +17,7 @@ from ..layout.roles import MEASUREMENT_ROLES, SATURATIONS
 from ..layout.table import Table
 
 DENSEST_THIN_GAS = 50.0  # kg/m³. A dry rock is in air, and any gas up to this is much the same to it
-_WATERS = ("water", "brine")
+WATERS = ("water", "brine")
 _SW_TOLERANCE = 0.03  # between a stated Sw and a column's
 _MOST_QUOTED = 40
 
@@ -36,7 +36,7 @@ def fluids_of(materials: Mapping[str, Fluid], tables: Sequence[Table]) -> Fluids
     """Those of a series. Either may be lacking among its materials, if it is at fault."""
     liquid, gas = materials.get("liquid"), materials.get("gas")
     name = liquid.name if liquid else ""
-    waters = [fluid for table in tables for fluid in _fluids_in(table) if fluid in _WATERS]
+    waters = [fluid for table in tables for fluid in _fluids_in(table) if fluid in WATERS]
     water = name if name in waters else cell_at(waters, 0)
     is_thin = gas is None or gas.density <= DENSEST_THIN_GAS
     return Fluids(name, gas.name.casefold() if gas else "", is_thin, water, are_known=bool(liquid and gas))
@@ -46,13 +46,24 @@ def _fluids_in(table: Table) -> list[str]:
     """Each row's, or none at all."""
     block = table.block
     if block.fluid_column is not None:
-        return [fluid_named(cell) for cell in table.cells(block.fluid_column)]
+        return [fluid_named(table.fluid_cells[row]) for row in table.rows]
     return [block.fluid] * len(table.rows) if block.fluid else []
 
 
-def _saturation_in(fluid: str, fluids: Fluids) -> float:
+def holds_no_gas(tables: Sequence[Table], gas: str) -> bool:
+    """Whether some rows are dry and all others full, so that the gas of this name is never in the rock."""
+    fluids = {fluid for table in tables for fluid in _fluids_in(table)}
+    for table in tables:
+        stated = table.block.values.get("sw") or table.request.sw
+        is_full = stated is not None and stated.value == 1
+        if not table.columns.keys().isdisjoint(SATURATIONS) or not (_fluids_in(table) or is_full):
+            return False
+    return not fluids.isdisjoint((DRY, "air")) and fluids.isdisjoint({gas, "gas"} - {"air"})
+
+
+def saturation_in(fluid: str, fluids: Fluids) -> float:
     """Sw of a rock that is full of it, or NaN if it is a third fluid."""
-    if fluid in (WET, fluids.liquid) or (fluid == fluids.water and fluids.liquid in ("", *_WATERS)):
+    if fluid in (WET, fluids.liquid) or (fluid == fluids.water and fluids.liquid in ("", *WATERS)):
         return 1.0
     is_the_gas = fluid == fluids.gas or (fluid == "gas" and fluids.gas != "oil")
     is_dry = fluid in (DRY, "air") or (fluid in GASES and not fluids.gas)
@@ -63,11 +74,10 @@ def without_third_fluids(table: Table, fluids: Fluids, findings: Findings) -> Ta
     """The table with only the rows in the sample's own liquid and gas. An unknown word is a problem."""
     names = _fluids_in(table)
     block = table.block
-    is_third = np.array([bool(name) and math.isnan(_saturation_in(name, fluids)) for name in names], bool)
+    is_third = np.array([bool(name) and math.isnan(saturation_in(name, fluids)) for name in names], bool)
     if "" in names and block.fluid_column is not None:
         row = names.index("")
-        cell = table.cells(block.fluid_column)[row][:_MOST_QUOTED]
-        fault = f"'{cell}' is no fluid that labfit knows" if cell else "this row names no fluid"
+        fault = f"'{table.fluid_cells[table.rows[row]][:_MOST_QUOTED]}' is no fluid that labfit knows"
         findings.problems.append(
             f"{table.grid.place(table.rows[row], block.fluid_column)}: {fault}. Write dry or wet, or pick the other "
             "rows with 'where:'."
@@ -77,7 +87,9 @@ def without_third_fluids(table: Table, fluids: Fluids, findings: Findings) -> Ta
             left_out = listed([column.name for column in table.columns.values() if column.role in MEASUREMENT_ROLES])
         else:
             left_out = f"the rows with '{name}' in column '{table.reference_to(block.fluid_column)}'"
-        state = "dry, and the sample's gas is a dense one" if name == DRY else f"in {name}, a third fluid"
+        state = (
+            "dry, while other rows hold the sample's oil or dense gas" if name == DRY else f"in {name}, a third fluid"
+        )
         findings.add_verdict(
             f"Left out for being {state}: {left_out}. A fit has one liquid and one gas, so give those measurements a "
             "sample file of their own."
@@ -90,7 +102,7 @@ def stated_saturation(table: Table, fluids: Fluids) -> NDArray[np.float64] | Non
     names = _fluids_in(table)
     stated = table.block.values.get("sw") or table.request.sw
     if names:
-        by_name = {name: _saturation_in(name, fluids) if name else math.nan for name in set(names)}
+        by_name = {name: saturation_in(name, fluids) if name else math.nan for name in set(names)}
         return np.array([by_name[name] for name in names])
     return None if stated is None else np.full(len(table.rows), stated.value)
 

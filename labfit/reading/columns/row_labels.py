@@ -26,9 +26,10 @@ class LabelColumn(NamedTuple):
     cells: dict[int, str]  # by the row's index in the grid
 
 
-def label_column(table: Table, index: int, findings: Findings) -> LabelColumn:
+def label_column(table: Table, index: int, findings: Findings, needed_by: str = "'series:'") -> LabelColumn:
     """Raises InputError for a row that has no label."""
-    cells = [" ".join(WHOLE_NUMBER_AS_FLOAT.sub("", cell).split()) for cell in _filled_cells(table, index, findings)]
+    filled = _filled_cells(table, index, findings, needed_by)
+    cells = [" ".join(WHOLE_NUMBER_AS_FLOAT.sub("", cell).split()) for cell in filled]
     return LabelColumn(cell_at(table.header, index), table.unit_of(index), dict(zip(table.rows, cells, strict=True)))
 
 
@@ -58,7 +59,7 @@ def _label(value: str, header: str, unit: str) -> Label:
     return Label(value, words, names_plug=NAMES_A_PLUG.search(header) is not None)
 
 
-def _filled_cells(table: Table, index: int, findings: Findings) -> list[str]:
+def _filled_cells(table: Table, index: int, findings: Findings, needed_by: str) -> list[str]:
     """The column's cells. If each value is written once, above empty cells, it holds for those too."""
     cells = table.cells(index)
     is_empty = [cell.casefold() in MISSING for cell in cells]
@@ -71,7 +72,7 @@ def _filled_cells(table: Table, index: int, findings: Findings) -> list[str]:
         is_empty = [not cell for cell in cells]
     if any(is_empty):
         place = table.grid.place(table.rows[is_empty.index(True)], index)
-        raise InputError(f"{place}: '{name}' is empty, so 'series:' cannot place this row. Fill it in.")
+        raise InputError(f"{place}: '{name}' is empty, so {needed_by} cannot place this row. Fill it in.")
     findings.warnings.append(f"Each value in column '{name}' is taken to hold for the empty cells below it.")
     return cells
 

@@ -61,7 +61,7 @@ class Series:
     tables: list[Table] = field(default_factory=list)  # one from each of its blocks; none if it was refused
     labels: tuple[Label, ...] = ()
     likely_cause: str = ""  # of its problems, should it be refused
-    not_listed: str = ""  # says that its plug is lacking from the list of plugs
+    not_listed: str = ""  # says what the list of plugs lacks for it
 
     @property
     def labelled(self) -> list[Labelled]:
@@ -155,6 +155,8 @@ def _read_rows(piece: _Piece, pieces: Sequence[_Piece]) -> None:
                 piece.label_columns[key] = label_column(table, index, findings)
                 table.selectors.add(index)
         apply_where(table, findings)
+        if block.fluid_column is not None:
+            table.fluid_cells = label_column(table, block.fluid_column, findings, "labfit").cells
         piece.table = table
     except NoRows as error:
         piece.no_rows = str(error)

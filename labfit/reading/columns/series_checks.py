@@ -27,6 +27,7 @@ _HEADER_OF_SERIES = re.compile(
 )
 _HEADER_OF_REMARKS = re.compile(r"qual|confidence|note|comment|remark|flag|operator", re.I)
 
+_UNITS_OF_A_STAGE = ("mpa", "psi", "bar", "hz", "khz", "mhz")  # enough of a sign, where Sw is not what was varied
 _FRAME_FOR_TWO = "The setting 'frame: pressure' fits them together, but two pressures leave its law loose."
 
 _MOST_SERIES = 50  # a column with more values than this holds measurements, unless its header says otherwise
@@ -184,7 +185,9 @@ def _divides_rows(
     """Whether a column's labels are those of series. The less its header says, the more they have to show."""
     if len(distinct) < 2:
         return False
-    if readings is not None and readings.is_named:
+    if readings is not None and (
+        readings.is_named or (readings.unit.casefold() in _UNITS_OF_A_STAGE and np.isin(sw, (0, 1)).all())
+    ):
         return True
     if _HEADER_OF_SERIES.search(header):
         is_a_row_for_each_plug = np.ptp(sw) == 0 and NAMES_A_PLUG.search(header) is not None

@@ -13,7 +13,16 @@ from ...errors import InputError
 from ...quantities.findings import Findings
 from ...quantities.notation import plain_unit
 from ...quantities.observables import VELOCITIES
-from ..cells.grid import Grid, blanked, cell_at, column_letters, first_filled, is_numeric, without_brackets
+from ..cells.grid import (
+    Grid,
+    blanked,
+    cell_at,
+    column_letters,
+    first_filled,
+    is_number_or_speed,
+    is_numeric,
+    without_brackets,
+)
 from ..cells.numbers import number_and_unit
 from ..yaml.table_form import FLUID, Chosen, declined_roles, roles_given_a_column
 from .block import Block, column_named
@@ -84,7 +93,7 @@ def with_fluid_column(block: Block) -> Block:
     elif header is None or block.fluid:
         return block
     else:
-        columns = [j for j in range(len(header.names)) if _holds_fluids(block, j)]
+        columns = [j for j in range(len(header.names)) if holds_fluids(block, j)]
     if header:
         header = header.passing_over(columns)  # it may be headed 'Saturation'
     guessed = replace(block, header=header, fluid_column=min(columns, default=None))
@@ -99,8 +108,9 @@ def with_fluid_column(block: Block) -> Block:
     return guessed
 
 
-def _holds_fluids(block: Block, column: int) -> bool:
-    cells = [cell_at(row, column) for row in _first_rows(block) if any(map(is_numeric, row))]
+def holds_fluids(block: Block, column: int) -> bool:
+    """Whether most of its cells name a fluid."""
+    cells = [cell_at(row, column) for row in _first_rows(block) if any(map(is_number_or_speed, row))]
     if any(map(is_numeric, cells)):
         return False
     fluids = [fluid for fluid in map(fluid_named, cells) if fluid]

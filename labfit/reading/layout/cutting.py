@@ -24,7 +24,7 @@ from .header_rows import (
 )
 from .labelled import labelled_values, values_in_panel
 from .meanings import meaning_of, title_in
-from .naming import has_saturation_column, meaning_in, titled, with_titles_in
+from .naming import has_saturation_column, meaning_in, titled, with_headings_as_tags, with_titles_in
 from .ownership import for_group
 from .roles import MEASUREMENT_ROLES, SATURATIONS, Role
 from .side_by_side import Group, groups_under
@@ -151,7 +151,7 @@ def _is_table(block: Block) -> bool:
 
 def groups_of(block: Block, findings: Findings) -> list[Block]:
     """The blocks that stand side by side. Without `series: auto`, only those whose headings say what their rows are."""
-    grid, header, request = block.grid, block.header, block.request
+    grid, header, request = block.grid, with_headings_as_tags(block).header, block.request
     groups = groups_under(grid, header, request.roles, request.chosen) if header else []
     if header is None or not groups:
         return [block]

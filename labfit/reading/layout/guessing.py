@@ -94,9 +94,12 @@ def _has_conditions_as_titles(grids: Mapping[str, Grid]) -> bool:
 
 
 def count_tables(grids: Mapping[str, Grid], request: Request) -> int:
-    """How many series `series: auto` would make of these cells."""
+    """How many series `series: auto` would make of these cells. It is 0 if one would lack a column."""
     request = replace(request, series=(AUTO,), name=())
     try:
-        return len({block.titles for block in every_block(grids, request, Findings())})
+        blocks = [with_fluid_column(block) for block in every_block(grids, request, Findings())]
+        for block in blocks:
+            assign_columns(block)
     except InputError:
         return 0
+    return len({block.titles for block in blocks})

@@ -104,7 +104,7 @@ def _best_row(grid: Grid, roles: Sequence[Role], asked_for: Sequence[str]) -> in
     best_merit = _Merit(is_plain_header=False, columns_named=0, is_no_comment=False)
     for i, row in enumerate(grid.rows[:_ROWS_SEARCHED]):
         is_no_comment = i not in grid.comments
-        numbers = sum(map(is_numeric, row))
+        numbers = sum(map(is_number_or_speed, row))
         if numbers > len(row) / 2:
             if best_merit.columns_named > 1 and is_no_comment:
                 break  # the data have begun
@@ -127,7 +127,7 @@ def _may_be_joined(grid: Grid, upper: int) -> bool:
         return False
     if upper in grid.comments or lower in grid.comments or title_in(grid.rows[upper]):
         return False
-    if any(map(is_numeric, grid.rows[upper] + grid.rows[lower])):
+    if any(map(is_number_or_speed, grid.rows[upper] + grid.rows[lower])):
         return False
     if grid.layout == "aligned":  # spaces do not show which words belong together
         return len(grid.rows[upper]) == len(grid.rows[lower])

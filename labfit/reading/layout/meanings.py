@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from ...quantities import units
 from ...quantities.constants import TABLE_CONSTANTS
+from ..cells.grid import Grid, carried_on, cell_at
 
 DRY, WET = "dry", "wet"
 GASES = ("air", "gas", "nitrogen", "co2", "methane", "hydrocarbon-gas", "argon", "helium")
@@ -25,6 +26,7 @@ CONDITION = re.compile(r"(?<![\d.,])(\d+(?:[.,]\d+)?)[ _]?([kmg]pa|k?psi|k?bar|[
 _WORD = re.compile(r"[^\s_,:;=()\[\]/-]+")
 _AROUND_A_NAME = " -–_,:;=@/()"
 _LONGEST_TEXT = 80
+_ROWS_OF_HEADINGS = 4
 
 
 class Meaning(NamedTuple):
@@ -102,3 +104,16 @@ def title_in(row: Sequence[str]) -> str:
         return ""
     text = "".join(row).strip("# ")
     return text if CONDITION.search(text) and meaning_of(text, may_name_fluid=False).is_complete else ""
+
+
+def headings_over(grid: Grid, header_row: int, column: int) -> list[str]:
+    """The cells of a header's row and of those above it that say no more than how a column was measured.
+
+    One that is merged across columns stands in the first of them. A row that has only one is a title, and is left out.
+    """
+    headings = []
+    for row in grid.rows[max(header_row - _ROWS_OF_HEADINGS + 1, 0) : header_row + 1]:
+        text = cell_at(carried_on(row), min(column, len(row) - 1))
+        if meaning_of(text).is_complete and sum(meaning_of(cell).is_complete for cell in row if cell) > 1:
+            headings.append(text)
+    return headings

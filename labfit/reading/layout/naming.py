@@ -8,7 +8,8 @@ from ...quantities.constants import Stated
 from ..cells.grid import Grid, carried_on, cell_at
 from ..yaml.table_form import declined_roles, roles_given_a_column
 from .block import Block, Label, Request
-from .meanings import Meaning, meaning_of, title_in
+from .headers import split_header
+from .meanings import Meaning, headings_over, meaning_of, title_in
 from .roles import MEASUREMENT_ROLES, SATURATIONS, fold
 from .tagged_headers import named_column, named_columns
 from .titles import Heading, titles_from
@@ -97,6 +98,20 @@ def _besides_the_request(meaning: Meaning, request: Request) -> Meaning:
     return Meaning(fluid, conditions, meaning.rest)
 
 
+def with_headings_as_tags(block: Block) -> Block:
+    """Under 'Dry' and '10 MPa', a 'Vp' is 'Vp Dry 10 MPa'. A single row of headings tells groups apart as it is."""
+    header = block.header
+    if header is None or block.request.is_exclusive:
+        return block
+    names = list(header.names)
+    for column in named_columns(names, block.request.roles, {}):
+        above = headings_over(block.grid, header.rows[-1], column.position)
+        if column.is_observable and above and len(above) + bool(column.tag) > 1:
+            name, unit = split_header(column.name)
+            names[column.position] = " ".join(filter(None, [name, *above, column.tag, unit and f"({unit})"]))
+    return replace(block, header=header._replace(names=names))
+
+
 def with_tags_of_named_columns(block: Block) -> Block:
     """A column that `columns:` names may have a tag too. 'Qp_60' is a Q, and 'Vp dry' is at Sw 0."""
     request, header = block.request, block.header
@@ -110,11 +125,13 @@ def with_tags_of_named_columns(block: Block) -> Block:
         if column and (role.key in request.own_columns or meaning_of(column.tag).says_anything):
             names[column.position] = column.name
         if indices and role in MEASUREMENT_ROLES:
-            tags[cell_at(header.written, indices[0])] = meaning_in(block, column.tag if column else "")
+            above = headings_over(block.grid, header.rows[-1], indices[0])
+            words = " ".join([*above, column.tag] if column else above).strip()
+            tags[words] = meaning_in(block, words)
     block = replace(block, header=header._replace(names=names))
-    for written, meaning in tags.items():
+    for words, meaning in tags.items():
         if all(other[:2] == meaning[:2] for other in tags.values()):
-            return with_meaning(block, _besides_the_request(meaning, request), f"the header '{written}'")
+            return with_meaning(block, _besides_the_request(meaning, request), f"the heading '{words}'")
     return block
 
 

@@ -78,6 +78,7 @@ def data_rows(table: Table, header: Header | None, findings: Findings) -> list[i
             rows.append(i)
 
     _refuse_ragged_rows(table, ragged, findings, is_all=not rows)
+    table.remarks = texts
     _warn_of_texts(grid, texts, findings)
     _warn_of_skipped_rows(table, top, findings)
     _warn_of_numbers_above(table, top, findings)
@@ -220,4 +221,4 @@ def drop_empty_rows(table: Table, findings: Findings) -> None:
         empty = [i for i in empty if cell_at(grid.rows[i], column.index).casefold() in MISSING]
     if empty:
         table.rows, table.empty_rows = sorted(set(table.rows) - set(empty)), empty
-        findings.warnings.append(f"Skipped for having no measurement: {grid.lines_text(empty)}.")
+        findings.warnings.append(f"Skipped for having no measurement{table.whose}: {grid.lines_text(empty)}.")

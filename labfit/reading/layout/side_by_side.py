@@ -121,7 +121,8 @@ def _by_title(columns: Sequence[NamedColumn], grid: Grid, header: Header) -> lis
     if not repeated:
         return []
     for row in range(header.rows.stop)[::-1][:_ROWS_SEARCHED_FOR_TITLES]:
-        if role_and_unit(first_filled(grid.rows[row])) and row < header.rows.start:
+        is_merged_header = any(grid.is_merged(header.rows[-1], j) for j, cell in enumerate(grid.rows[row]) if cell)
+        if role_and_unit(first_filled(grid.rows[row])) and row < header.rows.start and not is_merged_header:
             continue  # a row of each plug's porosity, say
         # A title that is merged across columns stands in the first of them.
         titles = carried_on([cell_at(grid.rows[row], j) for j in range(len(header.names))])

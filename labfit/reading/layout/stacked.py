@@ -9,7 +9,7 @@ import numpy as np
 from ...quantities import units
 from ...quantities.constants import TABLE_CONSTANTS
 from ...quantities.notation import split_number
-from ..cells.grid import Grid, cell_at, is_numeric
+from ..cells.grid import Grid, cell_at, is_number_or_speed
 from ..cells.numbers import number_and_unit
 from ..yaml.table_form import Chosen, headers_asked_for
 from .block import Header, check_block_count
@@ -86,7 +86,7 @@ def _holds_measurements(cells: Sequence[str]) -> bool:
 
 def _is_number(cell: str) -> bool:
     """With or without the unit of a measurement, which a title such as '10 MPa' lacks."""
-    if is_numeric(cell):
+    if is_number_or_speed(cell):
         return True
     written = split_number(cell.removeprefix("'"))
     return written is not None and (not written.unit or any(quantity.knows(written.unit) for quantity in _MEASURED))

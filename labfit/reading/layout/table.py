@@ -1,6 +1,6 @@
 """A table whose columns have roles, which is what the other modules here fill in and hand on."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -11,7 +11,7 @@ from ...quantities.findings import Findings
 from ..cells.grid import Grid, cell_at, without_brackets
 from .block import Block, Request
 from .headers import split_header
-from .roles import Role
+from .roles import MEASUREMENT_ROLES, Role
 
 
 @dataclass
@@ -61,10 +61,12 @@ class Table:
     first_row: int = 0  # of the grid, below the header and the units
     unused: dict[int, str] = field(default_factory=dict)  # the names of the other columns that hold anything
     declined: set[str] = field(default_factory=set)  # the roles that are not looked for
+    fluid_cells: Mapping[int, str] = field(default_factory=dict)  # by row of the grid, if a column names the fluids
     selectors: set[int] = field(default_factory=set)  # the columns that `where:` or `series:` names
     of_other_blocks: Collection[int] = ()  # the columns that those beside it read
     repeated_headers: list[int] = field(default_factory=list)  # rows of the grid
     empty_rows: list[int] = field(default_factory=list)  # likewise
+    remarks: list[int] = field(default_factory=list)  # likewise: lone texts among the data
     left_out: list[int] = field(default_factory=list)  # those of the series' own that gave it no measurement
     has_decimal_commas: bool = False  # known once it is converted
 
@@ -86,6 +88,12 @@ class Table:
         """Those of the columns that have a role, or that sort the rows."""
         indices = {column.index for column in self.columns.values()} | self.selectors
         return indices if self.block.fluid_column is None else indices | {self.block.fluid_column}
+
+    @property
+    def whose(self) -> str:
+        """For a message on a row that the blocks beside it may still use, such as " in column 'Vp sat'"."""
+        measured = [column for column in self.columns.values() if column.role in MEASUREMENT_ROLES]
+        return f" in {measured[0].name}" if measured and (self.block.columns or self.request.is_exclusive) else ""
 
     def get(self, key: str) -> Real:
         """The values in SI, or None if the table has no such column."""
