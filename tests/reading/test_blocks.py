@@ -406,3 +406,8 @@ def test_a_copy_to_hand_on_has_every_table():
         copy = portable_copy(rock_file(f"{data}plug_list: lists/plugs.csv\nseries: Plug\n", rock=MATERIALS))
         (series,) = copy.read()
         assert len(copy.tables) == 3 and series.sample.vp.tolist() == [3010, 3020] and series.sample.porosity == 0.2
+
+
+def test_a_range_may_be_one_column_without_a_header():
+    blocks = "blocks: [{range: A2:A3, columns: {vp: A}, sw: 0}]\n"
+    assert load(f"data: t.csv\n{blocks}", t=ONE).vp.tolist() == [3000, 3010]

@@ -9,26 +9,30 @@ from numpy.typing import NDArray
 from ...quantities.constants import TABLE_CONSTANTS
 from ...quantities.findings import Findings
 from ...words import listed
-from ..cells.grid import first_filled
 from ..layout.contents import holds_fluids
 from ..layout.meanings import CONDITION, DRY, LIQUIDS, WET, fluid_named, meaning_of
 from ..layout.roles import CONDITION_ROLES, SATURATIONS
 from ..layout.table import Table
 from ..layout.yaml_lines import columns_line
 from ..yaml.table_form import FLUID
-from .row_fluids import WATERS, Fluids, saturation_in
+from .row_fluids import Fluids, saturation_in
 
 _ROWS_OF_TITLES = 12  # above the header
 _OTHER_END = 0.5  # of Sw: a rock at 0.95 may well be called saturated
 
 
 def _titles(table: Table) -> list[tuple[str, str]]:
-    """The sheet's name, and each lone text above the header or among the rows, after its place."""
+    """The sheet's name, and each text above the columns or alone among the rows, after its place."""
     grid, block = table.grid, table.block
-    among = [i for i in table.remarks if i < table.rows[-1]]
-    rows = [*range(max(table.first_row - _ROWS_OF_TITLES, 0), table.first_row), *among]
-    lone = [(grid.place(i), first_filled(grid.rows[i])) for i in rows if sum(map(bool, grid.rows[i])) == 1]
-    return [(grid.label, block.sheet), *lone]
+    above = range(max(table.first_row - _ROWS_OF_TITLES, 0), table.first_row)
+    titles = [(grid.label, block.sheet)]
+    for i in [*above, *(i for i in table.remarks if i < table.rows[-1])]:
+        texts = [cell for cell in grid.rows[i] if cell]
+        if len(texts) > 1:  # a heading that spans some columns, beside the headers of others
+            texts = [text for text in texts if meaning_of(text).is_complete]
+        if len(texts) == 1:
+            titles.append((grid.place(i), texts[0]))
+    return titles
 
 
 def check_words_for_fluids(table: Table, sw: NDArray[np.float64], fluids: Fluids, findings: Findings) -> None:
@@ -54,11 +58,7 @@ def _check_column_of_fluids(table: Table, sw: NDArray[np.float64], fluids: Fluid
     for index in (index for index in table.unused if holds_fluids(table.block, index)):
         names = [fluid_named(cell) for cell, its_sw in zip(table.cells(index), sw, strict=True) if its_sw > 0]
         liquids = [name for name in dict.fromkeys(names) if name in LIQUIDS]
-        others = [
-            name
-            for name in liquids
-            if math.isnan(saturation_in(name, fluids._replace(water=name if name in WATERS else "")))
-        ]
+        others = [name for name in liquids if math.isnan(saturation_in(name, fluids))]
         if others and (fluids.liquid or len(liquids) > 1):
             findings.add_verdict(
                 f"Column '{table.reference_to(index)}' names {listed(others)}, but all rows are fitted with the "

@@ -17,7 +17,7 @@ from ..layout.roles import MEASUREMENT_ROLES, SATURATIONS
 from ..layout.table import Table
 
 DENSEST_THIN_GAS = 50.0  # kg/m³. A dry rock is in air, and any gas up to this is much the same to it
-WATERS = ("water", "brine")
+_WATERS = ("water", "brine")
 _SW_TOLERANCE = 0.03  # between a stated Sw and a column's
 _MOST_QUOTED = 40
 
@@ -36,7 +36,7 @@ def fluids_of(materials: Mapping[str, Fluid], tables: Sequence[Table]) -> Fluids
     """Those of a series. Either may be lacking among its materials, if it is at fault."""
     liquid, gas = materials.get("liquid"), materials.get("gas")
     name = liquid.name if liquid else ""
-    waters = [fluid for table in tables for fluid in _fluids_in(table) if fluid in WATERS]
+    waters = [fluid for table in tables for fluid in _fluids_in(table) if fluid in _WATERS]
     water = name if name in waters else cell_at(waters, 0)
     is_thin = gas is None or gas.density <= DENSEST_THIN_GAS
     return Fluids(name, gas.name.casefold() if gas else "", is_thin, water, are_known=bool(liquid and gas))
@@ -63,7 +63,8 @@ def holds_no_gas(tables: Sequence[Table], gas: str) -> bool:
 
 def saturation_in(fluid: str, fluids: Fluids) -> float:
     """Sw of a rock that is full of it, or NaN if it is a third fluid."""
-    if fluid in (WET, fluids.liquid) or (fluid == fluids.water and fluids.liquid in ("", *WATERS)):
+    stands_for_liquid = fluid in _WATERS and fluids.water in ("", fluid) and fluids.liquid in ("", *_WATERS)
+    if fluid in (WET, fluids.liquid) or stands_for_liquid:
         return 1.0
     is_the_gas = fluid == fluids.gas or (fluid == "gas" and fluids.gas != "oil")
     is_dry = fluid in (DRY, "air") or (fluid in GASES and not fluids.gas)
@@ -124,6 +125,6 @@ def rough_saturation(tables: Sequence[Table]) -> NDArray[np.float64]:
     columns = []
     for table in tables:
         key = next((key for key in SATURATIONS if key in table.columns), None)
-        values: Real = table.get(key) if key else stated_saturation(table, Fluids(water="water"))
+        values: Real = table.get(key) if key else stated_saturation(table, Fluids())
         columns.append(np.nan_to_num(values, nan=np.nanmax(values, initial=0)))
     return np.concatenate(columns)

@@ -36,6 +36,8 @@ def find_rows(table: Table, findings: Findings, most_rows: int = MOST_ROWS, *, k
     """Give the table its rows of data. Raises InputError if there are none, or too many."""
     header = table.block.header
     table.first_row = take_unit_row(table, header.rows.stop) if header else first_data_row(table.grid)
+    if header is None and table.request.has_range and table.first_row == len(table.grid.rows):
+        table.first_row = 0  # it is a single column of numbers
     table.rows = data_rows(table, header, findings)
     if not keep_empty:
         drop_empty_rows(table, findings)

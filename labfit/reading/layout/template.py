@@ -58,6 +58,7 @@ def blocks_to_complete(grids: Mapping[str, Grid]) -> str:
     are_alike = len({(rest, *map(entry.get, (FLUID, *CONDITION_ROLES))) for rest, entry in entries}) < len(entries)
     are_alike &= not any(TO_FILL_IN in str(entry.get("effective_pressure")) for _, entry in entries)
     needs_names = are_alike or len({rest for rest, _ in entries}) > 1
+    needs_names &= len(entries) != 2 or "sw" not in entries[0][1]  # two that lack an Sw are mostly dry and wet
     named = [{"name": TO_FILL_IN if are_alike else rest or TO_FILL_IN} | entry for rest, entry in entries]
     text = blocks_text((named if needs_names else [entry for _, entry in entries])[:_MOST_BLOCKS_OFFERED])
     if len(entries) > _MOST_BLOCKS_OFFERED:
