@@ -107,7 +107,12 @@ def _describe_table(
     reading.rows = len(table.rows)
     filled = [j for j in range(table.grid.width) if cell_at(table.header, j) or any(_first_cells(table, j))]
     listed = sorted({*filled[:_MOST_COLUMNS], *roles})
-    reading.columns = [_column_reading(table, j, roles.get(j, UNUSED), draft) for j in listed]
+    columns = {j: _column_reading(table, j, roles.get(j, UNUSED), draft) for j in listed}
+    for beside in surveyed.series.tables[1:] if surveyed else []:  # as the wet rows stand beside the dry
+        reading.rows += len(beside.rows)
+        for key, column in beside.columns.items():
+            columns.setdefault(column.index, _column_reading(beside, column.index, key, draft))
+    reading.columns = [columns[j] for j in sorted(columns)]
 
 
 def _bare_table(grids: Mapping[str, Grid]) -> Table:

@@ -8,14 +8,15 @@ from typing import NamedTuple
 
 from ..quantities.constants import TABLE_CONSTANTS
 from ..quantities.findings import Findings
-from .cells.grid import Grid, blanked, is_numeric
+from .cells.grid import Grid, blanked, cell_at, is_numeric
 from .cells.numbers import MISSING, number_and_unit
 from .cells.sources import grids_of, is_path
 from .columns.one_table import apply_where, with_values
 from .columns.series import Series, settle_unit_of_porosity
 from .entries import KeysRead, read_keys, within_range
 from .layout.assignment import assign_columns, chosen_columns
-from .layout.block import NAMES_A_PLUG, Block, Header, Request, column_named, plain_label
+from .layout.block import NAMES_A_PLUG, Block, Header, Request, column_named, name_of, plain_label
+from .layout.contents import with_numbered_rows
 from .layout.header_rows import find_table_sheet, header_above_numbers, header_on
 from .layout.headers import find_named
 from .layout.labelled import with_deviation_beside
@@ -42,6 +43,7 @@ class PlugList(NamedTuple):
     label: str
     values: dict[tuple[str, ...], list[Labelled]]
     names: dict[tuple[str, ...], str]  # as they are written
+    headers: list[str]  # of those columns
     keys: list[str]  # of the constants that it has columns for
     findings: Findings
 
@@ -57,6 +59,7 @@ def read_plug_list(file: KeysRead) -> PlugList | None:
     findings.stop_on_problems()
     grids = within_range(grids_of(keys.fields["data"], keys.document, "data", keys.fields["sheet"]), keys)
     chosen = chosen_columns(keys.fields["columns"], _ROLES, keys.document.place(), [_NAME])
+    grids = {name: with_numbered_rows(grid, {}, Findings()) for name, grid in grids.items()}
     request = Request(_ROLES, chosen, keys.fields["where"], place=keys.document.place())
 
     headers = {name: _header(grid, headers_asked_for(chosen)) for name, grid in grids.items()}
@@ -79,17 +82,18 @@ def read_plug_list(file: KeysRead) -> PlugList | None:
     written = [[" ".join(cell.split()) for cell in cells] for cells in zip(*map(table.cells, names), strict=True)]
     plugs = [tuple(map(plain_label, cells)) for cells in written]
     as_written = dict(zip(plugs, map(", ".join, written), strict=True))
-    return PlugList(grid.label, _values_by_plug(table, plugs), as_written, list(table.columns), findings)
+    headers_of_names = [cell_at(table.header, j) for j in names]
+    return PlugList(
+        grid.label, _values_by_plug(table, plugs), as_written, headers_of_names, list(table.columns), findings
+    )
 
 
 def _header(grid: Grid, asked_for: Sequence[str]) -> Header | None:
-    """The first of the rows that name the most constants."""
-    counts = [
-        sum(1 for cell in row if role_and_unit(cell)) + sum(1 for name in asked_for if find_named(row, name))
-        if not any(map(is_numeric, row))
-        else 0
-        for row in grid.rows[:_ROWS_SEARCHED]
-    ]
+    """The first of the rows of words that name the most constants."""
+    counts = []
+    for row in grid.rows[:_ROWS_SEARCHED]:
+        named = sum(1 for cell in row if role_and_unit(cell)) + sum(1 for name in asked_for if find_named(row, name))
+        counts.append(0 if any(map(is_numeric, row)) else named)
     return header_on(grid, counts.index(max(counts))) if any(counts) else None
 
 
@@ -109,12 +113,8 @@ def _with_units(table: Table, document: Document) -> Table:
     for key, column in converted.columns.items():
         if column.unit is None and any(map(is_numeric, table.cells(column.index))):
             usual = [unit or "fraction" for unit in column.role.quantity.usual]
-            setting = flow_text(
-                {
-                    "data": document.data["data"] if is_path(document.data["data"]) else TO_FILL_IN,
-                    "columns": {key: {"unit": usual[0]}},
-                }
-            )
+            data = document.data["data"] if is_path(document.data["data"]) else TO_FILL_IN
+            setting = flow_text({"data": data, "columns": {key: {"unit": usual[0]}}})
             document.problem(
                 [],
                 f"the {column.name} of {table.grid.label} states no unit, and could be in {' or '.join(usual)}. Give "
@@ -146,20 +146,10 @@ def add_listed_values(plugs: PlugList, series: Series, other_names: Sequence[str
     """Give the series its plug's values. `other_names` may be its plug's, if no label of its own is."""
     findings = series.findings
     findings.add(plugs.findings)
-    names = [label.value for label in series.labels]
-    has_own_name = any(label.names_plug for label in series.labels)
-    width = len(next(iter(plugs.values)))
-    if width == 1 and has_own_name:
-        names = [label.value for label in series.labels if label.names_plug]
-    elif not has_own_name:
-        names += other_names
-    candidates = itertools.permutations(map(plain_label, names), width)
-    match = next((candidate for candidate in candidates if candidate in plugs.values), None)
-    if match is None and not has_own_name:  # as a sheet called 'A1 drying' does
-        mentioned = [plug for plug, written in plugs.names.items() if any(mentions(name, written) for name in names)]
-        match = mentioned[0] if len(mentioned) == 1 else None
-    if match is None:
-        name = ", ".join(names[:width])
+    names = _names_in_columns(plugs, series)
+    match = tuple(map(plain_label, names)) if names else _plug_mentioned(plugs, series, other_names)
+    if match not in plugs.values:
+        name = ", ".join(names) or name_of(series.labels) or other_names[0]
         written = list(itertools.islice(plugs.names.values(), _MOST_NAMES_COMPARED))
         near = difflib.get_close_matches(name, written, n=1, cutoff=_LIKE_A_SLIP)
         cure = f"The nearest there is '{near[0]}'; if that is meant, spell them alike." if near else "Add it there."
@@ -175,6 +165,24 @@ def add_listed_values(plugs: PlugList, series: Series, other_names: Sequence[str
         findings.warnings.append(series.not_listed)
     first = series.tables[0]
     first.block = replace(first.block, labelled=(*values, *first.block.labelled))
+
+
+def _names_in_columns(plugs: PlugList, series: Series) -> list[str]:
+    """The series' label for each of the list's columns of names: under the same header, or else its plug's name."""
+    names = []
+    for header in plugs.headers:
+        alike = [label for label in series.labels if find_named([label.header], header)]
+        of_plug = [label for label in series.labels if label.names_plug and label.header not in plugs.headers]
+        names += [label.value for label in (alike or of_plug)[-1:]]
+    return names if len(names) == len(plugs.headers) else []
+
+
+def _plug_mentioned(plugs: PlugList, series: Series, other_names: Sequence[str]) -> tuple[str, ...]:
+    """The plug that one of the series' names is, or else the only one that they hold, as 'A1 drying' holds A1."""
+    names = [*(label.value for label in series.labels), *other_names]
+    found: list[tuple[str, ...]] = [(plain_label(name),) for name in names if (plain_label(name),) in plugs.values]
+    mentioned = found[:1] or [plug for plug, text in plugs.names.items() if any(mentions(name, text) for name in names)]
+    return mentioned[0] if len(mentioned) == 1 else ()
 
 
 def _check_listed_once(name: str, values: Sequence[Labelled], findings: Findings) -> None:

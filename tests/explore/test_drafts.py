@@ -177,3 +177,8 @@ def test_an_upload_s_name_is_made_safe(name, safe):
 def test_a_sample_file_and_a_file_beyond_the_limit_are_refused():
     assert 'labfit explore "core.yaml"' in refusal(draft_of, "core.yaml", b"data: /etc/passwd", 17)
     assert "big.csv: larger than the limit of 50 MB" in refusal(draft_of, "big.csv", b"", TABLE_SIZE_LIMIT + 1)
+
+
+def test_the_columns_of_dry_and_wet_are_all_shown():
+    pairs = draft("Vp dry,Vs dry,Vp sat,Vs sat\n3000,1900,3300,1850\n")
+    assert roles_of(pairs) == ["vp", "vs", "vp", "vs"] and sample_of(pairs).sw.tolist() == [0, 1]

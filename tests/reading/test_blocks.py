@@ -1,9 +1,12 @@
 """What a user can say about where things are, and what needs no saying."""
 
+import json
 from pathlib import Path
 
+import jsonschema
 import pandas
 import pytest
+import yaml
 from support import CASE_ROCK, MATERIALS, has_verdict, refusal, rock_file, rows_of, warned, workbook, write
 
 import labfit
@@ -149,6 +152,19 @@ def test_a_plug_may_be_known_by_two_columns():
     path = rock_file("data: t.csv\nsw: 0\nseries: [Well, Plug]\nplug_list: p.csv\n", rock=MATERIALS, t=table, p=plugs)
     assert [labfit.load_sample(f"core-{well}-1").porosity for well in "NS"] == [0.18, 0.22]
     assert "'E, 1' is not in p.csv" in refusal(labfit.load_samples, path)
+
+
+def test_a_plug_is_matched_by_its_own_column():
+    table, plugs = "Core,Plug,Vp\n1,2,3000\n1,#3,3100\n", "Plug,Porosity (%)\n1,10\n2,20\n#3,30\n"
+    samples = load_all("data: t.csv\nsw: 0\nseries: [Core, Plug]\nplug_list: p.csv\n", rock=MATERIALS, t=table, p=plugs)
+    assert [sample.porosity for sample in samples] == [0.2, 0.3]
+
+
+def test_the_schema_knows_blocks(cli):
+    schema = jsonschema.Draft202012Validator(json.loads(cli("schema", "sample")[1]))
+    text = f"{CASE_ROCK}plug_list: {{data: p.csv, range: 'A:C'}}\n{WIDE_BLOCKS}"
+    assert schema.is_valid(yaml.safe_load(text))
+    assert not schema.is_valid(yaml.safe_load(text.replace("effective_pressure", "pressure")))
 
 
 def test_a_porosity_for_each_state_gives_their_mean():

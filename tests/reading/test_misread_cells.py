@@ -284,3 +284,16 @@ def test_manual_calculation_gets_a_warning(is_manual):
 @pytest.mark.parametrize("block", [f"\n{HEADER}{BODY}", f"\nRun again\n{BODY}"])
 def test_too_many_blocks_are_refused(block):
     assert "limit of 2,000 blocks" in refusal(load, HEADER + BODY + block * 2000, "series: auto\n")
+
+
+def test_manual_calculation_in_the_other_formats():
+    automatic = (CASES / "tables/formats.xls").read_bytes()
+    record = b"\x0d\x00\x02\x00"  # CALCMODE, and the length of its value
+    Path("book.xls").write_bytes(automatic.replace(record + b"\x01\x00", record + b"\x00\x00"))
+    with zipfile.ZipFile(CASES / "tables/formats.ods") as old, zipfile.ZipFile("book.ods", "w") as new:
+        for name in old.namelist():
+            new.writestr(name, re.sub(rb'("AutoCalculate"[^<>]*>)true', rb"\1false", old.read(name)))
+    for ending in ("xls", "ods"):
+        shutil.copy(CASES / f"tables/formats.{ending}", ".")
+        assert not warned(labfit.load_sample(rock_file(f"data: formats.{ending}\n")), "manual calculation")
+        assert has_verdict(labfit.load_sample(rock_file(f"data: book.{ending}\n")), "manual calculation")

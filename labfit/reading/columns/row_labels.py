@@ -56,7 +56,7 @@ def _label(value: str, header: str, unit: str) -> Label:
         if unit and name.endswith(unit):  # as in Pc_MPa
             name = name.removesuffix(unit).rstrip("_,/ ")
         words = f"{name} {value} {unit}".strip()
-    return Label(value, words, names_plug=NAMES_A_PLUG.search(header) is not None)
+    return Label(value, words, names_plug=NAMES_A_PLUG.search(header) is not None, header=header)
 
 
 def _filled_cells(table: Table, index: int, findings: Findings, needed_by: str) -> list[str]:

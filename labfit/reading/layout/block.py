@@ -60,6 +60,7 @@ class Label(NamedTuple):
     value: str  # in its id
     words: str  # in its name: a bare number has its column's header and unit
     names_plug: bool = False
+    header: str = ""  # of the column that it is from, if any
 
 
 RowsByLabels = dict[tuple[Label, ...], list[int]]

@@ -60,7 +60,8 @@ def data_rows(table: Table, header: Header | None, findings: Findings) -> list[i
         row = grid.rows[i]
         if title_in(row):
             _question_title(table, i, findings)
-        if i in grid.comments or title_in(row):
+            continue
+        if i in grid.comments:
             continue
         filled = _filled_cells(grid, i)
         has_no_number = not any(map(is_number_or_speed, filled))

@@ -100,7 +100,7 @@ def _header_in(grid: Grid, gap: range, roles: Sequence[Role], chosen: Chosen) ->
         candidates.append(header.moved(gap.start))
     for row in gap[::-1][:_ROWS_OF_A_HEADER]:  # where every name has a tag, `find_header` knows none
         candidates.append(header_on(grid, row))
-    for candidate in candidates:
+    for candidate in (candidate for candidate in candidates if sum(map(bool, candidate.names)) > 1):
         columns = [column for column in named_columns(candidate.names, roles, chosen) if not column.role.is_constant]
         if len(columns) > 1 and any(column.is_observable for column in columns):
             return candidate
