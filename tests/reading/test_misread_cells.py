@@ -288,8 +288,11 @@ def test_too_many_blocks_are_refused(block):
 
 def test_manual_calculation_in_the_other_formats():
     automatic = (CASES / "tables/formats.xls").read_bytes()
-    record = b"\x0d\x00\x02\x00"  # CALCMODE, and the length of its value
-    Path("book.xls").write_bytes(automatic.replace(record + b"\x01\x00", record + b"\x00\x00"))
+    # LibreOffice writes no CALCMODE record, so one takes the place of REFMODE, after CALCCOUNT.
+    count, reference_mode, manual = (
+        bytes.fromhex(record) for record in ("0c0002006400", "0f0002000100", "0d0002000000")
+    )
+    Path("book.xls").write_bytes(automatic.replace(count + reference_mode, count + manual))
     with zipfile.ZipFile(CASES / "tables/formats.ods") as old, zipfile.ZipFile("book.ods", "w") as new:
         for name in old.namelist():
             new.writestr(name, re.sub(rb'("AutoCalculate"[^<>]*>)true', rb"\1false", old.read(name)))
