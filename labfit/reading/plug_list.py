@@ -108,19 +108,24 @@ def _columns_of_names(table: Table, series: Sequence[str]) -> list[int]:
 
 
 def _with_units(table: Table, document: Document) -> Table:
-    """The unit of a column that states none is found from all its plugs. A bad cell concerns only its own."""
+    """Only the columns whose unit is stated, or can be found from all their plugs. A bad cell concerns only its own."""
     converted = with_values(table, Findings())
+    known = set(converted.columns)
     for key, column in converted.columns.items():
         if column.unit is None and any(map(is_numeric, table.cells(column.index))):
+            known.remove(key)
             usual = [unit or "fraction" for unit in column.role.quantity.usual]
             data = document.data["data"] if is_path(document.data["data"]) else TO_FILL_IN
             setting = flow_text({"data": data, "columns": {key: {"unit": usual[0]}}})
-            document.problem(
-                [],
-                f"the {column.name} of {table.grid.label} states no unit, and could be in {' or '.join(usual)}. Give "
-                f"it, as in \"plug_list: {setting}\"; or write '{key}: none' there.",
+            text = (
+                f"{table.grid.label}, {column.name}: its values could be in {' or '.join(usual)}. Give the unit as in "
+                f'"plug_list: {setting}".'
             )
-    return converted
+            if key == "permeability":  # most models can do without it
+                document.findings.warnings.append(f"Not used: {text}")
+            else:
+                document.findings.problems.append(text)
+    return converted.using(known)
 
 
 def _values_by_plug(table: Table, plugs: Sequence[tuple[str, ...]]) -> dict[tuple[str, ...], list[Labelled]]:

@@ -184,11 +184,16 @@ def _columns_text(series: Sequence[SurveyedSeries], *, is_one_table: bool) -> st
     """The `columns:` that say how the table was read. Several tables need not agree, so there they are comments."""
     table = series[0].table
     entries = []
-    for key, column in sorted(table.columns.items(), key=lambda entry: entry[1].index):
+    beside = [other for other in series[0].series.tables[1:] if other.block.columns]  # as wet stands beside dry
+    columns = [(key, column, table) for key, column in table.columns.items()]
+    columns += [
+        (key, column, one) for one in beside for key, column in one.columns.items() if column.index in one.block.columns
+    ]
+    for key, column, its_table in sorted(columns, key=lambda entry: entry[1].index):
         if column.is_within_cells:
             continue
         # The unit is only a comment, so that the file and the table's header cannot come to disagree.
-        entries.append(_entry_line(f"{key}: {_column_reference(table, column)}", " ".join(column.read_as.split())))
+        entries.append(_entry_line(f"{key}: {_column_reference(its_table, column)}", " ".join(column.read_as.split())))
     if not is_one_table:
         lines = ["# The columns of the first series were read as:", *(f"#{entry}" for entry in entries)]
     else:

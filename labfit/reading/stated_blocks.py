@@ -90,7 +90,7 @@ def _cells(table: Table, rows: Sequence[int], document: Document) -> dict[str, o
         name[-1] += f"-{block.repeat + 1}"
     entry: dict[str, object] = {"name": name[0] if len(name) == 1 else name} if name else {}
     data = request.file or _written_entry(request, document).get("data")
-    if data and data != document.data.get("data"):
+    if data:
         entry["data"] = data
     if block.sheet:
         entry["sheet"] = block.sheet

@@ -88,7 +88,7 @@ def test_blocks_for_a_bench_workbook(cli):
     path = rock_file("data: book.xlsx\nseries: auto\n", rock=MATERIALS)
     guessed = labfit.load_samples(path)
     _, blocks, _ = cli("check", path, "--blocks")
-    assert "{name: B2, sheet: B2, range: A6:C9, " in blocks and "length: 50.12 mm ± 0.05" in blocks
+    assert "{name: B2, data: book.xlsx, sheet: B2, range: A6:C9, " in blocks and "length: 50.12 mm ± 0.05" in blocks
     stated = labfit.load_samples(write(path, path.read_text(encoding="utf-8") + blocks))
     for before, after in zip(guessed, stated, strict=True):
         assert before.to_frame().equals(after.to_frame())

@@ -427,3 +427,17 @@ def test_a_copy_to_hand_on_has_every_table():
 def test_a_range_may_be_one_column_without_a_header():
     blocks = "blocks: [{range: A2:A3, columns: {vp: A}, sw: 0}]\n"
     assert load(f"data: t.csv\n{blocks}", t=ONE).vp.tolist() == [3000, 3010]
+
+
+def test_a_column_without_a_unit_is_refused_once_for_all_its_plugs():
+    table = "Plug,Length,Sw,tp (us)\nA,5,0,17\nB,5.2,0,18\nC,4.9,0,16\n"
+    message = refusal(load_all, "data: t.csv\nseries: Plug\n", t=table)
+    assert message.count("\n") == 0 and "t.csv, column 'Length': its values could be in mm or cm" in message
+
+
+@pytest.mark.parametrize("keys", ["data: t.csv\n", "data: v.csv\nplug_list: t.csv\n"])
+def test_a_permeability_without_a_unit_costs_only_a_warning(keys):
+    samples = load_all(
+        f"{keys}series: Plug\n", t="Plug,Perm,Vp dry\nA,0.8,3000\nB,12,3100\n", v="Plug,Vp dry\nA,3000\n"
+    )
+    assert all(sample.permeability is None and warned(sample, "could be in mD or D") for sample in samples)

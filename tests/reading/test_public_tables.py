@@ -16,14 +16,13 @@ columns: {{porosity: Corr poros, effective_pressure: {{unit: MPa}}}}
 """,
     "yin": f"{MATERIALS}porosity: 35 %\ndata: yin.csv\nseries: Clay\ncolumns: {{effective_pressure: {{unit: MPa}}}}\n",
     "than": f"""{MATERIALS}data: than.csv
-plug_list: {{data: than-plugs.csv, columns: {{permeability: {{unit: mD}}}}}}
+plug_list: than-plugs.csv
 series: Sample
 sw: 1
 blocks:
 """
     + "".join(f"  - {{columns: {{vp: Vp_{p}, vs: Vs_{p}}}, effective_pressure: {p} MPa}}\n" for p in THAN_PRESSURES),
-    "tver": MATERIALS.replace("quartz", "calcite")
-    + "data: tver.xlsx\nsheet: 1\nseries: Sample\ncolumns: {permeability: {unit: mD}}\n",
+    "tver": MATERIALS.replace("quartz", "calcite") + "data: tver.xlsx\nsheet: 1\nseries: Sample\n",
     "chen": f"""{MATERIALS}porosity: 5 %
 dry: {{poisson_ratio: 0.15}}
 data: chen.xlsx

@@ -26,6 +26,10 @@ _POINT_MAY_GROUP_THOUSANDS = re.compile(r"[1-9]\d{0,2}\.\d{3}|[-+]?\d*|nan", re.
 class UnclearUnit(ValueError):
     """No unit, or several, would make a column's values possible. The caller knows where one can be written."""
 
+    def __init__(self, message: str, possible: Sequence[str] = ()) -> None:
+        super().__init__(message)
+        self.possible = possible  # the units, if there are several
+
 
 class Digits(NamedTuple):
     """A column's numbers as they are written, before any unit is applied. A missing or unreadable one is NaN."""
@@ -251,7 +255,9 @@ def _check_that_all_agree(candidates: list[Converted], written: NDArray[np.float
     possible_units = dict.fromkeys(candidate.unit for candidate in candidates)
     if len(possible_units) == 1:
         raise ValueError("a comma here may be a decimal mark or may group thousands. Use decimal points.")
-    raise UnclearUnit(f"values near {np.median(written):g} could be in {' or '.join(possible_units)}.")
+    raise UnclearUnit(
+        f"values near {np.median(written):g} could be in {' or '.join(possible_units)}.", list(possible_units)
+    )
 
 
 def _why_impossible(written: NDArray[np.float64], quantity: Quantity, unit: str | None) -> str:

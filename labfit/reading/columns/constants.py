@@ -68,6 +68,8 @@ def series_constants(document: Document, fields: Mapping[str, Any], series: Seri
         statements = in_columns + _under_labels(tables, key, Findings() if in_columns else reading)
 
         is_needed = key not in constants and (key in _ALWAYS_USED or (plug_is_used and not constant.is_logged))
+        if key == "permeability" and any(column.unit is None for _, column in columns):
+            is_needed = False  # mD and D are mostly both possible, and most models can do without it
         is_needed |= any(column.role.is_optional and column.is_picked for _, column in columns)
         if reading.problems and is_needed:
             findings.problems += reading.problems

@@ -173,11 +173,17 @@ def _why_unreadable(cell: str, column: Column) -> str:
 
 
 def _refuse_column(conversion: _Conversion, error: ValueError) -> None:
-    message = str(error)
-    if isinstance(error, UnclearUnit):
-        message += " " + _how_to_state_unit(conversion.table, conversion.column)
-    conversion.refuse(0, message)
-    conversion.column.values = np.full(len(conversion.cells), np.nan)
+    table, column = conversion.table, conversion.column
+    column.values = np.full(len(conversion.cells), np.nan)
+    if not isinstance(error, UnclearUnit):
+        conversion.refuse(0, str(error))
+    elif error.possible and table.request.series_columns:  # in the same words for every series, so that it is said once
+        conversion.findings.problems.append(
+            f"{table.grid.label}, {column.name}: its values could be in {' or '.join(error.possible)}. "
+            + _how_to_state_unit(table, column)
+        )
+    else:
+        conversion.refuse(0, f"{error} {_how_to_state_unit(table, column)}")
 
 
 def _how_to_state_unit(table: Table, column: Column) -> str:
