@@ -127,6 +127,11 @@ def test_any_copy_of_the_times_less_a_delay(names, extra):
     assert sample.vp == pytest.approx([50.12e3 / (tp - 0.42) for _, tp, _ in TIMES])
 
 
+def test_two_runs_whose_rounded_times_differ_alike_are_two_series():
+    table = "Sw,tp drying (us),tp wetting (us)\n0,18.0,18.1\n0.4,18.1,18.3\n0.8,17.4,17.6\n1,16.2,16.3\n"
+    assert len(labfit.load_samples(table_file(table, "series: auto\nplug: {length: 50 mm}\n"))) == 2
+
+
 def test_a_delay_is_not_taken_off_twice_in_silence():
     above = [["Length (mm)", 50.12], *PLUG, ["P delay (us)", 0.42]]
     sample = bench(above, ("Mass (g)", "tp corrected (us)", "ts (us)"), extra="columns: {tp: B}\n")

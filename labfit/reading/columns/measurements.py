@@ -93,11 +93,8 @@ def _is_used_anyway(column: Column, bench: Bench) -> bool:
     """The saturation and the velocities with their errors, and the columns that gave a constant."""
     role = column.role
     if role.key == "pore_pressure":
-        return (
-            np.isclose(column.values, stated_value(bench.constants, role.key), rtol=TABLE_CONSTANTS[role.key].tolerance)
-            .any()
-            .item()
-        )
+        of_fluids, tolerance = stated_value(bench.constants, role.key), TABLE_CONSTANTS[role.key].tolerance
+        return bool(np.isclose(column.values, of_fluids, rtol=tolerance).any())
     if role.is_optional or role.reading_of:
         return False
     return not role.is_constant or role.key not in bench.unused_constants

@@ -35,6 +35,7 @@ from .tagged_headers import NamedColumn, named_columns
 _ROWS_LOOKED_AT = 200
 _AGREEMENT = 2e-3  # as a share, beyond the rounding of both cells: a factor between two units is often rounded too
 _FEWEST_TO_SHOW_A_DELAY = 4  # rows
+_LEAST_DIGITS_OF_A_DELAY = 10  # times the last digit. Two runs may differ by less in every row, by chance
 _SAYS_NOTHING_ALONE = {"oil", "gas"}  # a column of only these may be the kind of well
 _RUN_NUMBER = re.compile(r"#\d+")
 CORRECTED = re.compile(r"corr|(?<![a-z])(net|less|minus)(?![a-z])", re.I)  # in the header of a travel time
@@ -66,11 +67,8 @@ def with_numbered_rows(grid: Grid, chosen: Chosen, findings: Findings) -> Grid:
     is_asked_for = any(
         name in (str(column + 1), column_letters(column)) or find_named([header], name) for name in asked_for
     )
-    if (
-        is_asked_for
-        or split_header(header).unit
-        or any(named_columns([cell_at(row, column)], BENCH_ROLES, {}) for row in above)
-    ):
+    has_role = any(named_columns([cell_at(row, column)], BENCH_ROLES, {}) for row in above)
+    if is_asked_for or has_role or split_header(header).unit:
         return grid
     others = set(cells)
     data = {i for i in numbered if cells[i][1:] not in others and any(map(is_numeric, grid.rows[i]))}
@@ -160,15 +158,15 @@ def _copy_among(first: NamedColumn, second: NamedColumn, numbers: Mapping[NamedC
     agree = (np.abs(difference) <= rounding + _AGREEMENT * np.abs(one.values[in_both])).all()
     if agree and one.unit != other.unit and fold(first.tag) == fold(second.tag):
         gaps = [int(np.isnan(column.values).sum()) for column in (one, other)]
-        is_first_coarse = np.nanmedian(one.rounding) > max(
-            2 * np.nanmedian(other.rounding), _AGREEMENT * np.nanmax(np.abs(one.values))
-        )
-        is_first_coarse &= first.is_observable  # a round pressure is the one that was set
+        fine_enough = max(2 * np.nanmedian(other.rounding), _AGREEMENT * np.nanmax(np.abs(one.values)))
+        is_first_coarse = first.is_observable and np.nanmedian(one.rounding) > fine_enough  # a pressure may be round
         return first if gaps[0] > gaps[1] or (gaps[0] == gaps[1] and is_first_coarse) else second
     if first.role.reading_of not in VELOCITIES or not ((difference > 0).all() or (difference < 0).all()):
         return None
     shorter, longer = (second, first) if difference[0] > 0 else (first, second)
-    is_constant = len(difference) >= _FEWEST_TO_SHOW_A_DELAY and np.ptp(difference) <= 2 * rounding.max()
+    last_digit = rounding.max() * (1 + _AGREEMENT)
+    is_constant = np.ptp(difference) <= last_digit < np.abs(difference).min() / _LEAST_DIGITS_OF_A_DELAY
+    is_constant &= len(difference) >= _FEWEST_TO_SHOW_A_DELAY
     is_headed_so = CORRECTED.search(shorter.tag) and not CORRECTED.search(longer.tag)
     return shorter if is_constant or is_headed_so else None
 
