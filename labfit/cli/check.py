@@ -8,13 +8,13 @@ from pathlib import Path
 from .._front_ends import plan_run
 from ..errors import InputError
 from ..reading.account import describe_leftovers, describe_series
-from ..reading.columns.measurements import NOT_USED
+from ..reading.columns.one_table import NOT_USED
 from ..reading.loading import loaded, with_id
 from ..reading.sample_file import FileReading, ReadSeries, read_file
 from ..reading.spec import is_spec, read_spec, refuse_study
 from ..reading.stated_blocks import series_read_otherwise, stated_blocks
 from ..reading.targets import find_target
-from ..reading.yaml.document import load_document
+from ..reading.yaml.document import Document, load_document
 from ..results.storage import to_csv
 from ..results.writing import write_files
 from ..sample.sample import Sample, long_table
@@ -31,10 +31,10 @@ class _Found:
     to_fit: list[Sample | str] = field(default_factory=list)  # samples, and the paths of specs
     refusals: list[str] = field(default_factory=list)
 
-    def of_file(self, path: Path) -> tuple[FileReading, dict[str, ReadSeries]]:
+    def of_file(self, path: Path, document: Document | None = None) -> tuple[FileReading, dict[str, ReadSeries]]:
         """Each file is read once, however many specs name it."""
         if path.resolve() not in self.files:
-            self.files[path.resolve()] = read_file(load_document(path)), {}
+            self.files[path.resolve()] = read_file(document or load_document(path)), {}
         return self.files[path.resolve()]
 
 
@@ -78,7 +78,7 @@ def _read(path: Path, series_id: str | None, found: _Found) -> None:
             reading, wanted = found.of_file(next(iter(sample.checksums)))  # a sample file is read before its tables
             wanted |= {series.id: series for series in reading.series if series.id == sample.id}
         return
-    reading, wanted = found.of_file(path)
+    reading, wanted = found.of_file(path, document)
     its_series = with_id(reading.series, series_id, document) if series_id else reading.series
     wanted |= {series.id: series for series in its_series}
     sound, refused = loaded(its_series)
@@ -111,10 +111,7 @@ def _show_blocks(reading: FileReading, *, is_one_of_several: bool) -> None:
     say(blocks)
     differing = series_read_otherwise(reading, blocks)
     if differing:
-        tell(
-            [f"These blocks do not read '{differing[0]}' the same. Compare before you use them."],
-            "Warning: ",
-        )
+        tell([f"These blocks do not read '{differing[0]}' the same. Compare before you use them."], "Warning: ")
 
 
 def _tell_warnings(every_series: Sequence[ReadSeries]) -> None:

@@ -16,7 +16,7 @@ _COMMON_POWER = re.compile(  # as in '(3.7 ± 0.15)e10 Pa'
     rf"\s*\(([^()]*?)\s*(?:{PLUS_MINUS.pattern})\s*([^()]*?)\s*\)\s*(?:[eE]|[×x*]\s*10\^?)([-+]?\d+)(.*)", re.DOTALL
 )
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻−", "0123456789--")
-_MOST_IN_ONE_UNIT = 0.5  # of the value. A larger ± suggests that its unit is not the value's, as in '0.4 ± 50 ns'
+MOST_IN_ONE_UNIT = 0.5  # of the value. A larger ± suggests that its unit is not the value's, as in '0.4 ± 50 ns'
 
 
 class StatedError(NamedTuple):
@@ -86,7 +86,7 @@ def split_error(text: str, quantity: units.Quantity) -> tuple[str, StatedError |
 
 def _check_unit_is_of_both(value_digits: str, error_digits: str, unit: str) -> None:
     value, error = (abs(units.parse(digits, units.NUMBER).si) for digits in (value_digits, error_digits))
-    if value and error > _MOST_IN_ONE_UNIT * value:
+    if value and error > MOST_IN_ONE_UNIT * value:
         raise ValueError(f"'{unit}' may be the unit of the ± alone. Write a unit after each number.")
 
 

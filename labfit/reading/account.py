@@ -64,7 +64,7 @@ def _rounded(value: float) -> str:
 def _place_and_values(table: Table) -> str:
     grid, block = table.grid, table.block
     said = [block.fluid] if block.fluid else []
-    sw = block.values.get("sw") or table.request.sw
+    sw = block.stated_sw
     if sw is not None:
         said.append(f"Sw {sw.value:g}")
     for key in (key for key in ROW_CONDITIONS if key in block.values):

@@ -27,7 +27,7 @@ from .columns.stated_errors import stated_errors
 from .entries import KeysRead, keys_of_series, read_entries, read_keys, read_sources
 from .layout.block import name_of
 from .layout.labelled import labelled_values
-from .layout.roles import CONDITION_ROLES, MEASUREMENT_ROLES, READINGS, ROW_CONDITIONS
+from .layout.roles import CONDITION_ROLES, READINGS, ROW_CONDITIONS
 from .layout.table import Table
 from .layout.template import blocks_to_complete
 from .plug_list import add_listed_values, read_plug_list
@@ -140,7 +140,7 @@ def _series_in_tables(file: KeysRead, stem: str) -> tuple[list[Series], _Tables]
         if plugs is not None:
             names = [*request.where.values(), file.fields.get("name") or stem, stem, Path(request.file).stem]
             add_listed_values(plugs, series, [name for name in names if name])
-        if not any(column.role in MEASUREMENT_ROLES for column in series.tables[0].columns.values()) and not entries:
+        if not series.tables[0].measured and not entries:
             series.findings.template = blocks_to_complete(sources[0].grids)
     checksums = [
         *findings.checksums.values(),

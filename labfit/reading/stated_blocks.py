@@ -19,7 +19,7 @@ from .layout.assignment import stated_unit
 from .layout.block import Request, whole_header
 from .layout.headers import roles_named_by
 from .layout.meanings import title_in
-from .layout.roles import BENCH_ROLES, MEASUREMENT_ROLES, fold
+from .layout.roles import BENCH_ROLES, MEASUREMENT_KEYS, fold
 from .layout.table import Table
 from .layout.template import reference_in
 from .layout.yaml_lines import blocks_text
@@ -44,13 +44,17 @@ def stated_blocks(reading: FileReading) -> str:
     for pieces in filter(None, by_block.values()):
         tables = [table for _, table in pieces]
         units_found = {key: column.unit for table in tables for key, column in table.columns.items() if column.unit}
-        said = [_columns_and_values(series, table, units_found, reading.document) for series, table in pieces]
+        span = _span(tables)
+        said = [
+            {"columns": _columns(table, span, units_found)} | _values(series, table, reading.document)
+            for series, table in pieces
+        ]
         if all(other == said[0] for other in said):
             last = max(row for table in tables for row in table.rows + table.left_out)
-            entries.append(_cells(tables[0], range(tables[0].first_row, last + 1), reading.document) | said[0])
+            entries.append(_cells(tables[0], range(tables[0].first_row, last + 1), span, reading.document) | said[0])
         else:  # such as for plugs that have their own values in a list above the table
             for table, its_own in zip(tables, said, strict=True):
-                entries.append(_cells(table, sorted(table.rows + table.left_out), reading.document) | its_own)
+                entries.append(_cells(table, sorted(table.rows + table.left_out), span, reading.document) | its_own)
     return blocks_text(entries)
 
 
@@ -82,7 +86,7 @@ def _identity(table: Table) -> tuple[int, int]:
     return id(table.grid), id(table.request)
 
 
-def _cells(table: Table, rows: Sequence[int], document: Document) -> dict[str, object]:
+def _cells(table: Table, rows: Sequence[int], columns: range, document: Document) -> dict[str, object]:
     """The keys of an entry that name its series, and say where its header and these rows are."""
     block, request = table.block, table.request
     name = [label.value for label in block.labels]
@@ -94,7 +98,8 @@ def _cells(table: Table, rows: Sequence[int], document: Document) -> dict[str, o
         entry["data"] = data
     if block.sheet:
         entry["sheet"] = block.sheet
-    areas = _areas(table, [*range(block.header.rows.start, table.first_row), *rows] if block.header else rows)
+    header_rows = range(block.header.rows.start, table.first_row) if block.header else ()
+    areas = _areas(table, [*header_rows, *rows], columns)
     return entry | {"range": areas[0] if len(areas) == 1 else areas}
 
 
@@ -102,17 +107,19 @@ def _written_entry(request: Request, document: Document) -> Mapping[str, Any]:
     return {} if request.entry is None else as_list(document.data["blocks"])[request.entry]
 
 
-def _span(table: Table) -> range:
-    """The columns from the first to the last that hold anything of this block."""
+def _span(tables: Sequence[Table]) -> range:
+    """The columns from the first to the last that hold anything of the block that these tables are from."""
+    table = tables[0]
     header = table.block.header
     rows = table.grid.rows[header.rows.start if header else table.first_row :]
-    filled = {j for row in rows if not title_in(row) for j, cell in enumerate(row) if cell} | table.indices_read
+    filled = {j for row in rows if not title_in(row) for j, cell in enumerate(row) if cell}
+    filled.update(*(one.indices_read for one in tables))
     return range(min(filled), max(filled) + 1)
 
 
-def _areas(table: Table, rows: Sequence[int]) -> list[str]:
+def _areas(table: Table, rows: Sequence[int], columns: range) -> list[str]:
     """As few as hold these rows and no others. Empty lines may lie within one."""
-    whole, columns = table.block.whole, _span(table)
+    whole = table.block.whole
     lines = {table.grid.lines[i] for i in rows}
     first, last = (bisect.bisect_left(whole.lines, line) for line in (min(lines), max(lines)))
     filled = [whole.lines[i] for i in range(first, last + 1) if any(whole.rows[i][columns.start : columns.stop])]
@@ -120,12 +127,10 @@ def _areas(table: Table, rows: Sequence[int]) -> list[str]:
     return [str(Area(range(row_number(whole, run[0]), row_number(whole, run[-1]) + 1), columns)) for run in runs]
 
 
-def _columns_and_values(
-    series: ReadSeries, table: Table, units_found: Mapping[str, str], document: Document
-) -> dict[str, object]:
-    """The rest of an entry. What the user had written in it stays as it was."""
+def _values(series: ReadSeries, table: Table, document: Document) -> dict[str, object]:
+    """What follows an entry's `columns`. What the user had written in it stays as it was."""
     block, written = table.block, _written_entry(table.request, document)
-    entry: dict[str, Any] = {"columns": _columns(table, units_found)}
+    entry: dict[str, Any] = {}
     if "where" in written:
         entry["where"] = written["where"]
     if block.fluid:
@@ -145,8 +150,8 @@ def _columns_and_values(
     return entry
 
 
-def _columns(table: Table, units_found: Mapping[str, str]) -> dict[str, object]:
-    block, span = table.block, _span(table)
+def _columns(table: Table, span: range, units_found: Mapping[str, str]) -> dict[str, object]:
+    block = table.block
     header = [name if j in span else "" for j, name in enumerate(whole_header(block))]
     is_on_one_row = block.header is not None and len(block.header.rows) == 1
 
@@ -169,8 +174,6 @@ def _columns(table: Table, units_found: Mapping[str, str]) -> dict[str, object]:
 
     # Any other role is taken by its header, unless the entry says not to.
     others = [name for j, name in enumerate(header) if name and j not in table.indices_read]
-    passed_over = {
-        role.key for name in others for role in roles_named_by(name, BENCH_ROLES) if role not in MEASUREMENT_ROLES
-    }
-    passed_over |= declined_roles(table.request.chosen) - {role.key for role in MEASUREMENT_ROLES}
+    passed_over = {role.key for name in others for role in roles_named_by(name, BENCH_ROLES)}
+    passed_over = (passed_over | declined_roles(table.request.chosen)) - MEASUREMENT_KEYS
     return columns | dict.fromkeys(sorted(passed_over - table.columns.keys()), NO_COLUMN)

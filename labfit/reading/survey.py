@@ -12,7 +12,7 @@ from .cells.grid import Grid
 from .cells.sources import grids_in_file, source_label
 from .columns.constants import readings_in_use, series_constants
 from .columns.measurements import measurements
-from .columns.one_table import unused_text
+from .columns.one_table import NOT_USED, unused_text
 from .columns.raw_readings import Bench
 from .columns.row_fluids import fluids_of, rough_saturation
 from .columns.series import Series, Source, read_series
@@ -111,7 +111,7 @@ def _surveyed(series: Series, table_path: Path) -> SurveyedSeries:
         )
         tables = measurements(tables, document, bench).tables or tables
     elif tables[0].unused:
-        series.findings.warnings.append(f"Columns not used: {unused_text(*tables)}.")
+        series.findings.warnings.append(f"{NOT_USED}{unused_text(*tables)}.")
     return SurveyedSeries(series, tables[0], stated)
 
 

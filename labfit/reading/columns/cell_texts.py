@@ -5,12 +5,11 @@ import re
 
 from ...quantities.findings import Findings
 from ...quantities.notation import PLUS_MINUS
-from ...quantities.plus_minus import in_long_form
+from ...quantities.plus_minus import MOST_IN_ONE_UNIT, in_long_form
 from ..cells.numbers import number_and_unit
 from ..layout.table import Column, Table
 
 _FAILED_FORMULA = re.compile(r"#(?!N/A$)[A-Z][A-Z/0]*[!?]|Err:\d+")  # #N/A is what people write for a gap
-_MOST_IN_ONE_UNIT = 0.5  # of the value. A larger error suggests that its unit is not the value's
 
 
 def cells_by_role(table: Table, findings: Findings) -> dict[str, list[str]]:
@@ -53,7 +52,7 @@ def value_and_error(cell: str, column_unit: str | None) -> tuple[str, str]:
         return cell, ""
     if unit and not error_unit:
         return value, f"{error} {unit}"
-    may_be_of_both = not (unit or column_unit) and (number == 0 or size <= _MOST_IN_ONE_UNIT * abs(number))
+    may_be_of_both = not (unit or column_unit) and (number == 0 or size <= MOST_IN_ONE_UNIT * abs(number))
     if may_be_of_both and error_unit != "%":  # a % is a share of the value, or points of a fraction
         return f"{value} {error_unit}".strip(), error
     return value, error

@@ -15,7 +15,6 @@ from ...quantities.observables import CONDITIONS
 from ...quantities.plus_minus import StatedError, split_error
 from ..cells.numbers import number_and_unit
 from ..layout.block import NAMES_A_PLUG, name_of
-from ..layout.roles import MEASUREMENT_ROLES
 from ..layout.statements import Labelled
 from ..layout.table import Table
 from ..layout.yaml_lines import series_line
@@ -190,7 +189,7 @@ def _of_measured_rows(tables: Sequence[Table], key: str) -> NDArray[np.float64]:
     """The column's values beside a measurement, with a cell that several blocks share taken once."""
     by_cell = {}
     for table in tables:
-        measured = [column.values for column in table.columns.values() if column.role in MEASUREMENT_ROLES]
+        measured = [column.values for column in table.measured]
         counts = np.isfinite(table.get(key)) & np.isfinite(measured).any(axis=0)
         for row in np.flatnonzero(counts).tolist():
             by_cell[table.grid.label, table.grid.lines[table.rows[row]], table.columns[key].index] = table.get(key)[row]

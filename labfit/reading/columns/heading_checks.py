@@ -11,7 +11,7 @@ from ...quantities.findings import Findings
 from ...words import listed
 from ..layout.contents import holds_fluids
 from ..layout.meanings import CONDITION, DRY, LIQUIDS, WET, fluid_named, meaning_of
-from ..layout.roles import CONDITION_ROLES, SATURATIONS
+from ..layout.roles import CONDITION_ROLES
 from ..layout.table import Table
 from ..layout.yaml_lines import columns_line
 from ..yaml.table_form import FLUID
@@ -37,7 +37,7 @@ def _titles(table: Table) -> list[tuple[str, str]]:
 
 def check_words_for_fluids(table: Table, sw: NDArray[np.float64], fluids: Fluids, findings: Findings) -> None:
     """A title such as 'Dry' is never taken for Sw, nor a column of fluids beside one of Sw. But either may object."""
-    if not table.columns.keys().isdisjoint(SATURATIONS):
+    if table.saturation_key:
         _check_column_of_fluids(table, sw, fluids, findings)
         return
     if table.block.fluid_column is not None or table.block.fluid != table.request.fluid:

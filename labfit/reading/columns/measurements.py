@@ -15,14 +15,14 @@ from ...quantities.levels import levels_of
 from ...quantities.observables import CONDITIONS, OBSERVABLES, VELOCITIES
 from ...words import counted, exclusion, numbers_text
 from ..layout.assignment import columns_that_could_be
-from ..layout.roles import MEASUREMENT_ROLES, READINGS, SATURATIONS
+from ..layout.roles import READINGS
 from ..layout.table import Column, Table
 from ..layout.yaml_lines import columns_line
 from ..yaml.document import Document
 from .column_checks import check_unused_columns
 from .further_observables import further_observables
 from .heading_checks import check_conditions_in_titles, check_words_for_fluids
-from .one_table import unused_text
+from .one_table import NOT_USED, unused_text
 from .raw_readings import Bench, from_readings
 from .row_conditions import check_pressures, row_conditions
 from .row_fluids import Fluids, check_stated_saturation, stated_saturation, without_third_fluids
@@ -30,7 +30,6 @@ from .series_checks import check_series
 from .stated_errors import doubtful_errors
 
 ANISOTROPIC = 0.03  # two shear polarisations that differ by more than this differ by more than their picks
-NOT_USED = "Columns not used: "
 _MOST_ROWS_TO_EXCLUDE = 40  # in a cure that is still worth typing
 
 
@@ -66,7 +65,7 @@ def _of_block(table: Table, document: Document, bench: Bench) -> Measurements:
     columns = {"sw": _liquid_saturation(table, bench.fluids, findings)} | velocities(table, findings)
     derived, readings = from_readings(table, columns, bench, findings)
     columns |= derived
-    measured = [column.values for column in table.columns.values() if column.role.gives in OBSERVABLES]
+    measured = [column.values for column in table.measured]
     may_be_measured = np.logical_or.reduce(np.isfinite([*measured, columns["vp"], columns["vs"]]))
     conditions, of_conditions = row_conditions(
         table, columns["sw"], may_be_measured, bench.general.get("pore_pressure"), findings
@@ -76,7 +75,7 @@ def _of_block(table: Table, document: Document, bench: Bench) -> Measurements:
     columns |= {key: further.get(key, np.full(len(table.rows), np.nan)) for key in OBSERVABLES if key not in columns}
     if findings.problems and any(np.isnan(column).all() for column in derived.values()):
         return Measurements(columns, tables=[table])  # for want of a constant, which has been asked for
-    check_rows(table, columns, "mass" if "sw" in derived else _saturation_key(table), findings)
+    check_rows(table, columns, "mass" if "sw" in derived else table.saturation_key, findings)
 
     used = {*readings, *of_conditions, *further}
     used |= {key for key, column in table.columns.items() if _is_used_anyway(column, bench)}
@@ -101,14 +100,14 @@ def _is_used_anyway(column: Column, bench: Bench) -> bool:
 
 
 def _warn_of_empty_rows(table: Table, is_empty: NDArray[np.bool_], findings: Findings) -> None:
-    if any(column.role in MEASUREMENT_ROLES for column in table.columns.values()):
+    if table.measured:
         lines = table.grid.lines_text(np.array(table.rows)[is_empty].tolist())
         findings.warnings.append(f"Left out for having no velocity{table.whose}: {lines}.")
 
 
 def _nothing_measured(tables: Sequence[Table], series: str) -> str:
     table = tables[0]
-    if any(column.role in MEASUREMENT_ROLES for column in table.columns.values()) and (series or table.block.fluid):
+    if table.measured and (series or table.block.fluid):
         plug = f"'{series}'" if series else "this plug"
         return f"{table.place(0)}: {plug} has no measurement in the sample's fluids. Fill one in, or remove its rows."
     likely = columns_that_could_be(units.VELOCITY, table, table.header) or ["HEADER"]
@@ -170,10 +169,6 @@ def _warn_of_doubts(stacked: Measurements, blocks: Sequence[Measurements], fluid
         findings.warnings.append(f"{NOT_USED}{unused_text(*tables)}.")
 
 
-def _saturation_key(table: Table) -> str:
-    return next((key for key in SATURATIONS if key in table.columns), "")
-
-
 def velocities(table: Table, findings: Findings) -> dict[str, NDArray[np.float64]]:
     """Vp and Vs, from whichever columns give them; NaN where the table has none."""
     return {key: _observable(table, key, findings) for key in VELOCITIES}
@@ -214,7 +209,7 @@ def _mean_of_polarisations(first: Column, second: Column, findings: Findings) ->
 
 
 def _liquid_saturation(table: Table, fluids: Fluids, findings: Findings) -> NDArray[np.float64]:
-    key = _saturation_key(table)
+    key = table.saturation_key
     if key == "mass":
         return np.full(len(table.rows), np.nan)
     sw: Real = table.get(key) if key else stated_saturation(table, fluids)

@@ -16,6 +16,7 @@ from ..yaml.table_form import TableForm, headers_asked_for
 from .conversion import convert
 from .selection import select_rows
 
+NOT_USED = "Columns not used: "
 _MOST_CHARACTERS_SHOWN = 300  # of a list of sheets or columns
 
 
@@ -83,7 +84,7 @@ def with_values(table: Table, findings: Findings, *, lenient: bool = False) -> T
 def warn_of_leftovers(table: Table, findings: Findings) -> None:
     """Name the columns that are not used, and the rows that are used although the workbook hides them."""
     if table.unused:
-        findings.warnings.append(f"Columns not used: {unused_text(table)}.")
+        findings.warnings.append(f"{NOT_USED}{unused_text(table)}.")
     warn_of_hidden_rows(table, findings)
 
 

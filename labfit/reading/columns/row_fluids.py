@@ -13,7 +13,6 @@ from ...sample.materials import Fluid
 from ...words import listed
 from ..cells.grid import cell_at
 from ..layout.meanings import DRY, GASES, WET, fluid_named
-from ..layout.roles import MEASUREMENT_ROLES, SATURATIONS
 from ..layout.table import Table
 
 DENSEST_THIN_GAS = 50.0  # kg/m³. A dry rock is in air, and any gas up to this is much the same to it
@@ -54,9 +53,9 @@ def holds_no_gas(tables: Sequence[Table], gas: str) -> bool:
     """Whether some rows are dry and all others full, so that the gas of this name is never in the rock."""
     fluids = {fluid for table in tables for fluid in _fluids_in(table)}
     for table in tables:
-        stated = table.block.values.get("sw") or table.request.sw
+        stated = table.block.stated_sw
         is_full = stated is not None and stated.value == 1
-        if not table.columns.keys().isdisjoint(SATURATIONS) or not (_fluids_in(table) or is_full):
+        if table.saturation_key or not (_fluids_in(table) or is_full):
             return False
     return not fluids.isdisjoint((DRY, "air")) and fluids.isdisjoint({gas, "gas"} - {"air"})
 
@@ -85,7 +84,7 @@ def without_third_fluids(table: Table, fluids: Fluids, findings: Findings) -> Ta
         )
     for name in dict.fromkeys(np.array(names)[is_third].tolist()):
         if block.fluid_column is None:
-            left_out = listed([column.name for column in table.columns.values() if column.role in MEASUREMENT_ROLES])
+            left_out = listed([column.name for column in table.measured])
         else:
             left_out = f"the rows with '{name}' in column '{table.reference_to(block.fluid_column)}'"
         state = (
@@ -101,7 +100,7 @@ def without_third_fluids(table: Table, fluids: Fluids, findings: Findings) -> Ta
 def stated_saturation(table: Table, fluids: Fluids) -> NDArray[np.float64] | None:
     """Each row's Sw as its block, its fluid or the sample file states it, or None if nothing does."""
     names = _fluids_in(table)
-    stated = table.block.values.get("sw") or table.request.sw
+    stated = table.block.stated_sw
     if names:
         by_name = {name: saturation_in(name, fluids) if name else math.nan for name in set(names)}
         return np.array([by_name[name] for name in names])
@@ -110,7 +109,7 @@ def stated_saturation(table: Table, fluids: Fluids) -> NDArray[np.float64] | Non
 
 def check_stated_saturation(table: Table, sw: NDArray[np.float64], findings: Findings) -> None:
     """Refuse an `sw:` that the table contradicts."""
-    stated = table.block.values.get("sw") or table.request.sw
+    stated = table.block.stated_sw
     if stated is None or (table.request.fluid and "sw" not in table.block.values):
         return
     for row in np.flatnonzero(np.abs(sw - stated.value) > _SW_TOLERANCE)[:1].tolist():
@@ -124,7 +123,7 @@ def rough_saturation(tables: Sequence[Table]) -> NDArray[np.float64]:
     """Something that goes with Sw, for a look at a table before its constants are known. It may be a mass."""
     columns = []
     for table in tables:
-        key = next((key for key in SATURATIONS if key in table.columns), None)
+        key = table.saturation_key
         values: Real = table.get(key) if key else stated_saturation(table, Fluids())
         columns.append(np.nan_to_num(values, nan=np.nanmax(values, initial=0)))
     return np.concatenate(columns)

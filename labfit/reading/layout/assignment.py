@@ -19,7 +19,7 @@ from .roles import (
     BARE_HEADERS,
     BENCH_ROLES,
     CONFINING_PRESSURE,
-    MEASUREMENT_ROLES,
+    MEASUREMENT_KEYS,
     PRESSURES,
     SATURATIONS,
     SW,
@@ -83,10 +83,10 @@ def _not_looked_for(block: Block) -> set[str]:
     if "effective_pressure" in block.values:
         settled.add("confining_pressure")
     if request.is_exclusive:
-        settled.update(role.key for role in MEASUREMENT_ROLES)
+        settled.update(MEASUREMENT_KEYS)
     named = roles_given_a_column(request.chosen)
     if request.values or request.fluid:  # an entry's value also wins over a column that the file names for all
-        named -= (settled - request.own_columns) - {role.key for role in MEASUREMENT_ROLES}
+        named -= settled - request.own_columns - MEASUREMENT_KEYS
     return declined_roles(request.chosen) | (settled - named)
 
 

@@ -15,7 +15,7 @@ from ...quantities.constants import Stated
 from ..cells.grid import Grid, blanked, cell_at, column_letters
 from ..yaml.table_form import Chosen
 from .headers import find_named
-from .roles import BENCH_ROLES, MEASUREMENT_ROLES, Role
+from .roles import BENCH_ROLES, MEASUREMENT_KEYS, Role
 from .statements import Labelled
 from .yaml_lines import AUTO
 
@@ -89,7 +89,7 @@ class Request:
     @property
     def is_exclusive(self) -> bool:
         """Whether the entry names a measurement, so that no other is guessed."""
-        return any(role.key in self.own_columns for role in MEASUREMENT_ROLES)
+        return not self.own_columns.isdisjoint(MEASUREMENT_KEYS)
 
     @property
     def is_auto(self) -> bool:
@@ -137,6 +137,11 @@ class Block:
     def states_saturation(self) -> bool:
         """Whether it needs no column of Sw."""
         return self.request.states_saturation or bool(self.fluid) or self.fluid_column is not None
+
+    @property
+    def stated_sw(self) -> Stated | None:
+        """Its own `sw:`, or else the sample file's."""
+        return self.values.get("sw") or self.request.sw
 
     @property
     def names(self) -> list[str]:

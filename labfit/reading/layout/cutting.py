@@ -26,13 +26,12 @@ from .labelled import labelled_values, values_in_panel
 from .meanings import meaning_of, title_in
 from .naming import has_saturation_column, meaning_in, titled, with_headings_as_tags, with_titles_in
 from .ownership import for_group
-from .roles import MEASUREMENT_ROLES, SATURATIONS, Role
+from .roles import MEASUREMENT_ROLES, Role
 from .side_by_side import Group, groups_under
-from .stacked import blocks_under, pieces_with_headers, rows_below_data
+from .stacked import ROWS_OF_A_HEADER, blocks_under, pieces_with_headers, rows_below_data
 from .tagged_headers import named_columns
 from .titles import Heading, heading_in, with_plugs_in_texts
 
-_ROWS_OF_A_HEADER = 3  # at most, with its units
 _LETTERS = re.compile("[A-Z]{1,2}")
 
 
@@ -91,7 +90,7 @@ def only_block(grids: Mapping[str, Grid], request: Request, findings: Findings) 
 def _header_with_tags(grid: Grid, measurements: Sequence[Role]) -> Header | None:
     """The row above the numbers, or above their units, if it has such a header as 'Vp dry'."""
     first = first_data_row(grid)
-    for row in range(first)[::-1][:_ROWS_OF_A_HEADER]:
+    for row in range(first)[::-1][:ROWS_OF_A_HEADER]:
         if any(meaning_of(column.tag).says_anything for column in named_columns(grid.rows[row], measurements, {})):
             return header_on(grid, row)
     return None
@@ -196,8 +195,8 @@ def _runs_of(block: Block) -> list[Block]:
     except InputError:
         return [block]  # it is refused when it is read
     first_row = take_unit_row(table, header.rows.stop) if header else above.stop
-    saturation = next((table.columns[key].index for key in SATURATIONS if key in table.columns), None)
-    runs = blocks_under(grid, first_row, saturation if table.block.fluid_column is None else None)
+    has_numbers_for_sw = table.saturation_key and table.block.fluid_column is None
+    runs = blocks_under(grid, first_row, table.columns[table.saturation_key].index if has_numbers_for_sw else None)
     if not runs:
         return [block]
 

@@ -206,3 +206,4 @@ BENCH_ROLES = (
     *(role for key, role in CONSTANT_ROLES.items() if key not in (*CONDITION_ROLES, *PRESSURES)),
 )
 MEASUREMENT_ROLES = tuple(role for role in BENCH_ROLES if role.gives in OBSERVABLES)
+MEASUREMENT_KEYS = frozenset(role.key for role in MEASUREMENT_ROLES)

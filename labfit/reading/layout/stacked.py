@@ -21,7 +21,7 @@ from .tagged_headers import named_columns
 from .titles import stated_name
 
 _MEASURED = (units.VELOCITY, units.MASS, units.TRAVEL_TIME)
-_ROWS_OF_A_HEADER = 3  # at most, with its units
+ROWS_OF_A_HEADER = 3  # at most, with its units
 _LEAST_OVERLAP = 0.3  # of the narrower of two ranges of saturation, if they are two series and not parts of one
 
 
@@ -98,7 +98,7 @@ def _header_in(grid: Grid, gap: range, roles: Sequence[Role], chosen: Chosen) ->
     header = find_header(grid.with_rows(range(gap.start, gap.stop + 1)), roles, headers_asked_for(chosen))
     if header is not None:
         candidates.append(header.moved(gap.start))
-    for row in gap[::-1][:_ROWS_OF_A_HEADER]:  # where every name has a tag, `find_header` knows none
+    for row in gap[::-1][:ROWS_OF_A_HEADER]:  # where every name has a tag, `find_header` knows none
         candidates.append(header_on(grid, row))
     for candidate in (candidate for candidate in candidates if sum(map(bool, candidate.names)) > 1):
         columns = [column for column in named_columns(candidate.names, roles, chosen) if not column.role.is_constant]

@@ -11,7 +11,7 @@ from ...quantities.findings import Findings
 from ..cells.grid import Grid, cell_at, without_brackets
 from .block import Block, Request
 from .headers import split_header
-from .roles import MEASUREMENT_ROLES, Role
+from .roles import MEASUREMENT_ROLES, SATURATIONS, Role
 
 
 @dataclass
@@ -90,9 +90,19 @@ class Table:
         return indices if self.block.fluid_column is None else indices | {self.block.fluid_column}
 
     @property
+    def measured(self) -> list[Column]:
+        """The columns that give an observable, directly or as a raw reading."""
+        return [column for column in self.columns.values() if column.role in MEASUREMENT_ROLES]
+
+    @property
+    def saturation_key(self) -> str:
+        """The role of the column that gives Sw, or '' if none does."""
+        return next((key for key in SATURATIONS if key in self.columns), "")
+
+    @property
     def whose(self) -> str:
         """For a message on a row that the blocks beside it may still use, such as " in column 'Vp sat'"."""
-        measured = [column for column in self.columns.values() if column.role in MEASUREMENT_ROLES]
+        measured = self.measured
         return f" in {measured[0].name}" if measured and (self.block.columns or self.request.is_exclusive) else ""
 
     def get(self, key: str) -> Real:

@@ -7,11 +7,8 @@ from collections.abc import Mapping, Sequence
 AUTO = "auto"  # under `series:`, for sheets, blocks and groups of columns
 
 
-_PLAIN_IN_YAML = re.compile(
-    r"\w[\w .()/%±+-]*(?<! )|\.\.\.( MPa)?|[A-Z]+\d+:[A-Z]+\d+"
-)  # needs no quotes, even within { }
-
-
+# Text that needs no quotes, even within { }.
+_PLAIN_IN_YAML = re.compile(r"\w[\w .()/%±+-]*(?<! )|\.\.\.( MPa)?|[A-Z]+\d+:[A-Z]+\d+")
 _NOTHING_IN_YAML = ("null", "Null", "NULL")
 
 
