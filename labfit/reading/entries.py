@@ -94,8 +94,8 @@ def read_sources(file: KeysRead, entries: Sequence[KeysRead]) -> list[Source]:
             opened[identity] = sheets_of(one.table, document, "data", list(sheets[identity])), document.findings
             for grid in (grid for grids in opened[identity][0].values() for grid in grids.values()):
                 grid.is_one_of_several = is_one_of_several
-                if one.title and grid.layout == "python":
-                    grid.label += f".{one.title}"
+                if is_one_of_several and not is_path(one.table):  # it has no file's name to tell it from the others
+                    grid.label = document.place("data", *filter(None, [one.title]))
         by_sheet, findings = opened[identity]
         grids = by_sheet[_owner(file, one.keys, "sheet").fields["sheet"]]
         request = _request(file, one, source_label(grids))

@@ -441,3 +441,12 @@ def test_a_permeability_without_a_unit_costs_only_a_warning(keys):
         f"{keys}series: Plug\n", t="Plug,Perm,Vp dry\nA,0.8,3000\nB,12,3100\n", v="Plug,Vp dry\nA,3000\n"
     )
     assert all(sample.permeability is None and warned(sample, "could be in mD or D") for sample in samples)
+
+
+def test_pasted_tables_are_not_taken_for_the_same_cells():
+    dry, wet = "Sw,Vp\n0,3000\n0,3010\n", "Sw,Vp\n1,3300\n1,3310\n"
+    rock = yaml.safe_load(CASE_ROCK)
+    in_file = rock_file("blocks:\n" + "".join(f"- {json.dumps({'data': table})}\n" for table in (dry, wet)))
+    for source in (rock | {"data": [dry, wet]}, rock | {"blocks": [{"data": dry}, {"data": wet}]}, in_file):
+        assert labfit.load_sample(source).vp.tolist() == [3000, 3010, 3300, 3310]
+    assert "sample, data.2, line 2" in refusal(labfit.load_sample, rock | {"data": [dry, wet.replace("3300", "x")]})
