@@ -38,8 +38,10 @@ hardly longer for twenty points than for one, and every step works on many at on
 
 With errors in Sw, each residual is to the nearest point of the curve (`nearest.py`). The bootstrap, the posterior and
 the outlier test start from the minima of step 5. Cross-validation repeats steps 1 to 3 for all its folds as one array,
-in which each fold is a heat of the race. Beyond 200 rows the search runs on 100 of them, and descends on all. A joint
-fit of three samples or more is also searched one sample at a time.
+in which each fold is a heat of the race, and so does a test for its simulations (`simulated_test.py`).
+
+Beyond 200 rows the search runs on 100 of them, and descends on all. A joint fit of three samples or more is also
+searched one sample at a time.
 
 None of this proves that the optimum is the best. After any change here, run `python benchmarks/optimum.py`.
 """

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .problem import Array, Problem, chunks
-from .step import BOLDEST, TRIALS, OwnData, Position, propose
+from .step import BOLDEST, TRIALS, DataSets, OwnData, Position, only_its_own, propose
 
 _SAME_COST = 1e-5  # minima whose costs differ by less than this share are taken for one
 
@@ -107,19 +107,19 @@ class Heat(NamedTuple):
 
 def race(problem: Problem, starts: Array) -> Minima:
     """Like `descend`, where only the lowest minimum matters: starts that cannot win are given up on the way."""
-    return race_heats(problem, [Heat(starts)], np.ones((1, problem.size), bool))[0]
+    return race_heats(problem, [Heat(starts)], only_its_own(problem))[0]
 
 
 def race_heats(
-    problem: Problem, heats: Sequence[Heat], kept: Array, *, iterations: int = 40, tolerance: float = 1e-9
+    problem: Problem, heats: Sequence[Heat], data_sets: DataSets, *, iterations: int = 40, tolerance: float = 1e-9
 ) -> list[Minima]:
-    """Run several races as one array. `kept` has a row for each, which tells the residuals that count in it."""
+    """Run several races as one array. Each is on one of the data sets."""
     starts = np.vstack([heat.starts for heat in heats])
     held = np.vstack([np.zeros(heat.starts.shape, bool) if heat.held is None else heat.held for heat in heats])
     heat_of_start = np.repeat(np.arange(len(heats)), [len(heat.starts) for heat in heats])
 
     def run(chunk: slice) -> Minima:
-        own_data = OwnData() if kept.all() else OwnData(factor=kept[heat_of_start[chunk]].astype(float))
+        own_data = data_sets.of_points(heat_of_start[chunk])
         descents = _Descents(problem, starts[chunk], held[chunk], own_data, tolerance)
         runners_up = _in_same_heat(heat_of_start[chunk])
         for step in range(iterations):

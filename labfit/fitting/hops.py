@@ -5,8 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from .descent import Heat, Minima
-from .kinks import costs_over_kink_grid, neighbours, with_kinks
+from .kinks import cost_over_kink_grid, neighbours, with_kinks
 from .problem import Array, Problem
+from .step import DataSets
 
 _Leap = tuple[list[int], Array | float]  # some parameters, and the coordinates at which they are held at first
 
@@ -21,11 +22,11 @@ _LARGE_MULTIPLE = 50  # of the lower bound, on a parameter that reaches infinity
 _OTHER_WIDTHS = (0.15, 0.45, 2.2)  # times the zone's own
 
 
-def hops(problem: Problem, minima: Sequence[Minima], kept: Array) -> list[Heat]:
-    """The next heat for each subset of the residuals, which has its entry in `minima` and its row in `kept`."""
-    optima = np.array([of_subset.points[0] for of_subset in minima])
-    elsewhere, along_valleys = _placed_elsewhere(problem, optima, kept), _along_valleys(problem, optima)
-    return [_heat(problem, *of_subset) for of_subset in zip(minima, elsewhere, along_valleys, strict=True)]
+def hops(problem: Problem, minima: Sequence[Minima], data_sets: DataSets) -> list[Heat]:
+    """The next heat for each of the data sets, which has its entry in `minima`."""
+    optima = np.array([of_set.points[0] for of_set in minima])
+    elsewhere, along_valleys = _placed_elsewhere(problem, optima, data_sets), _along_valleys(problem, optima)
+    return [_heat(problem, *of_set) for of_set in zip(minima, elsewhere, along_valleys, strict=True)]
 
 
 def _heat(problem: Problem, minima: Minima, elsewhere: Array, along_valleys: list[_Leap]) -> Heat:
@@ -43,14 +44,14 @@ def _heat(problem: Problem, minima: Minima, elsewhere: Array, along_valleys: lis
     return Heat(problem.confine(starts), held)
 
 
-def _placed_elsewhere(problem: Problem, optima: Array, kept: Array) -> list[Array]:
-    """Each subset's optimum with some of the best placings of a fine grid."""
+def _placed_elsewhere(problem: Problem, optima: Array, data_sets: DataSets) -> list[Array]:
+    """Each data set's optimum with some of the best placings of a fine grid."""
     if not problem.walls:
         return [optima[:0]] * len(optima)
-    grid, costs = costs_over_kink_grid(problem, optima, kept, most=_FINE_GRID)
+    grid, costs = cost_over_kink_grid(problem, optima, _FINE_GRID, data_sets.of_points(slice(None)))
     starts = []
-    for i, optimum in enumerate(optima):
-        placings = grid[np.argsort(costs[i, i])[_PLACINGS_OF_FINE_GRID]]
+    for optimum, cost in zip(optima, costs, strict=True):
+        placings = grid[np.argsort(cost)[_PLACINGS_OF_FINE_GRID]]
         starts.append(with_kinks(problem, np.tile(optimum, (len(placings), 1)), placings))
     return starts
 

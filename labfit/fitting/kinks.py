@@ -1,11 +1,12 @@
 """Starts in other cells. A descent seldom leaves the cell that it began in, so the search must try many."""
 
 import itertools
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 
 import numpy as np
 
 from .problem import Array, Problem, chunks
+from .step import DataSets, OwnData
 
 _MOST_RESIDUALS = 60_000  # evaluated at once
 _USUAL_GRID = 12  # values along each kinked parameter
@@ -13,34 +14,49 @@ _FEW_KINKED = 2  # those of one zone. With more, the grid has only a few values 
 _VALUES_WITH_MANY_PARAMETERS = 3
 _MOST_GRIDDED = 6  # with more, the grid is sampled at random
 _RANDOM_PLACINGS = 300
+_AS_THEY_ARE = OwnData()
 
 
-def cost_over_kink_grid(problem: Problem, points: Array, most: int = _USUAL_GRID) -> tuple[Array, Array]:
+def cost_over_kink_grid(
+    problem: Problem, points: Array, most: int = _USUAL_GRID, own_data: OwnData = _AS_THEY_ARE
+) -> tuple[Array, Array]:
     """Try every point with every placing of a grid over the kinked parameters, of up to `most` values along each.
-
-    Points and placings lie along separate axes of one array, so a model computes its smooth part only once a point:
-    for a rock, Biot's moduli once for all zones.
 
     Returns
     -------
     grid : array of shape (placings, kinked parameters)
     cost : array of shape (points, placings)
     """
-    grid, costs = costs_over_kink_grid(problem, points, np.ones((1, problem.size)), most)
-    return grid, costs[0]
-
-
-def costs_over_kink_grid(problem: Problem, points: Array, kept: Array, most: int = _USUAL_GRID) -> tuple[Array, Array]:
-    """The same for each row of `kept`, which tells the residuals that count. Those rows are the costs' first axis."""
     grid = _kink_grid(problem, most)
+    cost = np.empty((len(points), len(grid)))
+    for chunk, residuals in _residuals_over_grid(problem, points, grid):
+        with np.errstate(all="ignore"):
+            cost[chunk] = (own_data.take(chunk).apply(residuals.T) ** 2).sum(axis=2).T
+    return grid, _infinite_if_impossible(problem, points, cost)
+
+
+def costs_over_kink_grid(problem: Problem, points: Array, data_sets: DataSets) -> tuple[Array, Array]:
+    """The same in each of the data sets, which are the costs' first axis."""
+    grid = _kink_grid(problem, _USUAL_GRID)
+    costs = [data_sets.costs(residuals) for _, residuals in _residuals_over_grid(problem, points, grid)]
+    return grid, _infinite_if_impossible(problem, points, np.concatenate(costs, axis=1))
+
+
+def _residuals_over_grid(problem: Problem, points: Array, grid: Array) -> Iterator[tuple[slice, Array]]:
+    """For some points at a time, of shape (residuals, points, placings).
+
+    Points and placings lie along separate axes, so a model computes its smooth part only once a point: for a rock,
+    Biot's moduli once for all zones.
+    """
     placings = _values_of_placings(problem, grid)
-    cost = np.empty((len(kept), len(points), len(grid)))
     for chunk in chunks(len(points), _MOST_RESIDUALS // (len(grid) * problem.size)):
         residuals = problem.weighted_misfit(problem.values(points[chunk, None]) | placings)
-        with np.errstate(all="ignore"):
-            cost[:, chunk] = np.tensordot(kept, residuals**2, 1)
+        yield chunk, np.broadcast_to(residuals, (problem.size, len(points[chunk]), len(grid)))
+
+
+def _infinite_if_impossible(problem: Problem, points: Array, cost: Array) -> Array:
     is_possible = np.isfinite(cost) & (problem.margins(points) >= 0)[:, None]
-    return grid, np.where(is_possible, cost, np.inf)
+    return np.where(is_possible, cost, np.inf)
 
 
 def placings_without_each(problem: Problem, point: Array, positions: Array) -> Array:

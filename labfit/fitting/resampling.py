@@ -9,7 +9,8 @@ from .flats import centre_flats
 from .kinks import neighbours
 from .noise import Noise
 from .problem import Array, Problem
-from .search import search, search_subsets
+from .search import search, search_together
+from .step import DataSets
 
 _DATA_SETS = 1000
 _DATA_SETS_IF_LARGE, _AT_ONCE_IF_LARGE = 200, 10
@@ -87,6 +88,6 @@ def cross_validate(problem: Problem, optimum: Array, folds: Array, rng: np.rando
         minima = [search(subset, rng) for subset in subsets]
     else:
         with_pulls = np.pad(is_kept, ((0, 0), (0, len(problem.with_prior))), constant_values=True)
-        minima = search_subsets(problem, rng, with_pulls)
+        minima = search_together(problem, rng, DataSets(with_pulls.astype(float)))
     points = [centre_flats(subset, found.points[0])[0] for subset, found in zip(subsets, minima, strict=True)]
     return [problem.exact_values(point) for point in points]

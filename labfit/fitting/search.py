@@ -13,6 +13,7 @@ from .descent import SAME_PLACE, Heat, Minima, descend, distinct, race, race_hea
 from .hops import hops
 from .kinks import costs_over_kink_grid, with_kinks
 from .problem import Array, Part, Problem
+from .step import DataSets, only_its_own
 
 # The counts are as small as still finds the optimum in benchmarks/optimum.py. Run it after changing any.
 _FROM_COARSE = 3  # minima of the coarse problem that are followed on all rows
@@ -46,38 +47,41 @@ def search(problem: Problem, rng: np.random.Generator, known: Array | None = Non
         return distinct(race(problem, rough.points[:_FROM_COARSE]))
 
     def search_whole(whole: Problem, starts: Array | None) -> Minima:
-        return search_subsets(whole, rng, np.ones((1, whole.size), bool), starts)[0]
+        return search_together(whole, rng, only_its_own(whole), starts)[0]
 
     if problem.parts:
         return search_by_parts(problem, known, search_whole)
     return search_whole(problem, known)
 
 
-def search_subsets(problem: Problem, rng: np.random.Generator, kept: Array, known: Array | None = None) -> list[Minima]:
-    """Search once for each row of `kept`, which tells the residuals that count.
+def search_together(
+    problem: Problem, rng: np.random.Generator, data_sets: DataSets, known: Array | None = None
+) -> list[Minima]:
+    """Search once in each of the data sets.
 
     The searches share their candidates and take each step together, so ten cost about as much as three.
     """
+    count = len(data_sets.factor)
     screens = 2 if problem.walls and problem.free_count > _FEW_PARAMETERS else 1
-    batches = [_screen(problem, rng, kept) for _ in range(screens)]
+    batches = [_screen(problem, rng, data_sets) for _ in range(screens)]
     if known is not None:
-        batches.insert(0, [known] * len(kept))
-    heats = [Heat(np.vstack(of_subset)) for of_subset in zip(*batches, strict=True)]
-    reached = race_heats(problem, heats, kept, tolerance=1e-4, iterations=screens * _FIRST_STEPS)
-    minima = [distinct(of_subset) for of_subset in reached]
-    if not all(len(of_subset.cost) for of_subset in minima):
+        batches.insert(0, [known] * count)
+    heats = [Heat(np.vstack(of_set)) for of_set in zip(*batches, strict=True)]
+    reached = race_heats(problem, heats, data_sets, tolerance=1e-4, iterations=screens * _FIRST_STEPS)
+    minima = [distinct(of_set) for of_set in reached]
+    if not all(len(of_set.cost) for of_set in minima):
         raise FitError(
             "the model gives no finite, possible answer anywhere within the parameters' bounds. "
             "If it or its frame is your own, check that it works in SI: moduli are in Pa"
         )
 
-    hopping = list(range(len(kept)))
+    hopping = list(range(count))
     for _ in range(_MOST_HOPS):
-        heats = hops(problem, [minima[i] for i in hopping], kept[hopping])
-        reached = race_heats(problem, heats, kept[hopping], tolerance=1e-7, iterations=60)
+        heats = hops(problem, [minima[i] for i in hopping], data_sets.take(hopping))
+        reached = race_heats(problem, heats, data_sets.take(hopping), tolerance=1e-7, iterations=60)
         before = minima.copy()
-        for i, of_subset in zip(hopping, reached, strict=True):
-            minima[i] = distinct(before[i], of_subset)
+        for i, of_set in zip(hopping, reached, strict=True):
+            minima[i] = distinct(before[i], of_set)
         hopping = [i for i in hopping if _found_new_basin(problem, before[i], minima[i])]
         if not hopping:
             break
@@ -94,18 +98,17 @@ def _found_new_basin(problem: Problem, before: Minima, after: Minima) -> bool:
     return bool(gain >= _SLIGHT_GAIN or has_left_cell)
 
 
-def _screen(problem: Problem, rng: np.random.Generator, kept: Array) -> list[Array]:
-    """For each subset some twenty starts, chosen by their cost from candidates all over the bounds."""
+def _screen(problem: Problem, rng: np.random.Generator, data_sets: DataSets) -> list[Array]:
+    """For each data set some twenty starts, chosen by their cost from candidates all over the bounds."""
     candidates = _possible_candidates(problem, rng)
     if not len(candidates):
-        return [candidates] * len(kept)
+        return [candidates] * len(data_sets.factor)
     if problem.walls:
         candidates = candidates[:_CANDIDATES_WITH_KINKS]
-        grid, costs = costs_over_kink_grid(problem, candidates, kept)
+        grid, costs = costs_over_kink_grid(problem, candidates, data_sets)
         return [_good_pairings(problem, candidates, grid, cost) for cost in costs]
 
-    with np.errstate(all="ignore"):
-        costs = kept @ problem.residuals(candidates) ** 2
+    costs = data_sets.costs(problem.residuals(candidates))
     rankings = candidates[np.argsort(costs)]  # NaN comes last
     return [np.vstack([ranked[_BEST_CANDIDATES], ranked[_ASSORTED_CANDIDATES]]) for ranked in rankings]
 

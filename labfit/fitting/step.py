@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .problem import Array, Problem
+from .problem import Array, Problem, as_column
 from .slopes import difference_steps
 
 # Three dampings are tried at once, which is quicker than trying one after another. The boldest trial may jump over
@@ -28,7 +28,10 @@ _MARGIN_STIFFNESS = 1e5  # times the cost's own curvature
 
 
 class OwnData(NamedTuple):
-    """What turns the problem's residuals into each point's own. Both have the shape (points, residuals)."""
+    """What turns the problem's residuals into those of other data: a factor of 0 leaves a value out, a shift moves it.
+
+    Both have a column for each residual, and a row for each point or for each of several data sets.
+    """
 
     factor: Array | None = None
     shift: Array | None = None
@@ -42,6 +45,35 @@ class OwnData(NamedTuple):
         if self.shift is not None:
             residuals = residuals + self.shift
         return residuals
+
+
+class DataSets(NamedTuple):
+    """Several sets of data for one problem, each with a row here as in `OwnData`. They are searched together."""
+
+    factor: Array
+    shift: Array | None = None
+
+    def take(self, sets: Array | slice | list[int]) -> "DataSets":
+        return DataSets(self.factor[sets], None if self.shift is None else self.shift[sets])
+
+    def of_points(self, sets: Array | slice) -> OwnData:
+        """For points that belong to these sets."""
+        factor, shift = self.take(sets)
+        return OwnData(None if (self.factor == 1).all() else factor, shift)
+
+    def costs(self, residuals: Array) -> Array:
+        """The cost in every set, along the first axis, of candidates that have these residuals in the problem."""
+        with np.errstate(all="ignore"):
+            costs = np.tensordot(self.factor**2, residuals**2, 1)
+            if self.shift is not None:
+                costs += 2 * np.tensordot(self.factor * self.shift, residuals, 1)
+                costs += as_column((self.shift**2).sum(axis=1), costs.ndim)
+        return costs
+
+
+def only_its_own(problem: Problem) -> DataSets:
+    """One set: the problem's data as they are."""
+    return DataSets(np.ones((1, problem.size)))
 
 
 class Position(NamedTuple):
