@@ -15,6 +15,7 @@ from labfit.analysis.setup.plan import make_plan
 from labfit.analysis.solve.as_problem import solve
 from labfit.fitting.descent import descend
 from labfit.reading import bundled
+from labfit.reading.yaml.settings import read_settings
 
 
 def noisy_task(seed, thesis):
@@ -30,7 +31,9 @@ def noisy_task(seed, thesis):
     sample = yaml.safe_load(bundled.samples()[name].read_text(encoding="utf-8")) | {
         "data": {"sw": sw, "vp": vp, "vs": vs}
     }
-    return make_plan([sample], settings | {"model": "patchy-segregation", "intervals": "none"}, "").tasks[0]
+    return make_plan(
+        [sample], read_settings(settings | {"model": "patchy-segregation", "intervals": "none"}, "")
+    ).tasks[0]
 
 
 def exhaustive(problem):

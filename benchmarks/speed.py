@@ -75,8 +75,17 @@ def waits():
     """What a user waits for."""
     print_header("Work", "Time", "Ratio", "Against")
     lines = ["--help", "fit boise-sandstone", "fit thesis", "fit compare"]
+    lines.append("fit compare --set tests={}")
     commands = {f"`labfit {line}`": command(*line.split()) for line in lines}
     against(partial(python, "-c", "import lmfit"), "`import lmfit`", commands)
+
+    without = command("fit", "boise-sandstone", "--set", "vary={}")
+    against(without, "the same without", {"the standard choices in that of Boise": command("fit", "boise-sandstone")})
+
+    rows = made_by("patchy-segregation", TRUTH, 16, (0.002, 0.002), 0)
+    tests = {"a test of κ on 16 rows": {"parameters": {"kappa": np.inf}}, "a test of the zone": {"model": "uniform"}}
+    tests = {name: partial(labfit.fit(rows).test, **simpler) for name, simpler in tests.items()}
+    against(partial(labfit.fit, rows), "`labfit.fit` with intervals", tests)
 
     boise = yaml.safe_load(bundled.samples()["boise-sandstone"].read_text(encoding="utf-8"))
     runs = {

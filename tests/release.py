@@ -135,7 +135,7 @@ def csv_header(path):
 
 def fits_of(target, folder):
     """What `labfit fit` writes for a bundled folder of specs."""
-    results = json.loads(command("fit", target, "--json", "--report", "none", "-o", str(folder)))
+    results = json.loads(command("fit", target, "--json", "--report=none", "--set=tests={}", "-o", str(folder)))
     fits = {}
     for fit in results["fits"]:
         fits[f"{' + '.join(fit['samples'])}: {fit['label']}"] = {

@@ -18,7 +18,7 @@ SUBFOLDERS = {
     "models": ("frames", "families"),
     "reading": ("yaml", "cells", "layout", "columns"),
     "results": ("dry_and_wet", "answers"),
-    "analysis": ("setup", "solve", "uncertainty", "checks"),
+    "analysis": ("setup", "solve", "uncertainty", "checks", "questions"),
     "plots": ("figures",),
     "report": ("fits", "field"),
     "explore": ("state",),

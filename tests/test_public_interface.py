@@ -61,7 +61,7 @@ def test_its_example_runs(name):
 def test_every_setting_is_a_keyword():
     settings = set(SettingsForm.model_fields)
     assert settings <= inspect.signature(labfit.run).parameters.keys()
-    assert settings - inspect.signature(labfit.fit).parameters.keys() == {"shared"}  # which needs several samples
+    assert settings <= inspect.signature(labfit.fit).parameters.keys()
     assert "Did you mean 'theory'" in refusal(labfit.fit, "boise-sandstone", theroy="gassmann")
     assert "goes under 'parameters'" in refusal(labfit.run, "boise-sandstone", kappa=2)
 

@@ -1,8 +1,14 @@
 # Every model under the default settings, the thesis's approximation against Biot's exact limit,
-# and a smooth transition against the ramp.
+# and a smooth transition against the ramp. The tests ask whether the thesis's model needs κ,
+# disconnected pores and a zone.
 sample: sierra-white-granite
 fits:
-  patchy-segregation: {model: patchy-segregation}
+  patchy-segregation:
+    model: patchy-segregation
+    tests:
+      kappa: {parameters: {kappa: .inf}}
+      pores: {parameters: {connected_fraction: 1}}
+      zone: {model: uniform}
   uniform: {model: uniform}
   segregated: {model: segregated}
   patchy: {model: patchy}

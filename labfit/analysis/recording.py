@@ -6,13 +6,13 @@ from ..files import by_file_name
 from ..fitting.estimate import Estimate
 from ..fitting.free_parameter import FreeParameter
 from ..fitting.problem import Array, Values
-from ..models.declaration import COMMON, ZONE, BuiltinParameter
 from ..models.plugins import PluginFunction
 from ..models.rock_model import RockModel
 from ..quantities.constants import CONSTANTS
 from ..quantities.notes import Note
 from ..quantities.observables import OBSERVABLES, VELOCITIES
 from ..results.as_sample import material_fields
+from ..results.declared import described
 from ..results.order import in_table_order
 from ..results.records import (
     FitRecord,
@@ -56,6 +56,7 @@ def sample_record(sample: Sample, models_left_out: list[str]) -> SampleRecord:
     return SampleRecord(
         **fields,
         dry=dict(sample.dry),
+        dry_errors=dict(sample.dry_errors),
         errors={key: column(values, _DECIMALS_OF_DATA) for key, values in sample.errors.items()},
         assumed=list(sample.assumed),
         readings=list(sample.readings),
@@ -175,21 +176,6 @@ def _parameter_records(task: FitTask, model: RockModel, fit: Estimate) -> dict[s
     return records
 
 
-def described(record: ParameterRecord, name: str, model: RockModel) -> ParameterRecord:
-    """A parameter's record, with all that it takes to put it into words."""
-    parameter = model.parameters[name]
-    label = parameter.label or (COMMON[name].label if name in COMMON else "")
-    is_pressure = isinstance(parameter, BuiltinParameter) and parameter.is_pressure
-    of_frame = name in model.frame.parameters
-    is_idle = name in ZONE and name in model.free and _has_idle_zone(model)
-    return record.model_copy(update={"label": label, "of_frame": of_frame, "is_pressure": is_pressure, "idle": is_idle})
-
-
-def _has_idle_zone(model: RockModel) -> bool:
-    """Whether a zone is fitted to rows of which none is partly full. It is then wherever the search has left it."""
-    return model.declared.has_zone and not model.free.keys().isdisjoint(ZONE) and model.is_dry_or_full
-
-
 def _is_confined(model: RockModel, name: str) -> bool:
     parameter, usual = model.free[name], usual_range(name, model)
     return (parameter.low, parameter.high) != (usual.low, usual.high)
@@ -227,7 +213,7 @@ def _series_record(task: FitTask, fit: Estimate, i: int) -> SeriesRecord:
     everything, rock = {**model.fixed, **values}, model.rock(values)
     predicted = _at_rows(model, values)
     zone = None
-    if "sw_onset" in everything and "sw_end" in everything and not _has_idle_zone(model):
+    if "sw_onset" in everything and "sw_end" in everything and not model.has_idle_zone:
         zone = everything["sw_onset"], everything["sw_end"]
 
     noise = {}

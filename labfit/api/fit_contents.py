@@ -1,6 +1,5 @@
 """What a `Fit` holds: a search that has just ended, or the record of one."""
 
-import contextlib
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,12 +9,14 @@ from numpy.typing import ArrayLike
 
 from ..analysis.recording import fit_record, sample_record
 from ..analysis.setup.fitted_values import saved_values, with_origin
-from ..analysis.setup.task import make_task
+from ..analysis.setup.saved_requests import saved_outliers, saved_requests
+from ..analysis.setup.task import FitTask, make_task
 from ..analysis.solve.as_problem import solve
 from ..analysis.solve.outliers import without_outliers
 from ..analysis.uncertainty.budget import make_budget
 from ..analysis.uncertainty.draws import draws_of
-from ..models.register import Declared, register, using_register
+from ..models.plugins import also_known
+from ..models.register import Declared
 from ..reading.spec import FitRequest
 from ..reading.yaml.settings import read_settings
 from ..results.ranking import ranked
@@ -29,7 +30,7 @@ Draws = tuple[Mapping[str, ArrayLike], bool]  # a posterior's, and whether they 
 class Recipe(NamedTuple):
     """What `labfit.fit` was called with."""
 
-    sample: Sample
+    sample: Sample | tuple[Sample, ...]  # several for a joint fit
     keywords: Mapping[str, Any]
     constants: Mapping[str, float]  # that stand in for the sample's own
 
@@ -39,16 +40,12 @@ class FreshFit:
 
     def __init__(self, recipe: Recipe, declared: Declared) -> None:
         """`declared` are models and frames that it needs, and that may not be known here."""
-        settings = read_settings(recipe.keywords, "fit")
-        with using_register({**register(), **declared}) if declared else contextlib.nullcontext():
-            task = make_task(FitRequest("best", (recipe.sample,), (settings,), fixed_constants=recipe.constants))
-            if task.outliers == "set-aside":
-                (task,) = without_outliers([task])
+        task = _task_of(recipe, declared)
         with sampling_bar(task.intervals == "posterior") as progress:
             self.estimate = solve(task, lambda share: progress(share, 1))
-        (self._model,) = task.models
-        self.recipe, self.task, self.label, self.sample_ids = recipe, task, task.label, [recipe.sample.id]
-        self.declared = self._model.declarations
+        self.recipe, self.task, self.label = recipe, task, task.label
+        self.sample_ids = [model.sample.id for model in task.models]
+        self.declared = task.declarations
 
     @cached_property
     def record(self) -> FitRecord:
@@ -56,11 +53,14 @@ class FreshFit:
 
     @cached_property
     def samples(self) -> Mapping[str, SampleRecord]:
-        return {self._model.sample.id: sample_record(self._model.sample, [])}
+        return {model.sample.id: sample_record(model.sample, []) for model in self.task.models}
 
     @property
     def values(self) -> dict[str, float]:
-        return with_origin({**self._model.fixed, **self.estimate.values}, self._model)
+        if self.task.is_joint:
+            return saved_values(self.record)
+        (model,) = self.task.models
+        return with_origin({**model.fixed, **self.estimate.values}, model)
 
     @property
     def budget(self) -> Budget | None:
@@ -70,6 +70,14 @@ class FreshFit:
     def draws(self) -> Draws | None:
         posterior = self.estimate.posterior
         return None if posterior is None else (draws_of(self.task, self.estimate), posterior.has_converged)
+
+
+def _task_of(recipe: Recipe, declared: Declared) -> FitTask:
+    samples = recipe.sample if isinstance(recipe.sample, tuple) else (recipe.sample,)
+    settings = read_settings(recipe.keywords, "fit")
+    with also_known(declared):
+        task = make_task(FitRequest("best", samples, (settings,) * len(samples), fixed_constants=recipe.constants))
+    return without_outliers([task])[0] if task.outliers == "set-aside" else task
 
 
 @dataclass(frozen=True)
@@ -94,6 +102,15 @@ class SavedFit:
     @property
     def budget(self) -> Budget | None:
         return self.record.budget
+
+    @cached_property
+    def task(self) -> FitTask:
+        """The fit as it was set up, from the data that its record holds."""
+        if self.recipe:
+            return _task_of(self.recipe, self.declared)
+        with also_known(self.declared):
+            (request,) = saved_requests(self.samples, [self.record], "results", {})
+            return make_task(request, saved_outliers(self.record))
 
 
 def saved_fit(run: RunRecord, record: FitRecord, declared: Declared) -> SavedFit:

@@ -22,16 +22,21 @@ from ..analysis.setup.fitted_values import inherited_settings
 from ..analysis.setup.one_sample import set_up
 from ..analysis.setup.parameters import apart_from_constants
 from ..analysis.setup.plan import plan_run
+from ..analysis.setup.sample_names import SampleNames
 from ..errors import InputError
 from ..field.studies import read_study
 from ..models.plugins import declared_in
 from ..quantities.asked_conditions import given_conditions, given_values
-from ..reading.loading import SampleSource, load_sample
+from ..reading.loading import SampleSource, load_sample, load_samples
+from ..reading.spec import is_spec
+from ..reading.yaml.document import Document
+from ..reading.yaml.overrides import read_overrides
 from ..reading.yaml.settings import Constants, Intervals, Outliers, Solid, Theory, Transition, read_settings, value_of
 from ..results import storage, tables
 from ..results.merging import merge
 from ..sample.sample import Sample
 from .fit_contents import FreshFit, Recipe
+from .keywords import Exclusions, Names, Parameters, given
 from .one_fit import Fit
 from .run_results import Results
 from .sampling_bar import sampling_bar
@@ -41,13 +46,10 @@ if TYPE_CHECKING:
     from ..lmfit_bridge.rock_model import LabfitModel
 
 PathLike: TypeAlias = str | os.PathLike[str]
-Names: TypeAlias = str | Sequence[str]
-Parameters: TypeAlias = Mapping[str, float | str | Mapping[str, float | str | bool]]
-Exclusions: TypeAlias = int | Sequence[int | Mapping[str, float | str]]
 
 
 def fit(
-    sample: SampleSource,
+    sample: SampleSource | Sequence[SampleSource],
     *,
     model: str | None = None,
     theory: Theory | None = None,
@@ -62,15 +64,16 @@ def fit(
     outliers: Outliers | None = None,
     intervals: Intervals | None = None,
     seed: int | None = None,
+    shared: Names | None = None,
     **misspelt: Never,
 ) -> Fit:
-    """Fit one model to one sample, by a global search that needs no starting values.
+    """Fit one model to one sample, or to several together, by a global search that needs no starting values.
 
     Parameters
     ----------
-    sample : str, path, mapping or Sample
+    sample : str, path, mapping or Sample, or a list of them
         A bundled name such as "boise-sandstone", the path of a sample file, a mapping with such a file's keys (as in
-        the second example), or what `load_sample` returned.
+        the second example), or what `load_sample` returned. Several make a joint fit.
     model : str, optional
         How liquid and gas are arranged, and the parameters that this brings:
 
@@ -118,6 +121,9 @@ def fit(
         How the 95 % intervals are found; by default from the profile likelihood.
     seed : int, optional
         Of the search; by default 0.
+    shared : str or list of str, optional
+        The parameters that several samples have in common. With this, one file stands for all its series. Any other
+        parameter is named after its sample, as in "cores-drying.kappa".
     **misspelt
         Any other keyword is refused.
 
@@ -125,7 +131,8 @@ def fit(
     -------
     Fit
         Print it for the parameters, the statistics and the warnings, which say what is not to be trusted. It has
-        `.values` in SI, `.predict()`, `.plot()`, `.to_dict()` with the intervals, `.budget`, `.draws` and `.lmfit`.
+        `.values` in SI, `.predict()`, `.plot()`, `.to_dict()` with the intervals, `.budget`, `.draws` and `.lmfit`;
+        and `.test()` and `.sensitivity()` answer a referee.
 
     Raises
     ------
@@ -165,12 +172,14 @@ def fit(
     >>> list(fit.values)
     ['connected_fraction', 'kappa', 'exponent', 'k_dry', 'mu_dry']
     """
-    loaded = load_sample(sample)
-    parameters, moved = _own_parameters(parameters, loaded)
-    keywords = _given(model=model, theory=theory, solid=solid, frame=frame, transition=transition)
-    keywords |= _given(observables=observables, waves=waves, parameters=parameters)
-    keywords |= _given(exclude=exclude, constants=constants, outliers=outliers, intervals=intervals, seed=seed)
-    return Fit(FreshFit(Recipe(loaded, keywords | misspelt, moved), {}))
+    samples = _samples_to_fit(sample, is_joint=shared is not None)
+    moved: dict[str, float] = {}
+    if len(samples) == 1:
+        parameters, moved = _own_parameters(parameters, samples[0])
+    keywords = given(model=model, theory=theory, solid=solid, frame=frame, transition=transition)
+    keywords |= given(observables=observables, waves=waves, parameters=parameters, shared=shared)
+    keywords |= given(exclude=exclude, constants=constants, outliers=outliers, intervals=intervals, seed=seed)
+    return Fit(FreshFit(Recipe(samples if len(samples) > 1 else samples[0], keywords | misspelt, moved), {}))
 
 
 def lmfit_model(
@@ -237,9 +246,9 @@ def lmfit_model(
 
     loaded = load_sample(sample)
     parameters, moved = _own_parameters(parameters, loaded)
-    keywords = _given(model=model, theory=theory, solid=solid, frame=frame, transition=transition)
-    keywords |= _given(observables=observables, waves=waves, parameters=parameters)
-    settings = read_settings(keywords | _given(exclude=exclude, seed=seed) | other_settings, "lmfit_model")
+    keywords = given(model=model, theory=theory, solid=solid, frame=frame, transition=transition)
+    keywords |= given(observables=observables, waves=waves, parameters=parameters)
+    settings = read_settings(keywords | given(exclude=exclude, seed=seed) | other_settings, "lmfit_model")
     return as_lmfit_model(set_up(loaded, settings, moved), value_of(settings, "seed", 0))
 
 
@@ -300,14 +309,14 @@ def predict(
     """
     loaded = load_sample(sample)
     parameters, moved = _own_parameters(parameters, loaded)
-    keywords = _given(model=model, theory=theory, solid=solid, transition=transition)
-    keywords |= _given(parameters=parameters, exclude=exclude) | other_settings
+    keywords = given(model=model, theory=theory, solid=solid, transition=transition)
+    keywords |= given(parameters=parameters, exclude=exclude) | other_settings
     inherited, on_settings = inherited_settings(loaded, keywords)
     for note in on_settings:
         warnings.warn(note, stacklevel=2)
-    given = {"sw": given_values("sw", sw, "predict, sw")}
-    given |= given_conditions("predict", frequency=frequency, effective_pressure=effective_pressure)
-    curves, check_conditions = predicted(loaded, given, keywords | inherited, moved)
+    conditions = {"sw": given_values("sw", sw, "predict, sw")}
+    conditions |= given_conditions("predict", frequency=frequency, effective_pressure=effective_pressure)
+    curves, check_conditions = predicted(loaded, conditions, keywords | inherited, moved)
     for note in check_conditions:
         warnings.warn(note, stacklevel=2)
     return curves["vp"][()], curves["vs"][()]  # which makes a plain number of an array with no axes
@@ -332,6 +341,8 @@ def run(
     intervals: Intervals | None = None,
     seed: int | None = None,
     shared: Names | None = None,
+    tests: Mapping[str, Mapping[str, object]] | None = None,
+    vary: Mapping[str, object] | None = None,
     **misspelt: Never,
 ) -> Results:
     """Run many fits and rank them, as `labfit fit` does, but write nothing.
@@ -339,8 +350,9 @@ def run(
     Parameters
     ----------
     *targets : str, path, mapping or Sample, or lists of them
-        Specs, sample files, folders of them, bundled names such as "thesis", or samples. A spec is fitted as it says,
-        and a bare sample with every model that it has the inputs for.
+        Specs, sample files, folders of them, bundled names such as "thesis", samples, or saved results. A mapping
+        has the keys of a sample file or of a spec. A spec is fitted as it says, a bare sample with every model that
+        it has the inputs for, and results again as they were.
     jobs : int, optional
         The number of processes. With more than 1, a script on Windows or macOS needs ``if __name__ == "__main__":``.
     executor : concurrent.futures.Executor, optional
@@ -353,8 +365,13 @@ def run(
         Likewise.
     shared : str or list of str, optional
         The parameters that the samples of a joint fit have in common.
+    tests : mapping, optional
+        By name, the simpler settings of each test, as `Fit.test` takes them.
+    vary : mapping, optional
+        Other choices to fit under, as `Fit.sensitivity` takes them. An empty one leaves out the standard choices,
+        which the best fit of a bare sample otherwise gets.
     **misspelt
-        Any other keyword is refused.
+        A constant of the samples, such as `porosity`, is set to that value. Any other keyword is refused.
 
     Returns
     -------
@@ -375,12 +392,13 @@ def run(
     """
     if not isinstance(jobs, int) or jobs < 1:
         raise InputError(f"run: jobs is {jobs!r}. Give a whole number, 1 or more.")
-    keywords = _given(model=model, theory=theory, solid=solid, frame=frame, transition=transition)
-    keywords |= _given(observables=observables, waves=waves, parameters=parameters)
-    keywords |= _given(exclude=exclude, constants=constants, outliers=outliers, intervals=intervals, seed=seed)
-    keywords |= _given(shared=shared) | misspelt
-    plan = plan_run(_flattened(targets), _as_paths(plugins), lambda: keywords, "run")
-    with sampling_bar(any(task.intervals == "posterior" for task in plan.tasks)) as progress:
+    keywords = given(model=model, theory=theory, solid=solid, frame=frame, transition=transition)
+    keywords |= given(observables=observables, waves=waves, parameters=parameters)
+    keywords |= given(exclude=exclude, constants=constants, outliers=outliers, intervals=intervals, seed=seed)
+    keywords |= given(shared=shared, tests=tests, vary=vary) | misspelt
+    plan = plan_run(_flattened(targets), _as_paths(plugins), lambda: read_overrides(keywords, "run"))
+    is_slow = any(task.intervals == "posterior" or value_of(task.request.settings[0], "tests") for task in plan.tasks)
+    with sampling_bar(is_slow, "Fitting") as progress:
         record = execute(plan, progress=progress, jobs=jobs, executor=executor)
     notes = record.notes + [tables.failure_text(failure) for failure in record.failures]
     if record.partial:
@@ -449,9 +467,18 @@ def run_study(study: PathLike | Mapping[str, object]) -> Study:
     return Study(read_study(study))
 
 
-def _given(**keywords: object) -> dict[str, object]:
-    """The keywords that were not left at None."""
-    return {key: value for key, value in keywords.items() if value is not None}
+def _samples_to_fit(source: SampleSource | Sequence[SampleSource], *, is_joint: bool) -> tuple[Sample, ...]:
+    """Those of a joint fit each get an id of their own."""
+    if isinstance(source, Mapping) and is_spec(Document(source, "")):
+        raise InputError("fit: this has the keys of a spec, and not those of a sample. Give a spec to labfit.run.")
+    if isinstance(source, str) or not isinstance(source, Sequence):
+        if not is_joint:
+            return (load_sample(source),)
+        source = [source]
+    if not source:
+        raise InputError("fit: the list is empty. Name at least one sample.")
+    names = SampleNames({})
+    return tuple(names.unique(sample) for one in source for sample in load_samples(one))
 
 
 def _as_paths(paths: PathLike | Collection[PathLike]) -> list[Path]:

@@ -4,15 +4,22 @@ import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from itertools import chain
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Never
 
 from numpy.typing import ArrayLike
 
+from ..analysis.questions.sensitivity import run_choices
+from ..analysis.questions.tests import run_test
 from ..analysis.saved_curves import SavedCurve
+from ..analysis.setup.questions import Choices
+from ..analysis.setup.variants import other_choices, simpler_fit, standard_choices
 from ..console import printable
 from ..errors import InputError, unknown
 from ..pickles import Reduced, plain
 from ..quantities.asked_conditions import given_conditions
+from ..reading.yaml.document import Document
+from ..reading.yaml.overrides import read_overrides
+from ..reading.yaml.settings import Given, Solid, Theory, Transition, read_settings
 from ..results import tables
 from ..results.answers.sentences import describe_fits, describe_rocks
 from ..results.answers.summary import Line, Paragraph, advice_to_show, as_text, warnings_on_data
@@ -21,7 +28,10 @@ from ..results.notes_shown import gravest, plain_notes, warnings_on_best_fits
 from ..results.order import drawn_observables
 from ..results.records import FitRecord, RunRecord, SampleRecord
 from ..results.storage import run_of
+from .evidence import Evidence
 from .fit_contents import FreshFit, Recipe, SavedFit
+from .keywords import Names, Parameters, given
+from .sampling_bar import sampling_bar
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -121,6 +131,8 @@ class Fit:
         from ..lmfit_bridge.rock_fit import as_lmfit_result
 
         contents = self._contents
+        if len(contents.sample_ids) > 1:
+            raise AttributeError("A joint fit has no lmfit result. Fit one sample for that.")
         if contents.recipe is None:
             raise AttributeError("Results keep no lmfit result. Use labfit.fit(sample, ...).lmfit, which fits again.")
         fresh = contents if isinstance(contents, FreshFit) else FreshFit(contents.recipe, contents.declared)
@@ -193,16 +205,112 @@ class Fit:
 
         if sample is not None and sample not in self.samples:
             raise InputError(f"predict: {unknown('sample', sample, self.samples)}")
-        given = given_conditions("predict", sw=sw, frequency=frequency, effective_pressure=effective_pressure)
+        conditions = given_conditions("predict", sw=sw, frequency=frequency, effective_pressure=effective_pressure)
         by_sample = {}
         for sample_id in [sample] if sample else self.samples:
-            columns, notes = self._curves[sample_id].at(given, fluid)
+            columns, notes = self._curves[sample_id].at(conditions, fluid)
             by_sample[sample_id] = pandas.DataFrame(columns)
             for note in notes:
                 warnings.warn(note, stacklevel=2)
         if len(by_sample) == 1:
             return by_sample.popitem()[1]
         return pandas.concat(by_sample, names=["sample"]).reset_index("sample").reset_index(drop=True)
+
+    def test(
+        self,
+        *,
+        parameters: Parameters | None = None,
+        shared: Names | None = None,
+        model: str | None = None,
+        theory: Theory | None = None,
+        solid: Solid | None = None,
+        frame: str | None = None,
+        transition: Transition | None = None,
+        seed: int | None = None,
+        **misspelt: Never,
+    ) -> Evidence:
+        """Test whether the data need this fit, or would do with a simpler one.
+
+        The simpler fit is this one with the given settings laid over it. Up to 199 data sets are simulated from it,
+        and both fits are searched afresh in each. That takes some seconds, or a minute or more with errors in Sw.
+
+        Parameters
+        ----------
+        parameters : mapping, optional
+            Those to fix, besides any that the fit does, as in ``{"kappa": math.inf}``.
+        shared : str or list of str, optional
+            Those that the samples of a joint fit are to have in common, besides any that they have.
+        model, theory, solid, frame, transition : str, optional
+            As for `labfit.fit`, in place of the fit's own.
+        seed : int, optional
+            Of the simulations; by default the fit's.
+        **misspelt
+            Any other keyword is refused.
+
+        Returns
+        -------
+        Evidence
+            Print it for the answer. It has `p_value`, `p_interval`, `simulations`, and for shared parameters their
+            `differences`. A large p is no evidence against the simpler fit, and no proof of it either.
+
+        Raises
+        ------
+        InputError
+            If the settings leave no fewer parameters to vary, or fit other values.
+
+        Examples
+        --------
+        >>> import labfit
+        >>> fit = labfit.fit("boise-sandstone", model="brie")
+        >>> fit.test(model="uniform").p_value
+        0.005
+        """
+        keywords = given(parameters=parameters, shared=shared, model=model, theory=theory, solid=solid, frame=frame)
+        keywords |= given(transition=transition, seed=seed) | misspelt
+        task = self._contents.task
+        simpler = simpler_fit(task, "", Given(read_settings(keywords, "test"), Document(keywords, "test"), ()))
+        with sampling_bar(True, "Simulating") as progress:
+            found = run_test(task, simpler, lambda share: progress(share, 1))
+        return Evidence(found, self._record, self._samples)
+
+    def sensitivity(self, vary: Mapping[str, Any] | None = None) -> "DataFrame":
+        """Fit again under other choices, one at a time, to see how far the parameters rest on them.
+
+        Parameters
+        ----------
+        vary : mapping, optional
+            A list of values for each setting, parameter or constant, as in
+            ``{"solid": ["raymer", "mineral"], "mineral.bulk_modulus": ["33 GPa", "40 GPa"]}``. By default the other
+            values of "theory", "solid" and "transition".
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each choice, under a label such as "solid: mineral": its "aicc", and each parameter in SI.
+
+        Raises
+        ------
+        InputError
+            If a key or a value is at fault.
+
+        Examples
+        --------
+        >>> import labfit
+        >>> table = labfit.fit("boise-sandstone").sensitivity({"solid": ["hashin-shtrikman", "mineral"]})
+        >>> table["connected_fraction"].round(2).to_dict()
+        {'solid: hashin-shtrikman': 0.51, 'solid: mineral': 0.62}
+        """
+        import pandas
+
+        task = self._contents.task
+        if vary is None:
+            choices = Choices(standard_choices(task), are_standard=True)
+        else:
+            choices = Choices(other_choices(task, read_overrides({"vary": vary}, "sensitivity")["vary"]), False)
+        found = run_choices(task, self._record.statistics, choices).choices
+        rows = [{"aicc": choice.aicc, **choice.held, **choice.values} for choice in found]
+        columns = dict.fromkeys(["aicc", *self._record.model_parameters, *chain(*rows)])
+        return pandas.DataFrame(rows, pandas.Index([choice.label for choice in found], name="choice"), list(columns))
 
     def plot(
         self,

@@ -1,4 +1,4 @@
-"""The progress bar that a Python call shows while it samples a posterior, which may take a minute."""
+"""The progress bar that a Python call shows while it samples a posterior or simulates, which may take a minute."""
 
 import contextlib
 import sys
@@ -8,7 +8,7 @@ _WIDTH = 30  # characters
 
 
 @contextlib.contextmanager
-def sampling_bar(is_wanted: bool) -> Iterator[Callable[[float, int], None]]:
+def sampling_bar(is_wanted: bool, doing: str = "Sampling") -> Iterator[Callable[[float, int], None]]:
     """Yield a function that is told how much is done of how much. It draws only on a terminal or in a notebook."""
     stream = sys.stderr
     if not (is_wanted and stream and (stream.isatty() or "ipykernel" in sys.modules)):
@@ -17,7 +17,7 @@ def sampling_bar(is_wanted: bool) -> Iterator[Callable[[float, int], None]]:
 
     def draw(done: float, total: int) -> None:
         filled = "#" * round(_WIDTH * done / total)
-        print(f"\rSampling [{filled.ljust(_WIDTH)}] {100 * done / total:3.0f} %", end="", file=stream, flush=True)
+        print(f"\r{doing} [{filled.ljust(_WIDTH)}] {100 * done / total:3.0f} %", end="", file=stream, flush=True)
 
     draw(0, 1)
     try:

@@ -100,7 +100,8 @@ def _labfit(
 @app.command()
 def fit(
     targets: Annotated[
-        list[str], typer.Argument(metavar="TARGET...", help="A spec, a sample, a folder of either, or a bundled name.")
+        list[str],
+        typer.Argument(metavar="TARGET...", help="A spec, a sample, a folder of either, a bundled name, or results."),
     ],
     output: Output = Path("reports"),
     as_json: AsJson = False,
@@ -109,7 +110,16 @@ def fit(
     tables: Tables = None,
     name: Name = None,
     assignments: Annotated[
-        list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="A setting or parameter for every fit.")
+        list[str] | None,
+        typer.Option("--set", metavar="KEY=VALUE", help="A setting, parameter or constant for every fit."),
+    ] = None,
+    tests: Annotated[
+        list[str] | None,
+        typer.Option("--test", metavar="KEY=VALUE", help="Test a simpler fit, such as kappa=inf. It may be repeated."),
+    ] = None,
+    choices: Annotated[
+        list[str] | None,
+        typer.Option("--vary", metavar="KEY=A,B", help="Show how the parameters move under these. It may be repeated."),
     ] = None,
     jobs: Annotated[
         int | None, typer.Option(min=1, help="The number of processes. By default one for each core.")
@@ -118,11 +128,12 @@ def fit(
     verbose: Verbose = False,
 ) -> None:
     """Fit samples, and write a PDF, results, statistics and curves."""
+    from ..reading.yaml.overrides import Options
     from .fit import run_fits
     from .outputs import Outputs
 
     outputs = Outputs(output, name, as_json, report, figures, jobs, tables or [], verbose)
-    status = run_fits(targets, assignments or [], plugins or [], outputs)
+    status = run_fits(targets, Options(assignments or [], tests or [], choices or []), plugins or [], outputs)
     raise typer.Exit(status)
 
 

@@ -14,7 +14,7 @@ from ..reading.spec import is_spec, read_spec, refuse_study
 from ..reading.stated_blocks import series_read_otherwise, stated_blocks
 from ..reading.targets import find_target
 from ..reading.yaml.document import Document, load_document
-from ..results.storage import to_csv
+from ..results.storage import holds_results, to_csv
 from ..results.writing import write_files
 from ..sample.sample import Sample, long_table
 from ..words import first_few
@@ -68,6 +68,9 @@ def check_targets(targets: Sequence[str], plugins: Sequence[Path], output: Path 
 
 
 def _read(path: Path, series_id: str | None, found: _Found) -> None:
+    if holds_results(path):  # whose cells are gone
+        found.to_fit.append(str(path))
+        return
     document = load_document(path)
     refuse_study(document)
     if is_spec(document):
@@ -91,7 +94,7 @@ def _plan_the_fits(found: _Found, plugins: Sequence[Path]) -> set[Path]:
     Raises InputError with every refusal if nothing could be fitted.
     """
     try:
-        plan = plan_run(found.to_fit, plugins, dict, "") if found.to_fit else None
+        plan = plan_run(found.to_fit, plugins, dict) if found.to_fit else None
     except InputError as error:
         plan = None
         found.refusals.append(str(error))

@@ -14,7 +14,7 @@ from ..analysis.setup.task import FitTask
 from ..errors import InputError
 from ..files import exists, matching
 from ..reading.bundled import is_bundled
-from ..reading.yaml.settings import parse_assignments
+from ..reading.yaml.overrides import Options, read_options
 from ..results import storage, tables
 from ..results.latex import latex_tables
 from ..results.merging import merge
@@ -29,13 +29,13 @@ from .terminal import progress_bar, tell
 MOST_CHAPTERS = 30  # with more samples, the PDF is a summary unless --report asks otherwise
 
 
-def run_fits(targets: Sequence[str], assignments: Sequence[str], plugins: Sequence[Path], outputs: Outputs) -> int:
+def run_fits(targets: Sequence[str], options: Options, plugins: Sequence[Path], outputs: Outputs) -> int:
     """Fit the targets, print the answers and write the files.
 
-    `assignments` are the KEY=VALUE texts of --set. Returns the exit status: 1 if anything was left unfitted, else 0.
+    Returns the exit status: 1 if anything was left unfitted, else 0.
     """
     with contextlib.redirect_stdout(sys.stderr):  # a plug-in's prints must not spoil --json
-        run, inputs = _plan_and_fit(targets, assignments, plugins, outputs)
+        run, inputs = _plan_and_fit(targets, options, plugins, outputs)
 
     if outputs.as_json or run.partial:
         tell_data_warnings(run)
@@ -76,10 +76,10 @@ def report_saved(paths: Sequence[Path], outputs: Outputs) -> None:
 
 
 def _plan_and_fit(
-    targets: Sequence[str], assignments: Sequence[str], plugins: Sequence[Path], outputs: Outputs
+    targets: Sequence[str], options: Options, plugins: Sequence[Path], outputs: Outputs
 ) -> tuple[RunRecord, set[Path]]:
     """Returns the run, and the files that it read."""
-    plan = plan_run(targets, plugins, lambda: parse_assignments(assignments, parameter_names()), "--set")
+    plan = plan_run(targets, plugins, lambda: read_options(options, parameter_names()))
     inputs = plan.inputs | set(plugins)
     outputs.settle(plan.name, [".results.json", ".statistics.csv", ".curves.csv", PAIRS], inputs)
     plan.name = outputs.name or plan.name

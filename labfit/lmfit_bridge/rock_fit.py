@@ -14,6 +14,7 @@ from ..fitting.estimate import Estimate
 from ..fitting.problem import Array
 from ..models.rock_model import RockModel
 from ..quantities.observables import OBSERVABLES
+from ..reading.spec import FitRequest
 from .model_calls import ModelData
 from .rock_function import CurveFunction, wave_positions
 from .rock_model import LabfitModel, PlottableResult
@@ -71,4 +72,5 @@ def _best_values(
 ) -> dict[str, float]:
     """The optimum for any data, and not only the sample's own."""
     rows = Rows(np.arange(len(conditions["sw"])), conditions, observed, errors={}).in_order()
-    return solve(FitTask("guess", (model,), (rows,), intervals="none", seed=seed)).values
+    request = FitRequest("guess", (model.sample,), ({},))
+    return solve(FitTask(request.label, request, (model,), (rows,), intervals="none", seed=seed)).values

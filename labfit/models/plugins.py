@@ -85,6 +85,14 @@ def plugins_loaded(paths: Iterable[Path]) -> Iterator[list[str]]:
         yield notes
 
 
+def also_known(declared: Declared) -> contextlib.AbstractContextManager[None]:
+    """Within this, these models and frames are known too, and win over any others of their names."""
+    if all(register().get(key) is one for key, one in declared.items()):
+        return contextlib.nullcontext()
+    load_entry_points()  # which would otherwise be loaded into the copy, and be lost with it
+    return using_register({**register(), **declared})
+
+
 def declared_in(paths: Iterable[Path]) -> Declared:
     """The models and frames of these files."""
     with plugins_loaded(paths):

@@ -20,7 +20,7 @@ from ..sample.materials import Fluid
 from ..sample.sample import Sample, gas_over_liquid
 from .apparatus import Apparatus
 from .constants import with_constants, with_effects
-from .declaration import BIOT, CHANGES, Declaration, Parameter, ordered_pairs
+from .declaration import BIOT, CHANGES, ZONE, Declaration, Parameter, ordered_pairs
 from .frames.dry_point import SOFTEST, DryPoint
 from .frames.frame import Frame
 from .rock import Rock, lagging_porosity, solid_modulus
@@ -112,6 +112,11 @@ class RockModel:
     def is_dry_or_full(self) -> bool:
         """Whether no row is partly full, but for any that are excluded."""
         return bool(np.isin(self.included_conditions["sw"], (0, 1)).all())
+
+    @property
+    def has_idle_zone(self) -> bool:
+        """Whether a zone is fitted though no row is partly full. It is then wherever the search has left it."""
+        return self.declared.has_zone and not self.free.keys().isdisjoint(ZONE) and self.is_dry_or_full
 
     @property
     def liquids(self) -> list[Fluid]:

@@ -193,6 +193,13 @@ FURTHER_OF_ROCK = {
     and len(constant.keys) == 1
     and constant.name not in ("porosity", "permeability", *CONDITIONS)
 }
+# By the keys that --set and `vary:` take: as a sample file has them, or as a fit does. A calibration has no value.
+SETTABLE = {
+    key: name
+    for name, constant in (*CONSTANTS.items(), *CONSTANTS_WITH_OIL.items())
+    for key in (".".join(constant.keys), name)
+    if constant.keys[0] != "calibration"
+}
 OPTIONAL_KEYS = tuple(".".join(constant.keys) for constant in _CONSTANTS if constant.is_optional)
 
 

@@ -5,6 +5,7 @@ import itertools
 import math
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -50,6 +51,7 @@ from .targets import numbered
 from .yaml.document import Document
 from .yaml.sample_form import DryForm, ErrorsForm, PlugForm, SampleForm
 from .yaml.table_form import TableForm
+from .yaml.uncertainties import keys_in
 
 _LEAST_GAS_DENSITY = 1e-3  # kg/m³. Biot's modulus divides by it
 _KEYS_OF_THE_TABLE = {"data", "series", "range", "sw", "plug_list", "blocks", "fluids", *TableForm.model_fields}
@@ -102,6 +104,7 @@ class _Tables(NamedTuple):
     identity: Sequence[str] = ()  # from the checksums of all its files
     delays: Mapping[str, str] = {}  # by key, the place of one that is stated anywhere
     fluids: Collection[str] = ()  # the names that any of their rows have, or any of themselves
+    changed: Mapping[str, float] = {}  # constants that take the place of whatever the file and its tables state
 
 
 def read_every_series(document: Document) -> list[ReadSeries]:
@@ -121,7 +124,10 @@ def read_file(document: Document) -> FileReading:
         series.findings.notes += on_file
         series_id = numbered("-".join((stem, *(label.value for label in series.labels))), taken)
         taken.add(series_id.casefold())
-        outcomes.append(_read_series(series, series_id, keys_of_series(file, common.entries, series), common))
+        keys = keys_of_series(file, common.entries, series)
+        read_again = partial(_read_again, replace(series, findings=series.findings.copy()), series_id, keys, common)
+        outcome = _read_series(series, series_id, keys, common)
+        outcomes.append(outcome._replace(sample=outcome.sample and replace(outcome.sample, _read_again=read_again)))
     for series in every_series:  # so that no output overwrites a table, even one that was refused
         document.findings.checksums |= series.findings.checksums
     return FileReading(outcomes, [table for series in every_series for table in series.tables], document)
@@ -215,12 +221,34 @@ def _read_series(series: Series, series_id: str, keys: KeysRead, common: _Tables
     return ReadSeries(series_id, values, sample, findings, measured.tables, rock.constants)
 
 
+def _read_again(
+    series: Series, series_id: str, keys: KeysRead, common: _Tables, changed: Mapping[str, float]
+) -> Sample:
+    """With other constants, and so with all that follows from those. Raises InputError."""
+    findings, data, fields = series.findings.copy(), dict(keys.document.data), dict(keys.fields)
+    for name, value in changed.items():
+        key, *inner = keys_in(keys.document)[name].keys
+        if not inner:
+            data[key] = fields[key] = value
+        elif fields.get(key) is not None:
+            fields[key] = fields[key].model_copy(update={inner[0]: value})
+    keys = KeysRead(replace(keys.document, data=data, findings=findings), fields, keys.plus_minus)
+    sample = _read_series(replace(series, findings=findings), series_id, keys, common._replace(changed=changed)).sample
+    if sample is None:
+        raise InputError(findings.message())
+    return sample
+
+
 def _rock_and_rows(
     series: Series, keys: KeysRead, common: _Tables, forms: Mapping[str, Any]
 ) -> tuple[SeriesRock, Fluids, Measurements]:
     """`forms` take the place of the file's liquid or gas, by key."""
     document = keys.document
     stated, unused_constants = series_constants(document, keys.fields, series)
+    for name, value in common.changed.items():
+        if key := CONSTANTS[name].column:
+            error = stated[key].error if key in stated else None
+            stated[key] = Stated(value, f"the {CONSTANTS[name].noun} that is set", error=error)
     rock = read_rock(document, {**keys.fields, **forms}, stated)
     _check_keys(document, rock.fields, rock.materials)
     check_porosity(document, rock.constants, series)

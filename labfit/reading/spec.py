@@ -1,41 +1,50 @@
 """A fit spec: which samples, and the settings of each fit."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Annotated, NamedTuple
+from typing import Annotated, Any, NamedTuple
 
-from pydantic import Field
+from pydantic import Field, ValidationInfo, WrapValidator
 
 from ..errors import InputError
 from ..quantities.notes import Note
 from ..sample.sample import Sample
 from ..words import listed
-from .loading import Loaded, find_samples
+from .loading import Loaded, find_samples, read_samples
 from .yaml.document import Document
 from .yaml.forms import Words, shorthand, validate
-from .yaml.settings import SampleSettingsForm, Settings, SettingsForm, merged, settings_in
+from .yaml.settings import FitForm, SampleSettingsForm, Settings, merged, settings_in
 
 _KEYS_OF_A_SAMPLE = {"porosity", "mineral", "data", "blocks"}
 
 
+def _name_or_sample(value: object, as_name: Callable[[object], str], info: ValidationInfo) -> object:
+    """A spec from Python may hold a sample itself, or its keys, where one in a file names it."""
+    is_from_python = getattr(info.context, "path", None) is None
+    return value if is_from_python and isinstance(value, Sample | Mapping) else as_name(value)
+
+
+Source = Annotated[Words, WrapValidator(_name_or_sample)]
+
+
 class MemberForm(SampleSettingsForm):
-    sample: Words
+    sample: Source
 
 
 def _expand_member(value: object) -> object:
-    return value if isinstance(value, Mapping) else {"sample": value}
+    return value if isinstance(value, Mapping) and not value.keys() & _KEYS_OF_A_SAMPLE else {"sample": value}
 
 
 Member = Annotated[MemberForm, shorthand(_expand_member, str | MemberForm)]
 
 
-class SpecForm(SettingsForm):
+class SpecForm(FitForm):
     """A labfit spec: fits of one sample, or joint fits of several."""
 
-    sample: Words | None = Field(None, description="a path relative to this file, a bundled name, or a series' id")
+    sample: Source | None = Field(None, description="a path relative to this file, a bundled name, or a series' id")
     samples: Annotated[list[Member], Field(min_length=1)] | None = None
-    fits: Annotated[dict[Words, SettingsForm | None], Field(min_length=1)] | None = None
+    fits: Annotated[dict[Words, FitForm | None], Field(min_length=1)] | None = None
 
 
 @dataclass(frozen=True)
@@ -48,6 +57,7 @@ class FitRequest:
     notes: tuple[Note, ...] = ()
     checksums: Mapping[Path, str] = field(default_factory=dict)  # of its spec
     fixed_constants: Mapping[str, float] = field(default_factory=dict)  # as another fit found them
+    is_bare: bool = False  # no spec asked for it. Questions then go to the best of its sample's fits alone
 
 
 class Spec(NamedTuple):
@@ -104,14 +114,22 @@ def read_spec(document: Document, *, all_are_joint: bool = False) -> Spec:
 def _members_of(form: SpecForm, document: Document) -> list[tuple[Loaded, Settings]]:
     """The samples of each name in the spec, with the settings that are their own."""
     if form.sample is not None and form.samples is None:
-        return [(find_samples(form.sample, document.folder, document.place("sample")), {})]
+        return [(_samples_of(form.sample, document, "sample"), {})]
     if form.samples is None or form.sample is not None:
         raise InputError(f"{document.place('sample')}: a spec needs either 'sample:' or, for a joint fit, 'samples:'.")
     members = []
     for i, member in enumerate(form.samples):
-        loaded = find_samples(member.sample, document.folder, document.place("samples", i))
+        loaded = _samples_of(member.sample, document, "samples", i)
         members.append((loaded, settings_in(member, document, "samples", i)))
     return members
+
+
+def _samples_of(source: Any, document: Document, *keys: str | int) -> Loaded:
+    if isinstance(source, Sample):
+        return Loaded([source], [])
+    if isinstance(source, Mapping):
+        return read_samples(Document(source, document.place(*keys)))
+    return find_samples(source, document.folder, document.place(*keys))
 
 
 def check_missing_series(refused: Sequence[tuple[str, str]]) -> list[Note]:
@@ -125,7 +143,7 @@ def check_missing_series(refused: Sequence[tuple[str, str]]) -> list[Note]:
     ]
 
 
-def _check_dropped_parameters(spec: SpecForm, fit: SettingsForm) -> list[Note]:
+def _check_dropped_parameters(spec: SpecForm, fit: FitForm) -> list[Note]:
     """A fit's own parameters replace the spec's whole, which may come as a surprise."""
     if spec.parameters is None or fit.parameters is None:
         return []

@@ -2,9 +2,10 @@
 
 from collections.abc import Mapping
 
-from ..models.declaration import CHANGES, COMMON, BuiltinParameter, Description, Parameter
+from ..models.declaration import CHANGES, COMMON, ZONE, BuiltinParameter, Description, Parameter
 from ..models.frames.frame import Frame
 from ..models.register import BUILT_IN
+from ..models.rock_model import RockModel
 from .records import ParameterRecord, SeriesRecord
 
 
@@ -33,3 +34,13 @@ def builtin_parameter(series: SeriesRecord, name: str) -> BuiltinParameter | Non
         declared |= BUILT_IN[series.model].parameters
     parameter = declared.get(name)
     return parameter if isinstance(parameter, BuiltinParameter) else None
+
+
+def described(record: ParameterRecord, name: str, model: RockModel) -> ParameterRecord:
+    """A parameter's record, with all that it takes to put it into words."""
+    parameter = model.parameters[name]
+    label = parameter.label or (COMMON[name].label if name in COMMON else "")
+    is_pressure = isinstance(parameter, BuiltinParameter) and parameter.is_pressure
+    of_frame = name in model.frame.parameters
+    is_idle = name in ZONE and name in model.free and model.has_idle_zone
+    return record.model_copy(update={"label": label, "of_frame": of_frame, "is_pressure": is_pressure, "idle": is_idle})

@@ -1,5 +1,6 @@
-"""A run's parameters and statistics as LaTeX tables, rounded as the report rounds them."""
+"""A run's parameters, statistics, tests and other choices as LaTeX tables, rounded as the report rounds them."""
 
+import textwrap
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -7,7 +8,9 @@ from ..quantities.rounding import NO_VALUE
 from .latex_text import as_latex, beyond_pdflatex
 from .notes_shown import has_note
 from .order import ordered_groups
+from .other_choices import choices_note, choices_table
 from .records import FitRecord, ParameterRecord, RunRecord
+from .simpler_fits import claim, p_range_text, p_text
 from .tables import parameters_of, statistics_note, statistics_table
 from .wording import UNDETERMINED, display_unit, finding, heading_of
 
@@ -16,7 +19,7 @@ _PAGE_WIDTH, _PAGE_LINES = 96, 37
 _BETWEEN_COLUMNS = 2
 _CHARACTER = 0.45  # em, on average
 _SMALL_PRINT = 0.85  # the width of its characters, against the others'
-_WIDEST_LABEL = 22
+_WIDEST_LABEL, _WIDEST_HEADING = 22, 10
 _MOST_FLOATS = 10  # that LaTeX is asked to hold back at a time
 _MOST_NAMED = 12  # characters in a note
 _FIXED, _DERIVED, _SHARED = "*", "†", "‡"
@@ -49,6 +52,7 @@ def latex_tables(run: RunRecord) -> tuple[str, list[str]]:
     """The contents of the .tex file, and a note if pdfLaTeX cannot print all of it."""
     fits = [fit for group in ordered_groups(run.fits) for fit in group]
     tables = [*_parameter_tables(run, fits), *_statistics_tables(run, fits)] if fits else []
+    tables += [*_test_tables(run, fits), *(table for fit in fits for table in _choice_tables(run, fit))]
     parts = [_PREAMBLE]
     for number, table in enumerate(tables, 1):
         parts.append(table)
@@ -122,7 +126,34 @@ def _statistics_tables(run: RunRecord, fits: Sequence[FitRecord]) -> list[str]:
     return _tables(rows, columns, "Statistics of the fits", statistics_note(fits, brief=True))
 
 
-def _tables(rows: Sequence[_Row], columns: Sequence[_Column], subject: str, note: str) -> list[str]:
+def _test_tables(run: RunRecord, fits: Sequence[FitRecord]) -> list[str]:
+    tests = [(fit, test) for fit in fits for test in fit.tests.values()]
+    if not tests:
+        return []
+    rows = [_Row(f"{run.joined_names(fit)}, {fit.label}", claim(test, fit)) for fit, test in tests]
+    columns = [
+        _Column(["p"], [(p_text(test), "") for _, test in tests]),
+        _Column(["Known to", "within"], [(p_range_text(test), "") for _, test in tests]),
+        _Column(["Simulations"], [(str(test.simulations), "") for _, test in tests]),
+    ]
+    note = "A small p is evidence for what its row says. A large one is no evidence either way."
+    return _tables(rows, columns, "Tests against simpler fits", note, first_heading="Evidence")
+
+
+def _choice_tables(run: RunRecord, fit: FitRecord) -> list[str]:
+    if fit.sensitivity is None:
+        return []
+    (_, *labels), *others = zip(*choices_table(fit), strict=True)
+    rows = [_Row(f"{run.joined_names(fit)}, {fit.label}", label) for label in labels]
+    columns = [
+        _Column(textwrap.wrap(heading, _WIDEST_HEADING), [(cell, "") for cell in cells]) for heading, *cells in others
+    ]
+    return _tables(rows, columns, "Parameters under other choices", choices_note(fit), first_heading="Choice")
+
+
+def _tables(
+    rows: Sequence[_Row], columns: Sequence[_Column], subject: str, note: str, first_heading: str = "Fit"
+) -> list[str]:
     """One table, or as many as it takes to fit a page each. A row that has nothing in one is left out of it."""
     label_width = min(max(len(row.label) for row in rows), _WIDEST_LABEL)
     tables: list[str] = []
@@ -140,7 +171,7 @@ def _tables(rows: Sequence[_Row], columns: Sequence[_Column], subject: str, note
             pages[-1] += lines
         for body in pages:
             caption = f"{subject}, continued." if tables else f"{subject}. {note}"
-            tables.append(_table(some, body, caption.strip()))
+            tables.append(_table(first_heading, some, body, caption.strip()))
     return tables
 
 
@@ -176,8 +207,8 @@ def _line(cells: Sequence[str]) -> str:
     return " & ".join(cells) + r" \\"
 
 
-def _table(columns: Sequence[_Column], body: Sequence[str], caption: str) -> str:
-    headings = [["Fit"], *(column.heading for column in columns)]
+def _table(first_heading: str, columns: Sequence[_Column], body: Sequence[str], caption: str) -> str:
+    headings = [[first_heading], *(column.heading for column in columns)]
     depth = max(len(heading) for heading in headings)
     header = [_line([as_latex(heading[i]) if i < len(heading) else "" for heading in headings]) for i in range(depth)]
     return "\n".join(

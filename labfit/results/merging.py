@@ -10,12 +10,13 @@ from ..quantities.observables import OBSERVABLES
 from ..reading.targets import numbered
 from .ranking import identity, ranked
 from .records import Failure, FitRecord, ParameterRecord, RunRecord, SampleRecord, fields_of_notes, format_for
+from .reruns import reruns_among
 from .wording import name_of
 
 # What may differ between two records of one sample, in the form that pydantic's `exclude` takes.
 _DESCRIPTIVE: dict[str, Any] = {
     **dict.fromkeys(["name", "source", "notes", "assumed", "readings", "warnings", "verdicts", "checksums"], True),
-    **dict.fromkeys(["notes_found", "fluids", "fluid_state", "lines"], True),
+    **dict.fromkeys(["notes_found", "fluids", "fluid_state", "lines", "dry_errors"], True),
     **dict.fromkeys(["plug", "delay", "raw", "derived", "series", "plug_id"], True),  # how the values were come by
     **{material: {"name"} for material in ("mineral", "liquid", "gas")},  # which earlier results lack
 }
@@ -53,6 +54,7 @@ def merge(runs: Sequence[RunRecord]) -> RunRecord:
         samples=samples,
         fits=ranked([_scored_as_today(fit) for fit in _with_distinct_labels(fits)]),
         failures=failures,
+        reruns=reruns_among(runs),
     )
 
 
@@ -127,8 +129,10 @@ def _rename_parameters(
         old_id, _, parameter = name.rpartition(".")
         if old_id:
             new_names[name] = f"{new_ids[old_id]}.{parameter}"
-    for key in ("parameters", "profiles", "budget", "posterior", "advice", "notes_found"):
+    for key in ("parameters", "profiles", "budget", "posterior", "advice", "notes_found", "sensitivity"):
         record[key] = _renamed(record[key], new_names)
+    for difference in (one for test in record["tests"].values() for one in test["differences"]):
+        difference |= {key: new_ids[difference[key]] for key in ("sample", "less")}
 
     phrases = {name_of(old, parameters.get(old)): name_of(new, parameters.get(old)) for old, new in new_names.items()}
     phrases |= {f"measurement of {old}": f"measurement of {new}" for old, new in new_ids.items()}

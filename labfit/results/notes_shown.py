@@ -14,6 +14,7 @@ _GRAVEST_FIRST = (
     *("gross-misfit", "not-converged", "too-few-points", "unreal-frame"),  # nothing may be quoted
     *("outlier", "set-aside", "against-bound"),  # what may be the cause of a misfit, and can be cured
     *("chi-squared", "systematic-misfit"),
+    *("other-choices", "better-choice"),
     _ANY_OTHER,
     *("budget", "zone-not-tested", "below-biot-frequency"),
 )

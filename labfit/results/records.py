@@ -140,6 +140,7 @@ class SampleRecord(_SampleColumns):
     liquid: Material
     gas: Material
     dry: dict[str, FiniteFloat]
+    dry_errors: dict[str, FiniteFloat] = {}
     sw: Column
     errors: dict[str, ColumnWithGaps]
     assumed: list[str]
@@ -423,6 +424,49 @@ class PosteriorRecord(Record):
         return self
 
 
+class Difference(Record):
+    """How far one series' value of a parameter lies above another's."""
+
+    parameter: str
+    sample: str
+    less: str  # the sample whose value is taken off
+    value: Number
+    interval: Range  # 95 %
+
+
+class TestRecord(Record):
+    """A fit against a simpler one."""
+
+    settings: dict[str, Any]  # as they were written
+    simpler: str  # what they hold or change, in words; apart from what they share
+    shared: list[str]  # the parameters that only the simpler fit shares
+    gain: FiniteFloat  # in deviance
+    p_value: FiniteFloat
+    p_interval: Range  # 95 %, for so few simulations
+    simulations: int
+    differences: list[Difference] = []
+
+
+class ChoiceRecord(Record):
+    """A fit under another value of one setting, parameter or constant."""
+
+    key: str
+    value: Any  # as it was written
+    label: str  # both, as in 'solid: mineral'
+    aicc: FiniteFloat | None
+    gap: FiniteFloat | None  # above the fit's own score; null unless it is to the same values, and both have a score
+    values: dict[str, Number]  # of the parameters that it varies
+    flat: dict[str, Range] = {}  # as a parameter has it
+    held: dict[str, Number] = {}  # the values of those that it does not vary
+
+
+class Sensitivity(Record):
+    """A fit under other choices, one at a time."""
+
+    standard: bool  # they are labfit's, and nobody asked for them
+    choices: list[ChoiceRecord]
+
+
 class FitRecord(Record):
     """One fit of one sample, or of several together."""
 
@@ -455,6 +499,8 @@ class FitRecord(Record):
     budget: Budget | None = None
     advice: Advice | None = None
     posterior: PosteriorRecord | None = None
+    tests: dict[str, TestRecord] = {}
+    sensitivity: Sensitivity | None = None
 
     @model_validator(mode="after")
     def _parts_agree(self) -> Self:
@@ -463,6 +509,10 @@ class FitRecord(Record):
             _require(name in self.parameters and len(profile.values) == len(profile.rise))
         if self.budget:
             _require(self.budget.deviations.keys() <= self.budget.intervals.keys() <= self.parameters.keys())
+        for difference in (one for test in self.tests.values() for one in test.differences):
+            _require(
+                {f"{one}.{difference.parameter}" for one in (difference.sample, difference.less)} <= {*self.parameters}
+            )
         return self
 
     @property
@@ -507,6 +557,16 @@ class Answer(Record):
     adequate: bool | None  # whether the best, or any of those, describes the data; null if they cannot tell
 
 
+class Rerun(Record):
+    """Two runs of one sample, or of one set of samples, that differ. Each pair has the earlier first."""
+
+    name: str  # of the sample
+    runs: tuple[str, str]
+    labels: tuple[str, str]  # of the fits that are set side by side
+    differences: list[str]  # in the values and the settings, as in 'the porosity (26.8 %, then 25 %)'
+    parameters: dict[str, tuple[ParameterRecord, ParameterRecord]]
+
+
 class RunRecord(Record):
     """labfit's saved results."""
 
@@ -519,6 +579,7 @@ class RunRecord(Record):
     samples: dict[str, SampleRecord]
     fits: list[FitRecord]
     failures: list[Failure] = []
+    reruns: list[Rerun] = []  # only in merged results
 
     @model_validator(mode="after")
     def _fits_have_their_samples(self) -> Self:

@@ -21,10 +21,12 @@ from . import storage
 from .curve_table import LabelledColumns, curve_rows, headings_of, saved_curves
 from .earlier_releases import brought_up_to_date
 from .order import shown_observables
+from .other_choices import ranges_under_choices
 from .records import FORMAT, FitRecord, RunRecord
 
 SIZE_LIMIT = 1000 * MEGABYTE
 _LIBRARIES = ("numpy", "scipy", "lmfit", "emcee", "CoolProp", "matplotlib", "typst")
+_BEGINNING = 200  # bytes
 _CURE = "Use the .results.json that `labfit fit` wrote."
 _FORMULA_STARTS = ("=", "+", "-", "@")  # a spreadsheet runs a cell that begins with one of these
 
@@ -43,6 +45,13 @@ def versions() -> dict[str, str]:
 def to_json(document: object) -> str:
     """Writes strict JSON in ASCII, which survives any console or pipe."""
     return json.dumps(document, allow_nan=False, separators=(",", ":")) + "\n"
+
+
+def holds_results(path: Path) -> bool:
+    """Whether it begins as results do. A sample or a spec may be JSON too, but has no `format`."""
+    with contextlib.suppress(OSError), path.open("rb") as file:
+        return path.suffix.lower() == ".json" and b'"format"' in file.read(_BEGINNING).replace(b"\0", b"")
+    return False
 
 
 def read_results(path: Path, findings: Findings | None = None) -> RunRecord:
@@ -115,6 +124,9 @@ def _row_of_fit(run: RunRecord, fit: FitRecord, statistics: Sequence[str]) -> Ro
         "warnings": " ".join(fit.warnings),
     }
     row |= _parameter_columns(fit, reserved={*row, "partial"})
+    for name, ends in ranges_under_choices(fit).items():
+        row |= {f"{name}_choices_low": ends[0], f"{name}_choices_high": ends[1]}
+    row |= {f"p_value {name}": test.p_value for name, test in fit.tests.items()}
     if fit.transition != "linear":
         row.setdefault("transition", fit.transition)  # unless a plug-in has a parameter of that name
     if run.partial:

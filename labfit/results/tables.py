@@ -1,7 +1,7 @@
 """Tables that the terminal, a notebook and the PDF all show."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from itertools import chain
+from itertools import chain, compress
 from typing import Literal
 
 from ..console import printable
@@ -9,6 +9,7 @@ from ..quantities.observables import ATTENUATIONS, OBSERVABLES
 from ..quantities.rounding import NO_VALUE, decimals, figures
 from ..words import listed
 from .order import by_samples, ordered_groups
+from .other_choices import range_text, ranges_under_choices
 from .records import Failure, FitRecord, ParameterRecord, Range, RunRecord
 from .wording import (
     UNDETERMINED,
@@ -16,9 +17,9 @@ from .wording import (
     amount,
     as_stated,
     constant_text,
-    display_unit,
     finding,
     heading_of,
+    heading_with_sample,
     in_units,
     label_of,
     span_text,
@@ -33,19 +34,19 @@ _LEAST_PROBABILITY = 0.001  # below this the stated errors are refuted, and the 
 
 def parameter_table(fit: FitRecord) -> Table:
     """A row for each parameter of the fit, whether it was varied or not, with what may be quoted of it."""
-    wider = _wider_intervals(fit)
-    table = [["Parameter", "Value", "95 % interval", "With typical errors"]]
+    wider, under_choices = _wider_intervals(fit), ranges_under_choices(fit)
+    table = [["Parameter", "Value", "95 % interval", "With typical errors", "Under other choices"]]
     for key, parameter in fit.model_parameters.items():
-        unit = display_unit(parameter).name
-        heading = heading_of(key, parameter) + (f" ({unit})" if unit else "")
         interval = span_text(parameter, parameter.interval) if parameter.bounds else status_text(parameter)
+        cells = [interval, span_text(parameter, wider.get(key)), range_text(parameter, under_choices.get(key))]
         if parameter.status == "one-sided" and key in wider:  # a limit is to be quoted from the wider interval
             is_open = wider[key] == parameter.bounds
             parameter = parameter.model_copy(
                 update={"interval": wider[key], "status": UNDETERMINED if is_open else "one-sided"}
             )
-        table.append([heading, finding(parameter).value, interval, span_text(parameter, wider.get(key))])
-    return table if wider else [row[:-1] for row in table]
+        table.append([heading_with_sample(key, parameter), finding(parameter).value, *cells])
+    is_shown = [True, True, True, bool(wider), bool(under_choices)]
+    return [list(compress(row, is_shown)) for row in table]
 
 
 def _wider_intervals(fit: FitRecord) -> Mapping[str, Range]:

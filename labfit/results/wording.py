@@ -171,7 +171,12 @@ def _is_in_words(key: str, parameter: ParameterRecord | None) -> bool:
 
 def heading_with_unit(key: str, parameter: ParameterRecord) -> str:
     """The heading without a joint fit's sample, and with the unit if there is one: 'Patch radius (mm)'."""
-    heading, unit = heading_of(key.rpartition(".")[2], parameter), display_unit(parameter).name
+    return heading_with_sample(key.rpartition(".")[2], parameter)
+
+
+def heading_with_sample(key: str, parameter: ParameterRecord) -> str:
+    """The same with any sample: 'Patch radius of core (mm)'."""
+    heading, unit = heading_of(key, parameter), display_unit(parameter).name
     return f"{heading} ({unit})" if unit else heading
 
 
@@ -217,6 +222,13 @@ def display_unit(parameter: ParameterRecord) -> DisplayUnit:
     if parameter.is_pressure:
         return DisplayUnit("MPa", 1e-6)
     return _DISPLAY_UNITS.get(parameter.unit, DisplayUnit(parameter.unit, 1.0))
+
+
+def on_search_scale(parameter: ParameterRecord, value: float) -> float:
+    """A value on a scale that rises with it, and on which equal steps count about equally. There ∞ is 0."""
+    if parameter.scale == "linear":
+        return value
+    return math.log(value) if parameter.scale == "log" else -1 / value
 
 
 def rounded(parameter: ParameterRecord, value: float) -> str:

@@ -1,4 +1,4 @@
-"""A run as an Excel workbook: parameters, statistics, data with residuals, curves, and any dry and wet pairs.
+"""A run as an Excel workbook: parameters, statistics, data with residuals, curves, and any pairs, tests and choices.
 
 Numbers are numbers, unrounded and in the units that reports show. Each heading is a key with its unit.
 """
@@ -21,6 +21,7 @@ from .curve_table import EDGES, curve_rows, headings_of, saved_curves
 from .dry_and_wet.pairs import pairs_of_run, pairs_table
 from .order import shown_observables
 from .records import DRY_ROW, FitRecord, ParameterRecord, RunRecord, SampleRecord, SeriesRecord
+from .simpler_fits import describe_test
 from .storage import statistic_names
 from .tables import parameters_of
 from .wording import display_unit, status_text
@@ -47,7 +48,8 @@ def workbook(run: RunRecord) -> bytes:
     """The contents of the .xlsx file."""
     book = Workbook(write_only=True)
     book.properties.creator = "labfit"
-    for title, headings, rows in (_parameters(run), _statistics(run), _data(run), _curves(run), _pairs(run)):
+    for make_sheet in (_parameters, _statistics, _data, _curves, _pairs, _tests, _choices):
+        title, headings, rows = make_sheet(run)
         remaining, number = iter(rows), 1
         while first_rows := list(islice(remaining, min(_ROWS_FOR_WIDTH, _MOST_ROWS))):
             sheet = book.create_sheet(title if number == 1 else f"{title} {number}")
@@ -222,3 +224,36 @@ def _pairs(run: RunRecord) -> _Sheet:
         else:
             columns[key] = column
     return _Sheet("Dry and wet", list(columns), zip(*columns.values(), strict=True))
+
+
+def _tests(run: RunRecord) -> _Sheet:
+    """A row for each test, or for each of its differences."""
+    rows: list[dict[str, Value]] = []
+    for fit in run.fits:
+        for name, test in fit.tests.items():
+            row: dict[str, Value] = {"sample": fit.joined_ids, "label": fit.label, "test": name}
+            row |= {"p_value": test.p_value, "p_low": test.p_interval[0], "p_high": test.p_interval[1]}
+            row |= {"simulations": test.simulations, "answer": describe_test(test, fit, run.samples)}
+            for one in test.differences:
+                unit, factor = display_unit(fit.parameters[f"{one.sample}.{one.parameter}"])
+                numbers = zip(("", *EDGES), (one.value, *one.interval), strict=True)
+                of_difference = {"parameter": _with_unit(one.parameter, unit), "of": one.sample, "less": one.less}
+                rows.append(row | of_difference | {f"difference{end}": factor * number for end, number in numbers})
+            if not test.differences:
+                rows.append(row)
+    return _from_mappings("Tests", rows)
+
+
+def _choices(run: RunRecord) -> _Sheet:
+    rows: list[dict[str, Value]] = []
+    for fit in run.fits:
+        for choice in fit.sensitivity.choices if fit.sensitivity else ():
+            row: dict[str, Value] = {"sample": fit.joined_ids, "label": fit.label, "choice": choice.label}
+            row |= {"aicc": choice.aicc, "delta_aicc": choice.gap}
+            values, reserved = choice.held | choice.values, set(row)
+            for key, parameter in fit.model_parameters.items():
+                unit, factor = display_unit(parameter)
+                heading = _with_unit(f"parameter_{key}" if key in reserved else key, unit)
+                row[heading] = factor * values.get(key, math.nan)
+            rows.append(row)
+    return _from_mappings("Other choices", rows)

@@ -3,7 +3,7 @@
 import dataclasses
 import hashlib
 import operator
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _COLUMNS_AS_FIELDS = ("sw", "vp", "vs")
-_WORDING = ("label", "readings", "notes_found", "harmless")
+_NOT_COMPARED = ("label", "readings", "notes_found", "harmless", "_read_again")
 
 
 @dataclass(frozen=True, eq=False)
@@ -119,6 +119,8 @@ class Sample:
     dry_filling: int = field(default=0, repr=False)  # the number of that in which `dry:` was measured
     fluid_state: Mapping[str, float] = field(default_factory=dict, repr=False)  # any pore_pressure and temperature
     lines: tuple[int, ...] = field(default=(), repr=False)  # equal for the rows from one line of a table, if any share
+    # Makes it anew from its cells, with other values for the constants of these names. A pickle does not keep it.
+    _read_again: "Callable[[Mapping[str, float]], Sample] | None" = field(default=None, repr=False)
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -217,7 +219,8 @@ class Sample:
 
     def __reduce__(self) -> Reduced:
         checksums = {str(path): checksum for path, checksum in self.checksums.items()}  # a Path is of one system
-        return plain("Sample", **fields_of(self) | {"checksums": checksums})
+        fields = {key: value for key, value in fields_of(self).items() if key != "_read_again"}
+        return plain("Sample", **fields | {"checksums": checksums})
 
     @classmethod
     def _restored(cls, checksums: Mapping[str, str], **fields: Any) -> "Sample":
@@ -272,7 +275,7 @@ def with_columns(columns: Mapping[str, NDArray[np.float64]]) -> dict[str, Any]:
 def fingerprint(sample: Sample) -> str:
     """Equal for two samples only if all that they hold is equal."""
     # Wording is left out: it has the path as it was typed, and one file can be reached in many ways.
-    names = [entry.name for entry in dataclasses.fields(sample) if entry.name not in _WORDING]
+    names = [entry.name for entry in dataclasses.fields(sample) if entry.name not in _NOT_COMPARED]
     content = [_in_full(getattr(sample, name)) for name in names]
     return hashlib.sha256(repr(content).encode(errors="replace")).hexdigest()
 

@@ -11,6 +11,7 @@ import pytest
 from experiments import draw, run
 
 import labfit
+from labfit.fitting import simulated_test
 
 SEEDS = range(int(os.environ.get("LABFIT_SEEDS", 8)))
 STATISTICS = ("n", "k", "rms_vp", "rms_vs", "chi2", "aicc", "weight", "cv_vp")
@@ -148,9 +149,32 @@ def check_saving_and_merging(experiment, results, rng):
             assert vp.tolist() == pytest.approx(series["predicted"]["vp"], rel=SAME)
 
 
+def check_refitting_and_questions(experiment, results, rng):
+    """From the results alone. A choice that changes nothing moves nothing, and holding the best value costs nothing."""
+    best = results.fits[0].values
+    name = next(name for name in best if name.endswith(("exponent", "sw_onset", "layer_period")))
+    questions = {"vary": {"mineral.bulk_modulus": "37 GPa"}}
+    if len(experiment.plugs) == 1:
+        questions["tests"] = {"held": {"parameters": {name: best[name]}}}
+    else:
+        questions["tests"] = (
+            {"shared": {"shared": name.rpartition(".")[2]}} if "intervals" in experiment.features else {}
+        )
+    again = labfit.run(results.save("saved.results.json"), **questions)
+    assert_same(numbers(again, experiment), numbers(results, experiment))
+
+    fit = again.to_dict()["fits"][0]
+    (choice,) = fit["sensitivity"]["choices"]
+    assert choice["values"] == pytest.approx({name: best[name] for name in choice["values"]}, rel=1e-3)
+    assert fit["tests"].keys() == questions["tests"].keys()
+    for kind, test in fit["tests"].items():
+        assert test["gain"] == pytest.approx(0, abs=0.3) if kind == "held" else test["gain"] > -0.01
+
+
 @pytest.mark.filterwarnings("error:.*interpolated", "ignore:.*beyond")
 @pytest.mark.parametrize("seed", SEEDS)
-def test_the_rules_hold_for_any_mixture_of_features(seed):
+def test_the_rules_hold_for_any_mixture_of_features(seed, monkeypatch):
+    monkeypatch.setattr(simulated_test, "_MOST_SIMULATIONS", 2)
     experiment = draw(seed)
     print(sorted(experiment.features), experiment.settings)
     results = run(experiment, "as drawn")
@@ -161,5 +185,6 @@ def test_the_rules_hold_for_any_mixture_of_features(seed):
         check_order_and_names,
         check_errors_of_zero,
         check_saving_and_merging,
+        check_refitting_and_questions,
     ):
         check(experiment, results, np.random.default_rng(seed))

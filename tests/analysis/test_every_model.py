@@ -141,5 +141,5 @@ def test_a_joint_fit_recovers_what_is_shared():
 def test_every_bundled_spec_is_sound():
     from labfit.analysis.setup.plan import make_plan
 
-    plan = make_plan(["compare"], {}, "")
+    plan = make_plan(["compare"], {})
     assert not plan.refused and len(plan.tasks) == 10 * len(list((ROOT / "datasets").glob("*.yaml"))) + 1

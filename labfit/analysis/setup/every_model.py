@@ -41,7 +41,7 @@ def with_every_model(samples: tuple[Sample, ...], overrides: Settings) -> tuple[
     runnable = []
     left_out: dict[str, list[str]] = {sample.id: [] for sample in samples}
     for candidate in candidates:
-        reasons = {sample.id: _why_left_out(candidate.declared, sample, overrides) for sample in samples}
+        reasons = {sample.id: why_left_out(candidate.declared, sample, overrides) for sample in samples}
         for sample_id, reason in reasons.items():
             note = f"The model '{candidate.declared.name}' is left out: {reason}."
             if reason and note not in left_out[sample_id]:
@@ -128,7 +128,7 @@ def _with_changes(candidate: _Candidate, changes: Mapping[str, Any]) -> _Candida
 
 def _may_have_loss(declared: Declaration, sample: Sample, overrides: Settings) -> bool:
     """Whether its function returns a 1/Q. One that cannot be tried counts too, so that it is noted as left out."""
-    if _why_left_out(declared, sample, overrides):
+    if why_left_out(declared, sample, overrides):
         return True
     try:
         model = set_up(sample, merged(_settings(_Candidate("", declared), sample), overrides), {})
@@ -144,7 +144,8 @@ def _may_have_loss(declared: Declaration, sample: Sample, overrides: Settings) -
     return False
 
 
-def _why_left_out(declared: Declaration, sample: Sample, overrides: Settings) -> str:
+def why_left_out(declared: Declaration, sample: Sample, overrides: Settings) -> str:
+    """It is empty if the sample and the settings allow the model."""
     if declared.instead_under_biot and value_of(overrides, "theory") == "biot":
         return "under 'theory: biot' it can give a negative attenuation"
     missing = lacking(declared.needs_of(sample), sample)

@@ -39,7 +39,7 @@ def set_up(
 
     Nothing in it rests on the values that are set aside: neither the dry point, nor a start or a bound.
     """
-    model = _with_choices(sample, settings, set_aside or {})
+    model = with_choices(sample, settings, set_aside or {})
     given = given_parameters(settings, model.declared.name, model.parameters)
     notes: list[Note] = []
     decided: dict[str, Decided] = {}
@@ -76,7 +76,7 @@ def set_up(
     return model
 
 
-def _with_choices(sample: Sample, settings: Settings, set_aside: SetAside) -> RockModel:
+def with_choices(sample: Sample, settings: Settings, set_aside: SetAside) -> RockModel:
     """The rock model with all its settings, before any parameter is fixed or varied."""
     included = _included_rows(sample, settings)
     declared = choose_model(sample, settings, included)

@@ -8,15 +8,19 @@ from typing import NamedTuple
 
 from ...errors import InputError, unknown
 from ...models.plugins import find_frame, find_model, is_from_file, load_entry_points, plugins_loaded
-from ...models.register import Declared
+from ...models.register import Declared, register
 from ...reading.loading import Loaded, SampleSource, read_samples
 from ...reading.spec import FitRequest, check_missing_series, is_spec, read_spec, refuse_study
 from ...reading.targets import find_target, numbered
 from ...reading.yaml.document import Document, load_document
-from ...reading.yaml.settings import Given, Settings, merged, parameters_in, read_settings
-from ...sample.sample import Sample, fingerprint
+from ...reading.yaml.settings import Given, Settings, merged, parameters_in
+from ...results.storage import holds_results, read_results
+from ...sample.sample import Sample
 from .every_model import with_every_model
 from .parameters import accepts, parameter_names
+from .questions import questions_for
+from .sample_names import SampleNames
+from .saved_requests import saved_requests
 from .task import FitTask, make_task
 
 
@@ -31,32 +35,34 @@ class RunPlan:
     refused: list[tuple[str, str]] = field(default_factory=list)  # each bad file or series, and its message
     inputs: set[Path] = field(default_factory=set)  # which no output may overwrite
     labels: dict[tuple[str, int], set[str]] = field(default_factory=dict)  # taken, by first sample and count of samples
+    known: Declared = field(default_factory=dict)  # every model and frame, any of which a question may name
 
     @property
     def declarations(self) -> Declared:
         """The models and frames that it takes from plug-in files."""
-        all_declared = [one for task in self.tasks for model in task.models for one in model.declarations.values()]
-        return {declared.key: declared for declared in all_declared if is_from_file(declared)}
+        return {key: one for task in self.tasks for key, one in task.declarations.items() if is_from_file(one)}
 
 
 class _File(NamedTuple):
-    """A spec or a sample file that is yet to be read."""
+    """A spec, a sample file or saved results, yet to be read."""
 
     path: Path
     series_id: str | None = None  # if only some of its series are meant
 
 
-def make_plan(targets: Iterable[SampleSource], keywords: Mapping[str, object], label: str) -> RunPlan:
-    """Plan a run. `keywords` are settings for every fit, which messages call `label`.
+_Source = _File | Loaded | Document  # the last is a spec from Python
+
+
+def make_plan(targets: Iterable[SampleSource], overrides: Settings) -> RunPlan:
+    """Plan a run. `overrides` hold for every fit.
 
     A bad file or series is set aside so that the others can run. If nothing can, InputError has all their messages.
     """
-    plan = RunPlan(notes=list(load_entry_points()))
-    overrides = read_settings(keywords, label, general=True)
+    plan = RunPlan(notes=list(load_entry_points()), known=dict(register()))
     _check_overrides(overrides)
-    samples = _SampleNames()
+    samples = SampleNames(overrides)
     for source in _sources(targets, plan):
-        name = source.path.stem if isinstance(source, _File) else source.samples[0].id
+        name = _name_of(source)
         try:
             requests = _requests_of(source, overrides, samples, plan)
         except InputError as error:
@@ -74,6 +80,12 @@ def make_plan(targets: Iterable[SampleSource], keywords: Mapping[str, object], l
     return plan
 
 
+def _name_of(source: _Source) -> str:
+    if isinstance(source, _File):
+        return source.path.stem
+    return source.label if isinstance(source, Document) else source.samples[0].id
+
+
 def _check_overrides(overrides: Settings) -> None:
     """A fault in these would otherwise be reported once for every file."""
     if "model" in overrides:
@@ -85,19 +97,24 @@ def _check_overrides(overrides: Settings) -> None:
             raise InputError(f"{given.place()}: {unknown('parameter', name, parameter_names())}")
 
 
-def _sources(targets: Iterable[SampleSource], plan: RunPlan) -> list[_File | Loaded]:
+def _sources(targets: Iterable[SampleSource], plan: RunPlan) -> list[_Source]:
     """The files and samples that the targets stand for, each once. The first target names the run."""
-    sources: dict[object, _File | Loaded] = {}
+    sources: dict[object, _Source] = {}
     for target in targets:
         if isinstance(target, Sample):
             name = target.id
             sources[target] = Loaded([target], [])
+        elif isinstance(target, Mapping) and is_spec(Document(target, "spec")):
+            name = "spec"
+            sources[object()] = Document(target, name)
         elif isinstance(target, Mapping):
             name = "sample"
             sources[object()] = read_samples(Document(target, name))
         else:
             name, files, note, series_id = find_target(target)
             sources |= {(file.resolve(), series_id): _File(file, series_id) for file in files}
+            if len(files) == 1 and holds_results(files[0]):  # so that the outputs leave it as it is
+                name = f"{name.removesuffix('.results')}-refit"
             if note:
                 plan.notes.append(note)
         plan.name = plan.name or name
@@ -106,29 +123,35 @@ def _sources(targets: Iterable[SampleSource], plan: RunPlan) -> list[_File | Loa
     return list(sources.values())
 
 
-def _requests_of(
-    source: _File | Loaded, overrides: Settings, samples: "_SampleNames", plan: RunPlan
-) -> list[FitRequest]:
+def _requests_of(source: _Source, overrides: Settings, samples: SampleNames, plan: RunPlan) -> list[FitRequest]:
     """A spec asks for its own fits, and a bare sample for one with every model."""
     if isinstance(source, Loaded):
         return _bare_requests(source, overrides, samples, plan)
+    if isinstance(source, Document):
+        return _spec_requests(source, overrides, samples, plan)
     plan.inputs.add(source.path.resolve())
+    if holds_results(source.path):
+        run = read_results(source.path)
+        if not run.fits:
+            raise InputError(f"{source.path}: these results hold no fit. Fit the sample's own file.")
+        return samples.in_requests(saved_requests(run.samples, run.fits, str(source.path), overrides))
     document = load_document(source.path)
     try:
         refuse_study(document)
         if not is_spec(document):
             return _bare_requests(read_samples(document, source.series_id), overrides, samples, plan)
-        requests, refused = read_spec(document, all_are_joint="shared" in overrides)
-        plan.refused += refused
-        return [
-            replace(request, samples=tuple(samples.unique(sample) for sample in request.samples))
-            for request in requests
-        ]
+        return _spec_requests(document, overrides, samples, plan)
     finally:
         plan.inputs |= document.findings.checksums.keys()  # its table too, even if that was refused
 
 
-def _bare_requests(loaded: Loaded, overrides: Settings, samples: "_SampleNames", plan: RunPlan) -> list[FitRequest]:
+def _spec_requests(document: Document, overrides: Settings, samples: SampleNames, plan: RunPlan) -> list[FitRequest]:
+    requests, refused = read_spec(document, all_are_joint="shared" in overrides)
+    plan.refused += refused
+    return samples.in_requests(requests)
+
+
+def _bare_requests(loaded: Loaded, overrides: Settings, samples: SampleNames, plan: RunPlan) -> list[FitRequest]:
     """The series of one file are fitted one by one, or jointly if the run says what they share."""
     plan.refused += loaded.refused
     named = tuple(samples.as_target(sample) for sample in loaded.samples)
@@ -140,11 +163,11 @@ def _bare_requests(loaded: Loaded, overrides: Settings, samples: "_SampleNames",
 
 def _with_every_model(samples: tuple[Sample, ...], overrides: Settings, plan: RunPlan) -> list[FitRequest]:
     if "model" in overrides:
-        return [FitRequest(find_model(overrides["model"].value, "").name, samples, ({},) * len(samples))]
+        return [FitRequest(find_model(overrides["model"].value, "").name, samples, ({},) * len(samples), is_bare=True)]
     requests, left_out = with_every_model(samples, overrides)
     for sample_id, notes in left_out.items():
         plan.left_out.setdefault(sample_id, []).extend(notes)
-    return requests
+    return [replace(request, is_bare=True) for request in requests]
 
 
 def _add_tasks(requests: Sequence[FitRequest], overrides: Settings, source: str, plan: RunPlan) -> None:
@@ -178,6 +201,9 @@ def _tasks(requests: Sequence[FitRequest], overrides: Settings) -> list[FitTask]
         for request in requests:
             for settings in request.settings:
                 _check_some_model_has(parameters_in(settings), tasks, "none of this spec's models")
+    _, refusals = questions_for(tasks, with_standard=False)  # which are set up again once the fits are ranked
+    if refusals:
+        raise InputError("\n".join(refusals))
     return tasks
 
 
@@ -205,49 +231,11 @@ def mark_comparable(tasks: Sequence[FitTask]) -> list[FitTask]:
     return [replace(task, is_compared=bool(task.free) and entrants[task.comparison] > 1) for task in tasks]
 
 
-class _SampleNames:
-    """Gives one id and one name to each distinct sample, however many specs name it."""
-
-    def __init__(self) -> None:
-        self._by_content: dict[str, Sample] = {}
-        self._targets: set[str] = set()  # the ids of those that are fitted with every model
-        self._ids: set[str] = set()
-        self._names: set[str] = set()
-
-    def unique(self, sample: Sample) -> Sample:
-        """The sample under its id, which it shares only with one that is equal in everything."""
-        key = fingerprint(sample)
-        if key not in self._by_content:
-            self._by_content[key] = self._renamed(sample)
-        return self._by_content[key]
-
-    def as_target(self, sample: Sample) -> Sample:
-        """The same, but one that is a target twice stands twice, or each of its fits would halve its own weight."""
-        named = self.unique(sample)
-        if named.id in self._targets:
-            named = self._renamed(sample)
-        self._targets.add(named.id)
-        return named
-
-    def _renamed(self, sample: Sample) -> Sample:
-        free_id, name = numbered(sample.id, self._ids), sample.name
-        if name == sample.id:
-            name = free_id
-        elif name in self._names:
-            name = f"{name} ({free_id})"
-        self._ids.add(free_id.casefold())
-        self._names.add(name)
-        return replace(sample, id=free_id, name=name)
-
-
 def plan_run(
-    targets: Iterable[SampleSource],
-    plugins: Sequence[Path],
-    read_keywords: Callable[[], Mapping[str, object]],
-    label: str,
+    targets: Iterable[SampleSource], plugins: Sequence[Path], read_overrides: Callable[[], Settings]
 ) -> RunPlan:
-    """Read and check all that a run needs. `read_keywords` is called once the plug-ins' parameters are known."""
+    """Read and check all that a run needs. `read_overrides` is called once the plug-ins' parameters are known."""
     with plugins_loaded(plugins) as notes:
-        plan = make_plan(targets, read_keywords(), label)
+        plan = make_plan(targets, read_overrides())
     plan.notes += notes
     return plan

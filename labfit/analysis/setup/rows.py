@@ -143,6 +143,18 @@ def without_values(sample: Sample, set_aside: SetAside) -> Sample:
     return replace(sample, dry=dry, **with_columns(columns))
 
 
+def with_other_values(sample: Sample, rows: Rows) -> Sample:
+    """The sample as if it had measured these. A `dry:` that only repeats one of its dry rows follows those."""
+    columns = {key: sample.column(key).copy() for key in (*sample.conditions, *OBSERVABLES)}
+    is_in_table = rows.index != NOT_IN_TABLE
+    dry = dict(sample.dry)
+    for key, observed in rows.observed.items():
+        if key in dry and _is_among(dry[key], columns[key][sample.sw == 0]) and (rows.sw == 0).any():
+            del dry[key]
+        columns[key][rows.index[is_in_table]] = observed[is_in_table]
+    return replace(sample, dry=dry, **with_columns(columns))
+
+
 def _included(model: RockModel) -> Rows:
     sample = model.sample
     whole_table = Rows(

@@ -10,6 +10,8 @@ import numpy as np
 from ...errors import InputError, unknown
 from ...fitting.free_parameter import FreeParameter
 from ...fitting.problem import Array, Values
+from ...models.plugins import also_known
+from ...models.register import Declared
 from ...models.rock_model import RockModel, SetAside
 from ...quantities.notes import Note
 from ...reading.spec import FitRequest
@@ -25,6 +27,7 @@ class FitTask:
     """One fit with everything decided and checked. It holds all that a worker needs."""
 
     label: str
+    request: FitRequest  # from which it is set up again: without its outliers, or under other settings
     models: tuple[RockModel, ...]
     rows: tuple[Rows, ...]  # of each model
     intervals: str
@@ -35,11 +38,20 @@ class FitTask:
     notes: tuple[Note, ...] = ()
     checksums: Mapping[Path, str] = field(default_factory=dict)
     is_compared: bool = False  # other fits to the same values, against which it is ranked and cross-validated
-    request: FitRequest | None = None  # kept until its outliers are set aside, after which it is set up again
 
     @property
     def is_joint(self) -> bool:
         return len(self.models) > 1
+
+    @property
+    def declarations(self) -> Declared:
+        """Its models and frames, as the register has them."""
+        return {key: declared for model in self.models for key, declared in model.declarations.items()}
+
+    @property
+    def set_aside(self) -> dict[str, SetAside]:
+        """The outliers, by their sample's id."""
+        return {model.sample.id: model.set_aside for model in self.models}
 
     @property
     def shares_frame(self) -> bool:
@@ -84,6 +96,11 @@ class FitTask:
                 else:
                     free[name] = replace(free_parameter, name=name)
         return free
+
+    @property
+    def free_count(self) -> int:
+        """Those of them that the data pay for, as an uncertain constant is not."""
+        return sum(not parameter.deviation for parameter in self.free.values())
 
     @cached_property
     def blocks(self) -> tuple[Block, ...]:
@@ -132,6 +149,7 @@ def make_task(request: FitRequest, set_aside: Mapping[str, SetAside] | None = No
     outliers = value_of(settings, "outliers", OUTLIERS[0])
     task = FitTask(
         request.label,
+        request,
         models=(),
         rows=(),
         intervals=value_of(settings, "intervals", INTERVALS[0]),
@@ -140,12 +158,17 @@ def make_task(request: FitRequest, set_aside: Mapping[str, SetAside] | None = No
         outliers=outliers,
         shared=shared,
         checksums=request.checksums,
-        request=request if outliers == "set-aside" and set_aside is None else None,
     ).with_models(models)
     notes = [task.about(model, warning) for model in models for warning in _warnings_on_data(model)]
     notes += [*request.notes, *_check_frame_of_several_plugs(task)]
     notes += [note for model in models for note in model.notes]
     return replace(task, notes=tuple(notes))
+
+
+def set_up_again(task: FitTask, set_aside: Mapping[str, SetAside], request: FitRequest | None = None) -> FitTask:
+    """From its own request, or from a changed one. Its models need not be known here, as a plug-in's are not."""
+    with also_known(task.declarations):
+        return make_task(replace(request or task.request, label=task.label), set_aside)
 
 
 def _check_can_be_shared(name: str, models: Sequence[RockModel], place: str) -> None:

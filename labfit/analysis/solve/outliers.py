@@ -14,7 +14,7 @@ from ...models.rock_model import RockModel, SetAside
 from ...results.ranking import WIDE_LEAD
 from ...sample.sample import Sample
 from ..setup.rows import NOT_IN_TABLE
-from ..setup.task import FitTask, make_task
+from ..setup.task import FitTask, set_up_again
 from .adequacy import Residuals, examine
 from .as_problem import make_problem
 from .goodness import criteria_of
@@ -50,20 +50,18 @@ def without_outliers(compared: Sequence[FitTask]) -> list[FitTask]:
             break
         judges = _all_without(judges, found)
         room -= len(found)
-    outliers = {model.sample.id: model.set_aside for model in judges[0].models}
-    return [_set_up_without(task, outliers) for task in compared]
+    return [_set_up_without(task, judges[0].set_aside) for task in compared]
 
 
 def _without_trust_in_dry_values(task: FitTask) -> FitTask:
     """The task with a frame whose range and μ owe nothing to its dry values. A wrong one would vouch for itself."""
-    assert task.request is not None
     dry_values = {
         model.sample.id: dict.fromkeys(model.observables, (NOT_IN_TABLE, *_dry_rows(model.sample)))
         for model in task.models
         if model.frame.fits_dry_point
     }
     try:
-        distrusting = make_task(task.request, dry_values)
+        distrusting = set_up_again(task, dry_values)
     except InputError:  # nothing else gives its frame
         return task
     return distrusting.with_models([replace(model, set_aside={}) for model in distrusting.models])
@@ -71,15 +69,14 @@ def _without_trust_in_dry_values(task: FitTask) -> FitTask:
 
 def _set_up_without(task: FitTask, outliers: Mapping[str, SetAside]) -> FitTask:
     """A fit that has no other dry point keeps a dry outlier, and so is not ranked with the rest."""
-    assert task.request is not None
     with contextlib.suppress(InputError):
-        return make_task(replace(task.request, label=task.label), outliers)
+        return set_up_again(task, outliers)
     with_liquid = {}
     for sample in task.request.samples:
         dry_rows = {NOT_IN_TABLE, *_dry_rows(sample)}
         by_key = {key: tuple(sorted(set(rows) - dry_rows)) for key, rows in outliers[sample.id].items()}
         with_liquid[sample.id] = {key: rows for key, rows in by_key.items() if rows}
-    return make_task(replace(task.request, label=task.label), with_liquid)
+    return set_up_again(task, with_liquid)
 
 
 def _dry_rows(sample: Sample) -> list[int]:

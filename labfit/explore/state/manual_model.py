@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from ...analysis.recording import described, fit_record
+from ...analysis.recording import fit_record
 from ...analysis.run import execute
 from ...analysis.setup.every_model import with_every_model
 from ...analysis.setup.one_sample import set_up, usual_range
@@ -19,6 +19,7 @@ from ...models.declaration import ordered_pairs
 from ...models.rock_model import RockModel
 from ...reading.spec import FitRequest
 from ...reading.yaml.settings import TRANSITIONS, Given, Settings, parameters_in, read_settings, value_of
+from ...results.declared import described
 from ...results.ranking import ranked
 from ...results.records import FitRecord, ParameterRecord, RunRecord
 from ...sample.sample import Sample

@@ -30,6 +30,7 @@ _NEEDLESS_BLANK = f"{BLANK}, or remove it."
 # Keys that are often written in the wrong file or at the wrong level. The patterns match a key's beginning.
 _SETTINGS_OF_A_FIT = (
     "model", "theory", "solid", "frame", "waves", "parameters", "exclude", "constants", "outliers", "intervals", "seed",
+    "tests", "vary",
 )  # fmt: skip
 _OTHER_PRESSURES = re.compile("confin|differential|overburden", re.IGNORECASE)
 _PARAMETERS = re.compile("kappa|connected_|sw_|k_dry|mu_dry|exponent|crack_|patch_")

@@ -1,16 +1,15 @@
 """A fit's settings as they were written, in a spec, on the command line or as keywords. Each knows its place."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Annotated, Any, Literal, TypeAlias, get_args
 
 from pydantic import Field
 
-from ...errors import InputError, unknown
+from ...errors import InputError
 from ...quantities import units
-from ...quantities.notes import Findings
 from ...quantities.observables import OBSERVABLES
-from .document import Document, parse_yaml
+from .document import Document
 from .forms import Form, Words, as_list, measured, one_of, shorthand, validate
 
 # The first of each is the default.
@@ -94,6 +93,15 @@ class SettingsForm(SampleSettingsForm):
     )
 
 
+class FitForm(SettingsForm):
+    """A fit's settings, and the questions that are asked of it."""
+
+    tests: dict[Words, SettingsForm] | None = Field(None, description="by name: simpler settings to lay over the fit's")
+    vary: dict[Words, Annotated[list[Any], Field(min_length=1), shorthand(as_list, Any)]] | None = Field(
+        None, description="by setting, parameter or constant: other values to fit under, one at a time"
+    )
+
+
 @dataclass(frozen=True)
 class Given:
     """A value that the user gave, and where."""
@@ -106,8 +114,17 @@ class Given:
     def place(self, *more: str | int) -> str:
         return self.document.place(*self.keys, *more)
 
+    @property
+    def written(self) -> Any:
+        """The value as it stands in its document."""
+        node: Any = self.document.data
+        for key in self.keys:
+            node = node[key] if isinstance(key, int) else next(node[own] for own in node if str(own) == key)
+        return node
 
-# By key, and only those that were given. The value of "parameters" is itself a Given for each, by name.
+
+# By key, and only those that were given. The value of "parameters" is itself a Given for each, by name. So is that of
+# "values", which are constants of the sample; and that of "tests", where each holds Settings of its own.
 Settings: TypeAlias = Mapping[str, Given]
 
 
@@ -127,7 +144,12 @@ def settings_in(form: SampleSettingsForm, document: Document, *keys: str | int, 
     for key, value in vars(form).items():
         if key == "parameters" and value is not None:
             value = {name: Given(entry, document, (*keys, key, name), general) for name, entry in value.items()}
-        if key in SettingsForm.model_fields and value is not None:
+        if key == "tests" and value is not None:
+            value = {
+                name: Given(settings_in(test, document, *keys, key, name), document, (*keys, key, name))
+                for name, test in value.items()
+            }
+        if key in FitForm.model_fields and value is not None:
             settings[key] = Given(value, document, (*keys, key))
     if "waves" in settings:
         if "observables" in settings:
@@ -147,32 +169,6 @@ def merged(earlier: Settings, later: Settings) -> Settings:
 
 
 def read_settings(keywords: Mapping[str, object], label: str, *, general: bool = False) -> Settings:
-    """Check keywords, or what `parse_assignments` gives. Messages call them `label`."""
+    """Check keywords. Messages call them `label`."""
     document = Document(keywords, label)
     return settings_in(validate(SettingsForm, document), document, general=general)
-
-
-def parse_assignments(assignments: Sequence[str], parameters: Sequence[str]) -> dict[str, Any]:
-    """Keywords from KEY=VALUE, where a key is a setting or a parameter, and dots lead further in."""
-    settings: dict[str, Any] = {}
-    for assignment in assignments:
-        key, equals, text = (part.strip() for part in assignment.partition("="))
-        if not equals or not text:
-            raise InputError(f"--set {assignment}: write KEY=VALUE, such as theory=gassmann or kappa=2.")
-        path = key.split(".")
-        is_plugins_transition = path[0] == "transition" and text not in TRANSITIONS  # the setting came later
-        if path[0] in parameters and (path[0] not in SettingsForm.model_fields or is_plugins_transition):
-            path.insert(0, "parameters")
-        if path[0] not in SettingsForm.model_fields:
-            raise InputError(
-                f"--set {assignment}: {unknown('key', path[0], [*SettingsForm.model_fields, *parameters])}"
-            )
-        node = settings
-        for part in path[:-1]:
-            node = node.setdefault(part, {})
-            if not isinstance(node, dict):
-                raise InputError(f"--set {assignment}: '{part}' is already set. Keep one of the two.")
-        findings = Findings()
-        node[path[-1]] = parse_yaml(text, f"--set {assignment}", findings)
-        findings.stop_on_problems()
-    return settings

@@ -27,6 +27,7 @@ from .curve_pages import add_curves, fits_to_compare
 from .fit_report import add_failures, add_methods_and_sources, begin_report
 from .gassmann_pages import add_gassmann
 from .overview import add_answer, add_table
+from .question_pages import add_questions, add_reruns, add_table_of_tests
 from .sample_pages import add_data, add_properties
 from .series_pages import add_series_compared
 
@@ -43,6 +44,7 @@ def brief_report(run: RunRecord) -> Report:
         _add_only_sample(report, run, groups[0], plugs)
     elif groups:
         _add_batch(report, run, groups, plugs)
+    add_reruns(report, run)
     add_failures(report, run)
     if groups:
         add_methods_and_sources(report, run)
@@ -63,6 +65,7 @@ def _add_only_sample(report: Report, run: RunRecord, fits: Sequence[FitRecord], 
         add_parameters(report, fit, fits)
     if advice := advice_to_show(fits):
         report.text(advice)
+    add_questions(report, run, fits, brief=True)
     _add_ranking(report, fits, describe_repeats(run.fits))
     if plugs:
         add_gassmann(report, run, plugs, brief=True)
@@ -107,6 +110,7 @@ def _add_batch(report: Report, run: RunRecord, groups: Groups, plugs: Sequence[P
         return
     report.heading("The fits")
     add_table(report, run, groups)
+    add_table_of_tests(report, run)
     report.bullets(first_few(warnings_to_show(groups), _MOST_WARNINGS_OF_BATCH, "the statistics file"))
     add_trends(report, run, of_single_samples(groups), brief=True)
     add_series_compared(report, run, groups, full=False)
@@ -129,3 +133,5 @@ def _add_half_page(report: Report, run: RunRecord, fits: Sequence[FitRecord], pl
     report.panels(plots, f"The measurements, and '{first.label}' with any 95 % band.", leads_on=True)
     for fit in fits_with_tables(fits):
         add_parameters(report, fit, fits)
+    if any(fit.tests or (fit.sensitivity and not fit.sensitivity.standard) for fit in fits):
+        add_questions(report, run, fits, brief=True)

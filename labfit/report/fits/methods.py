@@ -7,10 +7,11 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 from ...fitting.outliers import CHANCE
-from ...quantities.constants import TYPICAL_SW_ERROR
+from ...quantities.constants import SETTABLE, TYPICAL_SW_ERROR
 from ...quantities.observables import ATTENUATIONS, VELOCITIES
 from ...results.declared import changes_of, description_of_model, frame_of
 from ...results.order import in_table_order
+from ...results.ranking import WIDE_LEAD
 from ...results.records import FitRecord, Material, ParameterRecord, RunRecord, SampleRecord, SeriesRecord
 from ...results.tables import parameters_of, shared_parameters
 from ...results.wording import label_of, name_of, noun_of, spoken, value_text, with_unit
@@ -31,6 +32,7 @@ _SOLIDS = {
     "raymer": "softened the solid by Raymer's rule (Raymer et al., 1980)",
     "mineral": "left the solid's modulus unchanged",
 }
+_CHOICES = {"theory": "the theory", "solid": "the softening of the solid", "transition": "the shape of the transition"}
 _INTERVALS = {
     "profile": "confidence intervals (95 %) were found from the profile likelihood",
     "bootstrap": "confidence intervals (95 %) were the central percentiles of a bootstrap",
@@ -84,6 +86,8 @@ def methods_paragraph(run: RunRecord) -> str:
         *_describe_left_out(fitted),
         _sentence(fitted, _intervals),
         _describe_ranking(fitted),
+        _describe_tests(fitted),
+        _describe_choices(fitted),
         _describe_references(cases),
     ]
     return " ".join(filter(None, sentences))
@@ -344,6 +348,31 @@ def _describe_ranking(cases: Sequence[_Case]) -> str:
     if any(_may_have_one_level(case) for case in cases):
         text += " For dry and full rocks, Vp and Vs had one level, as shares of 1 to 2, where that scored better."
     return text
+
+
+def _describe_tests(cases: Sequence[_Case]) -> str:
+    tests = [test for case in cases for test in case.fit.tests.values()]
+    if not tests:
+        return ""
+    text = (
+        "Each simpler fit was tested by the likelihood ratio, against its distribution in up to "
+        f"{max(test.simulations for test in tests)} data sets that were simulated from that fit with the same errors "
+        "and uncertain constants, and in which both fits were searched afresh."
+    )
+    if any(test.differences for test in tests):
+        text += " The intervals (95 %) of differences between series were the central percentiles of a bootstrap."
+    return text
+
+
+def _describe_choices(cases: Sequence[_Case]) -> str:
+    keys = [choice.key for case in cases if case.fit.sensitivity for choice in case.fit.sensitivity.choices]
+    if not keys:
+        return ""
+    names = [_CHOICES.get(key) or (spoken(SETTABLE[key]) if key in SETTABLE else f"'{key}'") for key in keys]
+    return (
+        f"Fits were repeated with {listed(list(dict.fromkeys(names)))} changed, one at a time; such a choice counted "
+        f"towards a parameter's range unless its AICc was worse by more than {WIDE_LEAD:g}."
+    )
 
 
 def _may_have_one_level(case: _Case) -> bool:

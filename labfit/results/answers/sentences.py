@@ -7,6 +7,7 @@ from ..dry_and_wet.sentences import Plug, on_plug, plugs_of
 from ..order import in_table_order, leading, ordered_groups, preferred
 from ..ranking import WIDE_LEAD
 from ..records import Answer, FitRecord, RunRecord
+from ..simpler_fits import cautions, describe_tests
 from ..wording import amount_text, label_of
 from .choice import Choice, choice_among, lead_in_aicc
 from .finding import finding
@@ -20,7 +21,8 @@ def with_answers(run: RunRecord) -> RunRecord:
     """The run as it is saved. A sample's own fits answer for it, and failing those a joint one."""
     plugs, answers = plugs_of(run), {}
     for fits in sorted(ordered_groups(run.fits), key=lambda fits: -len(fits[0].samples)):
-        choice, on_fits = choice_among(fits), describe_fits(run, fits)
+        choice = choice_among(fits)
+        on_fits = " ".join([describe_fits(run, fits), *describe_tests(fits, run.samples), cautions(fits)])
         for sample_id in fits[0].samples:
             answers[sample_id] = Answer(
                 text=f"{describe_rock(run, choice, sample_id, plugs)} {on_fits}".strip(),

@@ -8,7 +8,10 @@ from .. import tables
 from ..dry_and_wet.sentences import Plug, answer_on, check_pairs, on_errors, plugs_of
 from ..notes_shown import data_warnings_of_run, gravest, warnings_on_best_fits
 from ..order import Groups, main_fits, ordered_groups
+from ..other_choices import choices_note, choices_table, in_parts
 from ..records import FitRecord, RunRecord
+from ..reruns import describe_rerun, rerun_table
+from ..simpler_fits import cautions, describe_tests, p_values_table
 from ..tables import QUOTE_THE_WIDER, Table, parameter_note, parameter_table
 from ..wording import finding, heading_with_unit
 from .batch import commonest_parameters, describe_batch
@@ -17,6 +20,7 @@ from .next_step import advice_on
 from .sentences import describe_fits, describe_rocks
 
 _MOST_IN_FULL = 3  # samples, that each get their table of parameters
+_WIDEST_TABLE = 120  # characters
 _MOST_SAMPLES = 10  # that get a line
 _MOST_PARAMETERS = 4  # that have a column in the table of a batch
 
@@ -49,9 +53,11 @@ def summary_of(run: RunRecord, rest_are_in: str, *, in_full: bool = False) -> li
             answer = [*describe_rocks(run, fits, plugs, named=True), describe_fits(run, fits)]
             paragraphs.append([Line(text) for text in answer])
             paragraphs += [_parameters(fit, fits) for fit in fits_with_tables(fits)]
+            paragraphs += _replies(run, fits)
         _keep_last_note(paragraphs)
     else:
-        paragraphs += _batch(run, groups, plugs)
+        paragraphs += [*_batch(run, groups, plugs), _tests_of_batch(run)]
+    paragraphs += _reruns(run, in_full=in_full)
 
     on_fits = warnings_to_show(groups, with_budget=not has_tables)
     closing: Paragraph = [Line(on_errors(plugs))] if on_errors(plugs) else []
@@ -116,9 +122,45 @@ def _parameters(fit: FitRecord, fits: Sequence[FitRecord]) -> Paragraph:
     return [*paragraph, Line(parameter_note(fit))] if parameter_note(fit) else paragraph
 
 
+def _replies(run: RunRecord, fits: Sequence[FitRecord]) -> list[Paragraph]:
+    """To the tests, and to any `vary`."""
+    paragraphs: list[Paragraph] = [
+        [Line(text) for text in (*describe_tests(fits, run.samples), cautions(fits)) if text]
+    ]
+    for fit in fits:
+        if fit.sensitivity and not fit.sensitivity.standard:
+            first, *rest = in_parts(choices_table(fit), _WIDEST_TABLE)
+            paragraphs.append([Line(f"'{fit.label}' under other choices:"), first])
+            paragraphs.extend([part] for part in rest)
+            paragraphs[-1] += [Line(note) for note in [choices_note(fit)] if note]
+    return paragraphs
+
+
+def _tests_of_batch(run: RunRecord) -> Paragraph:
+    header, *rows = p_values_table(run.fits)
+    if not rows:
+        return []
+    note = f"These are {_MOST_SAMPLES} of {len(rows):,}. The report has all. " if len(rows) > _MOST_SAMPLES else ""
+    paragraph: Paragraph = [Line("The evidence against each simpler fit:"), [header, *rows[:_MOST_SAMPLES]]]
+    return paragraph + [Line(text) for text in [f"{note}{cautions(run.fits)}".strip()] if text]
+
+
+def _reruns(run: RunRecord, *, in_full: bool) -> list[Paragraph]:
+    """What differs between two runs of a sample."""
+    shown = run.reruns if in_full else run.reruns[:_MOST_IN_FULL]
+    paragraphs: list[Paragraph] = []
+    for rerun in shown:
+        paragraphs.append([Line(describe_rerun(rerun))])
+        if len(table := rerun_table(rerun)) > 1:
+            paragraphs[-1].append(table)
+    if len(shown) < len(run.reruns):
+        paragraphs.append([Line(f"{len(run.reruns) - len(shown)} more differ between the runs: see the report.")])
+    return paragraphs
+
+
 def _keep_last_note(paragraphs: Sequence[Paragraph]) -> None:
     """A note that stands below several tables is said once. One against quoting stays with each."""
-    with_note = [one for one in paragraphs if one[-1] == Line(QUOTE_THE_WIDER)]
+    with_note = [one for one in paragraphs if one[-1:] == [Line(QUOTE_THE_WIDER)]]
     for paragraph in with_note[:-1]:
         paragraph.pop()
 

@@ -1,0 +1,119 @@
+"""How far a fit's parameters move under other choices."""
+
+import math
+from collections.abc import Iterator
+
+from ..quantities.notes import Note
+from ..quantities.rounding import NO_VALUE, decimals
+from ..words import listed
+from .ranking import WIDE_LEAD
+from .records import ChoiceRecord, FitRecord, ParameterRecord, Range
+from .wording import heading_with_sample, on_search_scale, rounded, sentence, spoken
+
+AS_FITTED = "as fitted"
+_PLAINLY_BEYOND = 0.25  # of an interval's width. Its ends are no sharp limits
+
+
+def is_counted(choice: ChoiceRecord) -> bool:
+    """One that fits far worse is no choice that the data leave open."""
+    return choice.gap is None or choice.gap <= WIDE_LEAD
+
+
+def ranges_under_choices(fit: FitRecord) -> dict[str, Range]:
+    """Of each varied parameter, over the fit and the choices that count. It is empty if there were none."""
+    if fit.sensitivity is None:
+        return {}
+    ranges = {}
+    for name, parameter in fit.model_parameters.items():
+        values = [_value_under(choice, name, parameter) for choice in _counted_for(fit, name)]
+        if parameter.bounds:
+            ranges[name] = min([parameter.value, *values]), max([parameter.value, *values])
+    return ranges
+
+
+def range_text(parameter: ParameterRecord, ends: Range | None) -> str:
+    """To the precision of the fit's own value."""
+    if ends is None:
+        return NO_VALUE
+    return " to ".join(dict.fromkeys(rounded(parameter, end) for end in ends))
+
+
+def _counted_for(fit: FitRecord, name: str) -> list[ChoiceRecord]:
+    choices = fit.sensitivity.choices if fit.sensitivity else []
+    return [choice for choice in choices if is_counted(choice) and name in choice.values]
+
+
+def _value_under(choice: ChoiceRecord, name: str, parameter: ParameterRecord) -> float:
+    """Of a stretch that fits equally well, the value nearest the fit's own."""
+    low, high = choice.flat.get(name, (choice.values[name],) * 2)
+    return min(max(parameter.value, low), high)
+
+
+def check_choices(fit: FitRecord) -> Iterator[Note]:
+    """The warnings: of parameters that leave their intervals, and of a choice that fits far better."""
+    moved_by: dict[str, list[str]] = {}  # under the keys that move them
+    for name, parameter in fit.model_parameters.items():
+        beyond = [one for one in _counted_for(fit, name) if _is_beyond(_value_under(one, name, parameter), parameter)]
+        if beyond:
+            keys = listed(sorted({f"'{choice.key}'" for choice in beyond}))
+            moved_by.setdefault(keys, []).append(spoken(name, parameter))
+    if moved_by:
+        (keys, names), *others = moved_by.items()
+        text = f"{listed(names)} {'depend' if len(names) > 1 else 'depends'} on {keys} more than on the data"
+        text += "".join(
+            f"; so {'do' if len(names) > 1 else 'does'} {listed(names)} on {keys}" for keys, names in others
+        )
+        yield Note("other-choices", f"{sentence(text)} Say which you chose.")
+
+    choices = fit.sensitivity.choices if fit.sensitivity else []
+    best = min(choices, key=lambda choice: choice.gap or 0.0, default=None)
+    if best and best.gap and best.gap < -WIDE_LEAD:
+        yield Note("better-choice", f"With '{best.label}' the fit is better by {decimals(-best.gap, 0)} in AICc.")
+
+
+def _is_beyond(value: float, parameter: ParameterRecord) -> bool:
+    """Whether it lies plainly outside the parameter's interval."""
+    if parameter.interval is None:
+        return False
+    place, *ends = (on_search_scale(parameter, number) for number in (value, *parameter.interval))
+    margin = _PLAINLY_BEYOND * (max(ends) - min(ends))
+    return not min(ends) - margin <= place <= max(ends) + margin
+
+
+def choices_table(fit: FitRecord) -> list[list[str]]:
+    """A column for each parameter that the fit varies; and a row for the fit, and for each choice."""
+    assert fit.sensitivity is not None
+    varied = {name: parameter for name, parameter in fit.model_parameters.items() if parameter.bounds}
+    table = [["Choice", "ΔAICc", *(heading_with_sample(name, parameter) for name, parameter in varied.items())]]
+    table.append([AS_FITTED, "0", *(rounded(parameter, parameter.value) for parameter in varied.values())])
+    for choice in fit.sensitivity.choices:
+        cells = [_cell(choice, name, parameter) for name, parameter in varied.items()]
+        table.append([choice.label, decimals(choice.gap, 1), *cells])
+    return table
+
+
+def in_parts(table: list[list[str]], most_characters: int) -> list[list[list[str]]]:
+    """That table as several that are no wider than this, of about equal width. Each has its first two columns."""
+    widths = [max(map(len, column)) + 2 for column in zip(*table, strict=True)]
+    count = math.ceil(sum(widths[2:]) / max(most_characters - sum(widths[:2]), *widths))
+    size = max(math.ceil(len(widths[2:]) / max(count, 1)), 1)
+    return [[[*row[:2], *row[first : first + size]] for row in table] for first in range(2, len(widths), size)]
+
+
+def _cell(choice: ChoiceRecord, name: str, parameter: ParameterRecord) -> str:
+    if name in choice.values:
+        return range_text(parameter, choice.flat.get(name, (choice.values[name],) * 2))
+    return f"{rounded(parameter, choice.held[name])}*" if name in choice.held else NO_VALUE
+
+
+def choices_note(fit: FitRecord) -> str:
+    """The line under that table. It may be empty."""
+    choices = fit.sensitivity.choices if fit.sensitivity else []
+    sentences = []
+    if not all(map(is_counted, choices)):
+        sentences.append(f"A choice whose ΔAICc is above {WIDE_LEAD:g} fits far worse, and does not count.")
+    if any(choice.gap is None for choice in choices):
+        sentences.append("One without a ΔAICc is fitted to other values or errors.")
+    if any(fit.parameters[name].bounds for choice in choices for name in choice.held.keys() & fit.parameters.keys()):
+        sentences.append("* Not fitted.")
+    return " ".join(sentences)
