@@ -94,7 +94,7 @@ def choices_table(fit: FitRecord) -> list[list[str]]:
 
 def in_parts(table: list[list[str]], most_characters: int) -> list[list[list[str]]]:
     """That table as several that are no wider than this, of about equal width. Each has its first two columns."""
-    widths = [max(map(len, column)) + 2 for column in zip(*table, strict=True)]
+    widths = [max(map(len, "\n".join(column).splitlines())) + 2 for column in zip(*table, strict=True)]
     count = math.ceil(sum(widths[2:]) / max(most_characters - sum(widths[:2]), *widths))
     size = max(math.ceil(len(widths[2:]) / max(count, 1)), 1)
     return [[[*row[:2], *row[first : first + size]] for row in table] for first in range(2, len(widths), size)]

@@ -27,7 +27,7 @@ from .curve_pages import add_curves, fits_to_compare
 from .fit_report import add_failures, add_methods_and_sources, begin_report
 from .gassmann_pages import add_gassmann
 from .overview import add_answer, add_table
-from .question_pages import add_questions, add_reruns, add_table_of_tests
+from .question_pages import add_choices, add_reruns, add_table_of_tests, add_tests
 from .sample_pages import add_data, add_properties
 from .series_pages import add_series_compared
 
@@ -42,9 +42,9 @@ def brief_report(run: RunRecord) -> Report:
     groups, plugs, report = ordered_groups(run.fits), plugs_of(run), begin_report(run)
     if len(groups) == 1:
         _add_only_sample(report, run, groups[0], plugs)
+        add_reruns(report, run)
     elif groups:
         _add_batch(report, run, groups, plugs)
-    add_reruns(report, run)
     add_failures(report, run)
     if groups:
         add_methods_and_sources(report, run)
@@ -57,6 +57,7 @@ def _add_only_sample(report: Report, run: RunRecord, fits: Sequence[FitRecord], 
     report.heading(title_of(run, first))
     report.text(answer_text(run, fits, plugs), "lead")
     report.warnings(gravest(warnings_on_data(run, plugs), warnings_to_show([fits]), _REST_ARE_IN))
+    add_tests(report, run, fits, brief=True)
     for series in first.series:
         sample = run.samples[series.sample]
         keys = [key for key in sample.measured if series.predicts(key)] or series.waves
@@ -65,7 +66,7 @@ def _add_only_sample(report: Report, run: RunRecord, fits: Sequence[FitRecord], 
         add_parameters(report, fit, fits)
     if advice := advice_to_show(fits):
         report.text(advice)
-    add_questions(report, run, fits, brief=True)
+    add_choices(report, fits, brief=True)
     _add_ranking(report, fits, describe_repeats(run.fits))
     if plugs:
         add_gassmann(report, run, plugs, brief=True)
@@ -106,6 +107,7 @@ def _add_batch(report: Report, run: RunRecord, groups: Groups, plugs: Sequence[P
         report.text(note, "note")
     if plugs:
         add_gassmann(report, run, plugs)
+    add_reruns(report, run)
     if plugs and are_only_pairs(groups):
         return
     report.heading("The fits")
@@ -133,5 +135,5 @@ def _add_half_page(report: Report, run: RunRecord, fits: Sequence[FitRecord], pl
     report.panels(plots, f"The measurements, and '{first.label}' with any 95 % band.", leads_on=True)
     for fit in fits_with_tables(fits):
         add_parameters(report, fit, fits)
-    if any(fit.tests or (fit.sensitivity and not fit.sensitivity.standard) for fit in fits):
-        add_questions(report, run, fits, brief=True)
+    add_tests(report, run, fits, brief=True)
+    add_choices(report, [fit for fit in fits if fit.sensitivity and not fit.sensitivity.standard], brief=True)

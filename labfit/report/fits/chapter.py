@@ -29,7 +29,7 @@ from ..document import MOST_WARNINGS, Captioned, Report
 from .curve_pages import add_curves, fits_to_compare, keys_to_draw
 from .frequency_pages import add_frequencies
 from .other_fits import add_other_fits
-from .question_pages import add_questions
+from .question_pages import add_choices, add_tests
 from .sample_pages import add_data, add_properties
 from .series_pages import add_joint_series
 from .uncertainty_pages import add_budget, add_constants, add_posterior
@@ -81,7 +81,8 @@ def add_chapter(
     report.heading("Parameters", 2)
     add_parameters(report, best, fits, beside)
     report.bullets(_warnings_beside_table(best, warnings))
-    add_questions(report, run, fits)
+    add_tests(report, run, fits)
+    add_choices(report, fits)
     add_budget(report, fits)
     _add_profiles(report, best)
     report.figures([*_misfit_map([best, *rest]), *_attenuation(run, fits)])

@@ -22,7 +22,7 @@ from .equations import add_equations
 from .gassmann_pages import add_gassmann
 from .methods import add_methods
 from .overview import add_answer, add_overview, has_many_samples
-from .question_pages import add_questions, add_reruns, add_table_of_tests
+from .question_pages import add_choices, add_reruns, add_table_of_tests, add_tests
 from .series_pages import add_series_compared
 
 # The results file has all of every warning and failure.
@@ -54,7 +54,8 @@ def fit_report(run: RunRecord, *, full: bool) -> Report:
             add_table_of_tests(report, run)
         if len(groups) == 1:
             _add_only_ranking(report, groups[0], answer_text(run, groups[0], plugs))
-            add_questions(report, run, groups[0], brief=True)
+            add_tests(report, run, groups[0], brief=True)
+            add_choices(report, groups[0], brief=True)
         elif not full:  # there are no chapters to hold them
             _add_warnings(report, groups)
         add_failures(report, run)

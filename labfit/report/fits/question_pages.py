@@ -1,6 +1,7 @@
 """The tests of a fit, its parameters under other choices, and what differs between two runs."""
 
 import math
+import textwrap
 from collections.abc import Sequence
 
 from ...fitting.problem import chunks
@@ -16,14 +17,17 @@ from ...words import first_few
 from ..document import Report
 
 _MOST_CHOICES = 20  # in one plot
-_WIDEST_TABLE = 125  # characters
+_WIDEST_TABLE, _WIDEST_HEADING = 125, 13  # characters
 _MOST_RERUNS = 30  # that get a table
 
 
-def _add_tests(report: Report, run: RunRecord, fits: Sequence[FitRecord]) -> None:
-    """Adds the answers to those of one sample's fits."""
-    report.bullets(describe_tests(fits, run.samples))
-    if caution := cautions(fits):
+def add_tests(report: Report, run: RunRecord, fits: Sequence[FitRecord], *, brief: bool = False) -> None:
+    """Adds the answers to those of one sample's fits, if it has any."""
+    answers, caution = describe_tests(fits, run.samples), cautions(fits)
+    if answers and not brief:
+        report.heading("Tests", 2)
+    report.bullets(answers)
+    if caution:
         report.text(caution, "note")
 
 
@@ -35,12 +39,8 @@ def add_table_of_tests(report: Report, run: RunRecord) -> None:
         report.table(table, "lllwr", "Each fit against a simpler one.", note.strip())
 
 
-def add_questions(report: Report, run: RunRecord, fits: Sequence[FitRecord], *, brief: bool = False) -> None:
-    """Adds the tests of one sample's fits, and their choices. `brief` draws the standard ones only if they matter."""
-    if any(fit.tests for fit in fits):
-        if not brief:
-            report.heading("Tests", 2)
-        _add_tests(report, run, fits)
+def add_choices(report: Report, fits: Sequence[FitRecord], *, brief: bool = False) -> None:
+    """Adds one sample's fits under other choices. A `brief` report draws the standard ones only if they matter."""
     for fit in fits:
         if fit.sensitivity is None:
             continue
@@ -73,7 +73,9 @@ def _add_figure(report: Report, fit: FitRecord) -> None:
 
 
 def _add_table(report: Report, fit: FitRecord) -> None:
-    *first_parts, last_part = in_parts(choices_table(fit), _WIDEST_TABLE)
+    header, *rows = choices_table(fit)
+    header = [textwrap.fill(heading, _WIDEST_HEADING) for heading in header]
+    *first_parts, last_part = in_parts([header, *rows], _WIDEST_TABLE)
     caption = f"'{fit.label}' under other choices."
     for part in first_parts:
         report.table(part, "wr", caption)
