@@ -92,8 +92,8 @@ METADATA: dict[str, dict[str, None]] = {
     "pdf": {"CreationDate": None},
     "png": {},
 }
-_CM_PER_INCH = 2.54
-_INCHES_PER_CM = 1 / _CM_PER_INCH
+CM_PER_INCH = 2.54
+_INCHES_PER_CM = 1 / CM_PER_INCH
 _X_LABEL_DROP = 0.52  # cm below the axes
 _Y_LABEL_INSET = 0.33  # cm from the figure's left edge
 _TICKS_PER_CM = 1.1
@@ -158,7 +158,7 @@ def style() -> Iterator[None]:
 
 def stacked_axes(size: Size, count: int, dpi: float | None = None) -> tuple[Figure, list[Axes]]:
     """Makes a figure with so many panels of this size, and lists their axes from the top down."""
-    figure = Figure((size.width / _CM_PER_INCH, count * size.height / _CM_PER_INCH), dpi=dpi)
+    figure = Figure((size.width / CM_PER_INCH, count * size.height / CM_PER_INCH), dpi=dpi)
     return figure, [_place(_new_axes(figure), size, raised=i * size.height) for i in reversed(range(count))]
 
 
@@ -327,7 +327,7 @@ def thin_x_ticks(axes: Axes) -> None:
 
 def _width(axes: Axes) -> float:
     """In cm."""
-    return axes.get_position().width * axes.figure.get_figwidth() * _CM_PER_INCH
+    return axes.get_position().width * axes.figure.get_figwidth() * CM_PER_INCH
 
 
 def _log_tick_label(value: float, _position: int) -> str:

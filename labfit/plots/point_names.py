@@ -6,12 +6,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .canvas import Axes, shortened
+from .canvas import CM_PER_INCH, Axes, shortened
 
 _LONGEST_NAME = 12  # characters
 _NAME_SIZE = 5  # points
 _NAME_WIDTH, _NAME_HEIGHT = 0.115, 0.2  # cm, of one character
-_CM_PER_INCH = 2.54
 
 
 class Named(NamedTuple):
@@ -24,7 +23,7 @@ class Named(NamedTuple):
 
 def name_points(axes: Axes, groups: Sequence[Named], level_line: float | None = None) -> None:
     """Writes each name once, clear of the points, the other names and any line at this y. The first have the pick."""
-    size = axes.get_position().size * axes.figure.get_size_inches() * _CM_PER_INCH
+    size = axes.get_position().size * axes.figure.get_size_inches() * CM_PER_INCH
 
     def in_cm(points: NDArray[np.float64]) -> NDArray[np.float64]:
         return (axes.transData - axes.transAxes).transform(points) * size

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 
 from ..quantities.notes import Note, texts
 from ..words import counted, listed
-from .order import Groups, main_fits
+from .order import Groups, main_varied_fits
 from .records import FitRecord, RunRecord, SampleRecord
 
 MOST_SHOWN = 3  # warnings, in a short answer
@@ -79,7 +79,7 @@ def warnings_on_best_fits(groups: Groups, *, with_budget: bool = True) -> list[s
     """
     by_name = {}
     for group in groups:
-        fits = [fit for fit in main_fits(group) if not fit.is_reference] or [group[0]]
+        fits = main_varied_fits(group)
         for fit in fits:
             by_name[fit.joined_ids if len(fits) == 1 else f"{fit.joined_ids}, '{fit.label}'"] = fit
     notes = [(name, note) for name, fit in by_name.items() for note in own_notes(fit) if note.grade == "warning"]

@@ -72,6 +72,11 @@ def main_fits(fits: Sequence[FitRecord]) -> list[FitRecord]:
     return [*(fit for fit in fits if fit.is_reference), *first_by_data.values()]
 
 
+def main_varied_fits(fits: Sequence[FitRecord]) -> list[FitRecord]:
+    """Those without the reference curves; or the first of all, if there are no others."""
+    return [fit for fit in main_fits(fits) if not fit.is_reference] or [fits[0]]
+
+
 def in_table_order(keys: Collection[str]) -> list[str]:
     """Sorts the keys of observables as the table of observables has them."""
     return [key for key in OBSERVABLES if key in keys]

@@ -263,6 +263,12 @@ def test_a_model_in_the_wrong_unit_is_called_out():
     assert noted(labfit.fit(synthetic(), model="kilometres").to_dict(), "gross-misfit")
 
 
+def test_overstated_errors_do_not_let_a_gross_misfit_pass():
+    sample = synthetic(errors={"vp": "500 m/s", "vs": "500 m/s"})
+    fit = labfit.fit(sample, model="uniform", parameters={"k_dry": 4e9, "connected_fraction": 1}).to_dict()
+    assert fit["statistics"]["chi2_probability"] > 0.5 and noted(fit, "gross-misfit") and fit["adequate"] is False
+
+
 def test_bounds_are_kept():
     fit = labfit.fit(
         synthetic(), parameters={"sw_end": {"min": 0.5, "max": 0.7}, "sw_onset": {"value": 0.9, "max": 1}}

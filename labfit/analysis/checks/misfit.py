@@ -31,7 +31,10 @@ def check_misfit(
     ]
     chance = statistics.chi2_probability
     if chance is not None:
-        return chance >= LEAST_CHANCE, [*gross, *_check_chi_squared(statistics, residuals, bool(fit.intervals))]
+        return chance >= LEAST_CHANCE and not gross, [
+            *gross,
+            *_check_chi_squared(statistics, residuals, bool(fit.intervals)),
+        ]
     if gross:
         return False, gross
     if residuals.systematic_in:

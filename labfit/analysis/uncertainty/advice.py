@@ -13,9 +13,8 @@ from ...fitting.estimate import Estimate
 from ...fitting.problem import Array
 from ...fitting.slopes import WIDER_STEP, covariance, difference_steps
 from ...models.rock_model import RockModel
-from ...quantities.levels import is_within_reach
 from ...quantities.observables import FLUID
-from ...quantities.rounding import to_figures
+from ...results.answers.next_step import points_to_measure
 from ...results.records import WORTH_DOING, Advice, ParameterRecord, SeriesRecord
 from ...results.wording import source_name, spoken, text_of_point
 from ...sample.fillings import name_of_filling
@@ -25,7 +24,6 @@ from .bands import Places
 from .budget import shares_in_fit
 from .paths import holding
 
-_SATURATIONS = np.linspace(0, 1, 51).round(2)
 _LEFT_OF_HALF = 0.25  # of a source's variance, once it is measured twice as well
 
 
@@ -72,12 +70,9 @@ def _candidates(model: RockModel, series: SeriesRecord) -> dict[str, Array]:
     """The conditions under which one more row might be measured: along the plots' curves, near the rows of each."""
     parts = []
     for curve in series.drawn:
-        points = _SATURATIONS
-        if curve.along != "sw":
-            points = np.unique([to_figures(point, 2) for point in curve.column(curve.along)])
-        measured = model.sample.column(curve.along)[np.array(curve.rows) - 1 if curve.rows else slice(None)]
-        points = points[is_within_reach(curve.along, points, measured)]
-        parts.append(holding(curve.held, curve.along, points if len(points) else measured[:1]))
+        of_rows = model.sample.column(curve.along)
+        points, first_row = points_to_measure(curve, of_rows), curve.rows[0] - 1 if curve.rows else 0
+        parts.append(holding(curve.held, curve.along, points if len(points) else of_rows[[first_row]]))
     return {key: np.concatenate([part[key] for part in parts]) for key in series.drawn[0].conditions}
 
 

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...quantities.levels import is_within_reach
 from ...quantities.rounding import to_figures
@@ -23,6 +24,15 @@ class _Gap(NamedTuple):
 def advice_on(fit: FitRecord) -> str:
     """The fit's own, if it gains enough to be worth the reading."""
     return fit.advice.text if fit.advice and fit.advice.narrowing >= WORTH_DOING else ""
+
+
+def points_to_measure(curve: Curve, of_rows: NDArray[np.float64]) -> NDArray[np.float64]:
+    """Round values along a curve that the experiment can reach. `of_rows` is the table's column of that condition."""
+    points = _SATURATIONS
+    if curve.along != "sw":
+        points = np.unique([to_figures(point, 2) for point in curve.column(curve.along)])
+    measured = of_rows[np.array(curve.rows) - 1] if curve.rows else of_rows
+    return points[is_within_reach(curve.along, points, measured)]
 
 
 def what_would_decide(choice: Choice, samples: Mapping[str, SampleRecord]) -> str:
@@ -45,9 +55,7 @@ def what_would_decide(choice: Choice, samples: Mapping[str, SampleRecord]) -> st
 
 def _widest_gap(sample: SampleRecord, fits: list[SeriesRecord], like: Curve) -> _Gap:
     """Along one of the first fit's curves, as far as the experiment reaches."""
-    along, measured = like.along, sample.column(like.along)
-    points = _SATURATIONS if along == "sw" else np.unique([to_figures(point, 2) for point in like.column(along)])
-    points = points[is_within_reach(along, points, measured[np.array(like.rows) - 1] if like.rows else measured)]
+    along, points = like.along, points_to_measure(like, sample.column(like.along))
     curves = [curve for fit in fits for curve in fit.drawn if curve.held == like.held]
     if not len(points):
         return _Gap(0.0, "")

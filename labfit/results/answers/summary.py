@@ -7,7 +7,7 @@ from ...quantities.rounding import NO_VALUE
 from .. import tables
 from ..dry_and_wet.sentences import Plug, answer_on, check_pairs, on_errors, plugs_of
 from ..notes_shown import data_warnings_of_run, gravest, warnings_on_best_fits
-from ..order import Groups, main_fits, ordered_groups
+from ..order import Groups, main_varied_fits, ordered_groups
 from ..other_choices import choices_note, choices_table, in_parts
 from ..records import FitRecord, RunRecord
 from ..reruns import describe_rerun, rerun_table
@@ -104,9 +104,7 @@ def advice_to_show(fits: Sequence[FitRecord]) -> str:
 
 def fits_with_tables(fits: Sequence[FitRecord]) -> list[FitRecord]:
     """Those of one sample's fits whose parameters are shown: the first, and any that cannot be ranked against it."""
-    if choice_among(fits).is_moot:
-        return []
-    return [fit for fit in main_fits(fits) if not fit.is_reference] or [fits[0]]
+    return [] if choice_among(fits).is_moot else main_varied_fits(fits)
 
 
 def parameters_caption(fit: FitRecord, fits: Sequence[FitRecord]) -> str:
