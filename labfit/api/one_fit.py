@@ -286,7 +286,8 @@ class Fit:
         Returns
         -------
         pandas.DataFrame
-            A row for each choice, under a label such as "solid: mineral": its "aicc", and each parameter in SI.
+            A row for each choice, under a label such as "solid: mineral": its "aicc"; "delta_aicc" above this fit's,
+            which is NaN if it is fitted to other values; and each parameter in SI.
 
         Raises
         ------
@@ -308,9 +309,10 @@ class Fit:
         else:
             choices = Choices(other_choices(task, read_overrides({"vary": vary}, "sensitivity")["vary"]), False)
         found = run_choices(task, self._record.statistics, choices).choices
-        rows = [{"aicc": choice.aicc, **choice.held, **choice.values} for choice in found]
-        columns = dict.fromkeys(["aicc", *self._record.model_parameters, *chain(*rows)])
-        return pandas.DataFrame(rows, pandas.Index([choice.label for choice in found], name="choice"), list(columns))
+        rows = [{"aicc": choice.aicc, "delta_aicc": choice.gap, **choice.held, **choice.values} for choice in found]
+        columns = dict.fromkeys(["aicc", "delta_aicc", *self._record.model_parameters, *chain(*rows)])
+        labels = pandas.Index([choice.label for choice in found], name="choice")
+        return pandas.DataFrame(rows, labels, list(columns), dtype=float)
 
     def plot(
         self,

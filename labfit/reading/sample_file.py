@@ -105,6 +105,7 @@ class _Tables(NamedTuple):
     delays: Mapping[str, str] = {}  # by key, the place of one that is stated anywhere
     fluids: Collection[str] = ()  # the names that any of their rows have, or any of themselves
     changed: Mapping[str, float] = {}  # constants that take the place of whatever the file and its tables state
+    before_change: Mapping[str, Any] | None = None  # the file's keys, which are what its tables are checked against
 
 
 def read_every_series(document: Document) -> list[ReadSeries]:
@@ -232,8 +233,9 @@ def _read_again(
             data[key] = fields[key] = value
         elif fields.get(key) is not None:
             fields[key] = fields[key].model_copy(update={inner[0]: value})
+    common = common._replace(changed=changed, before_change=keys.fields)
     keys = KeysRead(replace(keys.document, data=data, findings=findings), fields, keys.plus_minus)
-    sample = _read_series(replace(series, findings=findings), series_id, keys, common._replace(changed=changed)).sample
+    sample = _read_series(replace(series, findings=findings), series_id, keys, common).sample
     if sample is None:
         raise InputError(findings.message())
     return sample
@@ -244,7 +246,7 @@ def _rock_and_rows(
 ) -> tuple[SeriesRock, Fluids, Measurements]:
     """`forms` take the place of the file's liquid or gas, by key."""
     document = keys.document
-    stated, unused_constants = series_constants(document, keys.fields, series)
+    stated, unused_constants = series_constants(document, common.before_change or keys.fields, series)
     for name, value in common.changed.items():
         if key := CONSTANTS[name].column:
             error = stated[key].error if key in stated else None

@@ -10,7 +10,7 @@ from .notes_shown import has_note
 from .order import ordered_groups
 from .other_choices import choices_note, choices_table
 from .records import FitRecord, ParameterRecord, RunRecord
-from .simpler_fits import claim, p_range_text, p_text
+from .simpler_fits import cautions, describe_differences, evidence, p_range_text, p_text
 from .tables import parameters_of, statistics_note, statistics_table
 from .wording import UNDETERMINED, display_unit, finding, heading_of
 
@@ -130,14 +130,15 @@ def _test_tables(run: RunRecord, fits: Sequence[FitRecord]) -> list[str]:
     tests = [(fit, test) for fit in fits for test in fit.tests.values()]
     if not tests:
         return []
-    rows = [_Row(f"{run.joined_names(fit)}, {fit.label}", claim(test, fit)) for fit, test in tests]
+    rows = [_Row(f"{run.joined_names(fit)}, {fit.label}", evidence(test, fit)) for fit, test in tests]
     columns = [
         _Column(["p"], [(p_text(test), "") for _, test in tests]),
         _Column(["Known to", "within"], [(p_range_text(test), "") for _, test in tests]),
         _Column(["Simulations"], [(str(test.simulations), "") for _, test in tests]),
     ]
-    note = "A small p is evidence for what its row says. A large one is no evidence either way."
-    return _tables(rows, columns, "Tests against simpler fits", note, first_heading="Evidence")
+    differences = [text for fit, test in tests for text in describe_differences(test, fit, run.samples)]
+    note = " ".join([*differences, cautions(fits)])
+    return _tables(rows, columns, "Tests against simpler fits", note, first_heading="Finding")
 
 
 def _choice_tables(run: RunRecord, fit: FitRecord) -> list[str]:

@@ -16,17 +16,21 @@ _PLAINLY_BEYOND = 0.25  # of an interval's width. Its ends are no sharp limits
 
 def is_counted(choice: ChoiceRecord) -> bool:
     """One that fits far worse is no choice that the data leave open."""
-    return choice.gap is None or choice.gap <= WIDE_LEAD
+    return _sure_gap(choice) <= WIDE_LEAD
+
+
+def _sure_gap(choice: ChoiceRecord) -> float:
+    """The smaller of its two. On a few rows, the small-sample term alone can put 30 between two equally close fits."""
+    gaps = [gap for gap in (choice.gap, choice.plain_gap) if gap is not None]
+    return min(gaps, key=abs) if gaps and min(gaps) * max(gaps) > 0 else 0.0
 
 
 def ranges_under_choices(fit: FitRecord) -> dict[str, Range]:
-    """Of each varied parameter, over the fit and the choices that count. It is empty if there were none."""
-    if fit.sensitivity is None:
-        return {}
+    """Of each varied parameter that any choice which counts also varies: over those, and the fit itself."""
     ranges = {}
     for name, parameter in fit.model_parameters.items():
-        values = [_value_under(choice, name, parameter) for choice in _counted_for(fit, name)]
-        if parameter.bounds:
+        values = [value for one in _counted_for(fit, name) for value in one.flat.get(name, [one.values[name]])]
+        if parameter.bounds and values:
             ranges[name] = min([parameter.value, *values]), max([parameter.value, *values])
     return ranges
 
@@ -66,8 +70,8 @@ def check_choices(fit: FitRecord) -> Iterator[Note]:
         yield Note("other-choices", f"{sentence(text)} Say which you chose.")
 
     choices = fit.sensitivity.choices if fit.sensitivity else []
-    best = min(choices, key=lambda choice: choice.gap or 0.0, default=None)
-    if best and best.gap and best.gap < -WIDE_LEAD:
+    best = min(choices, key=_sure_gap, default=None)
+    if best and best.gap and _sure_gap(best) < -WIDE_LEAD:
         yield Note("better-choice", f"With '{best.label}' the fit is better by {decimals(-best.gap, 0)} in AICc.")
 
 
@@ -88,7 +92,7 @@ def choices_table(fit: FitRecord) -> list[list[str]]:
     table.append([AS_FITTED, "0", *(rounded(parameter, parameter.value) for parameter in varied.values())])
     for choice in fit.sensitivity.choices:
         cells = [_cell(choice, name, parameter) for name, parameter in varied.items()]
-        table.append([choice.label, decimals(choice.gap, 1), *cells])
+        table.append([choice.label, decimals(choice.gap, 1) + ("" if is_counted(choice) else "†"), *cells])
     return table
 
 
@@ -111,9 +115,9 @@ def choices_note(fit: FitRecord) -> str:
     choices = fit.sensitivity.choices if fit.sensitivity else []
     sentences = []
     if not all(map(is_counted, choices)):
-        sentences.append(f"A choice whose ΔAICc is above {WIDE_LEAD:g} fits far worse, and does not count.")
-    if any(choice.gap is None for choice in choices):
-        sentences.append("One without a ΔAICc is fitted to other values or errors.")
+        sentences.append("† Fits far worse, and does not count.")
     if any(fit.parameters[name].bounds for choice in choices for name in choice.held.keys() & fit.parameters.keys()):
         sentences.append("* Not fitted.")
+    if any(choice.gap is None for choice in choices):
+        sentences.append("A choice has no ΔAICc if it is fitted to other values or errors, or the rows are too few.")
     return " ".join(sentences)

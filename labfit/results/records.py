@@ -454,7 +454,8 @@ class ChoiceRecord(Record):
     value: Any  # as it was written
     label: str  # both, as in 'solid: mineral'
     aicc: FiniteFloat | None
-    gap: FiniteFloat | None  # above the fit's own score; null unless it is to the same values, and both have a score
+    gap: FiniteFloat | None  # above the fit's own AICc; null unless it is to the same values, and both have one
+    plain_gap: FiniteFloat | None  # the same without AICc's small-sample term
     values: dict[str, Number]  # of the parameters that it varies
     flat: dict[str, Range] = {}  # as a parameter has it
     held: dict[str, Number] = {}  # the values of those that it does not vary

@@ -11,7 +11,7 @@ from ..words import listed, numbers_text
 from .as_sample import as_sample
 from .order import by_samples, in_order
 from .records import FitRecord, ParameterRecord, Rerun, RunRecord, SampleRecord, SeriesRecord
-from .wording import finding_text, heading_of, label_of, noun_of, spoken, value_text, with_unit
+from .wording import as_stated, finding_text, heading_of, label_of, noun_of, spoken, value_text, with_unit
 
 _SAME = 1e-9  # as a share
 _MOST_NAMED = 12  # differences in one sentence
@@ -39,6 +39,9 @@ def _rerun(earlier: RunRecord, its_fits: Sequence[FitRecord], later: RunRecord, 
         own = [*_in_values(earlier.samples[sample_id], later.samples[sample_id]), *_in_settings(old, series)]
         differences += [f"{text} of {sample_id}" for text in own] if len(after.series) > 1 else own
     differences += _in_whole_fit(before, after)
+    firsts = [in_order(of_run)[0].label for of_run in (its_fits, fits) if len(of_run) > 1]
+    if len(set(firsts)) > 1:
+        differences.append(f"the fit that ranks first ('{firsts[0]}', then '{firsts[1]}')")
     old_parameters = before.model_parameters
     return Rerun(
         name=later.joined_names(after),
@@ -92,9 +95,7 @@ def _constants(record: SampleRecord) -> dict[str, str]:
     texts = {}
     for name, value in (as_sample(record, "").constants | dict(record.fluid_state.items())).items():
         constant, deviation = CONSTANTS[name], record.uncertainties.get(name)
-        texts[constant.noun] = constant.show(value)
-        if deviation:
-            texts[constant.noun] += f" ± {100 * deviation / value:.2g} % of that" if value else f" ± {deviation:g}"
+        texts[constant.noun] = as_stated(name, value, deviation) if deviation else constant.show(value)
     return texts
 
 
@@ -150,8 +151,10 @@ def rerun_table(rerun: Rerun) -> list[list[str]]:
 
 
 def _how_far(old: ParameterRecord, new: ParameterRecord) -> str:
-    if old.value == new.value:
+    """By what is shown. Of a later one that is only limited, all that its interval allows counts."""
+    if finding_text(old) == finding_text(new):
         return "no"
     if old.interval is None:
         return NO_VALUE
-    return "within its interval" if old.interval[0] <= new.value <= old.interval[1] else "beyond its interval"
+    low, high = new.interval if new.interval and new.status != "determined" else (new.value, new.value)
+    return "within its interval" if low <= old.interval[1] and old.interval[0] <= high else "beyond its interval"

@@ -1,12 +1,14 @@
 """What the tests of a fit have found, as sentences and as tables."""
 
+import math
 from collections.abc import Mapping, Sequence
 
 from ..quantities.rounding import NO_VALUE, figures, to_figures
 from ..words import listed
+from .notes_shown import some_names
 from .order import told_apart
 from .records import Difference, FitRecord, ParameterRecord, SampleRecord, TestRecord
-from .wording import finding_text, spoken
+from .wording import finding_text, interval_text, spoken, value_text
 
 _SIGNIFICANT, _STRONG = 0.05, 0.01
 NO_EVIDENCE = "no"
@@ -24,16 +26,27 @@ def strength(test: TestRecord) -> str:
 
 def describe_test(test: TestRecord, fit: FitRecord, samples: Mapping[str, SampleRecord]) -> str:
     """The answer, and any differences between the series."""
-    sentences = [f"There is {strength(test)} evidence {claim(test, fit)} ({_p_in_full(test)})."]
-    if test.differences:
-        _, names = told_apart({sample_id: samples[sample_id] for sample_id in fit.samples})
-        for pair in dict.fromkeys((one.sample, one.less) for one in test.differences):
-            amounts = [_amount(one, fit) for one in test.differences if (one.sample, one.less) == pair]
-            sentences.append(f"From {names[pair[1]]} to {names[pair[0]]}, {listed(amounts)}.")
-    return " ".join(sentences)
+    return " ".join(
+        [f"There is {evidence(test, fit)} ({_p_in_full(test)}).", *describe_differences(test, fit, samples)]
+    )
 
 
-def claim(test: TestRecord, fit: FitRecord) -> str:
+def describe_differences(test: TestRecord, fit: FitRecord, samples: Mapping[str, SampleRecord]) -> list[str]:
+    """A sentence for each pair of series."""
+    _, names = told_apart({sample_id: samples[sample_id] for sample_id in fit.samples})
+    sentences = []
+    for pair in dict.fromkeys((one.sample, one.less) for one in test.differences):
+        amounts = [_amount(one, fit) for one in test.differences if (one.sample, one.less) == pair]
+        sentences.append(f"From {names[pair[1]]} to {names[pair[0]]}, {listed(amounts)}.")
+    return sentences
+
+
+def evidence(test: TestRecord, fit: FitRecord) -> str:
+    """Such as 'no evidence against κ = ∞'."""
+    return f"{strength(test)} evidence {_claim(test, fit)}"
+
+
+def _claim(test: TestRecord, fit: FitRecord) -> str:
     """What a small p would be evidence of, as in 'against κ = ∞'."""
     shared = listed([spoken(name, _any_of(name, fit)) for name in test.shared])
     if test.simpler and shared:
@@ -47,10 +60,13 @@ def _any_of(name: str, fit: FitRecord) -> ParameterRecord | None:
 
 def _amount(difference: Difference, fit: FitRecord) -> str:
     parameter = fit.parameters[f"{difference.sample}.{difference.parameter}"]
-    as_parameter = {"value": difference.value, "interval": difference.interval, "bounds": (-float("inf"), float("inf"))}
+    as_parameter = {"value": difference.value, "interval": difference.interval, "bounds": (-math.inf, math.inf)}
     as_parameter |= {"status": "determined", "scale": "linear", "flat": None, "confined": False}
-    change = finding_text(parameter.model_copy(update=as_parameter))
-    return f"{spoken(difference.parameter, parameter)} changes by {change}"
+    name, change = spoken(difference.parameter, parameter), parameter.model_copy(update=as_parameter)
+    if math.isinf(difference.value):
+        before = fit.parameters[f"{difference.less}.{difference.parameter}"]
+        return f"{name} goes from {value_text(before)} to {value_text(parameter)} (by {interval_text(change)})"
+    return f"{name} changes by {finding_text(change)}"
 
 
 def p_text(test: TestRecord) -> str:
@@ -91,9 +107,12 @@ def cautions(fits: Sequence[FitRecord]) -> str:
     if any(found == NO_EVIDENCE for _, found in tested):
         sentences.append("No evidence is no proof of the simpler fit: the rows may be too few to tell.")
     with_evidence = [fit for fit, found in tested if found != NO_EVIDENCE]
-    if failing := list(dict.fromkeys(fit.joined_ids for fit in with_evidence if fit.adequate is False)):
-        whose = f"For {listed(failing)} the" if len({fit.joined_ids for fit in fits}) > 1 else "The"
-        sentences.append(f"{whose} fuller fit does not describe the data either, so p may be too small.")
+    are_several = len({fit.joined_ids for fit in fits}) > 1
+    failing = [fit for fit in with_evidence if fit.adequate is False]
+    if names := [f"'{fit.label}' of {fit.joined_ids}" if are_several else f"'{fit.label}'" for fit in failing]:
+        sentences.append(
+            f"For {some_names(names)} p may be too small, since that fit does not describe the data either."
+        )
     if any(fit.budget and fit.budget.left_out and fit.constants != "exact" for fit in with_evidence):
         sentences.append("A small p may rest on constants that were taken as exact: check with 'constants: typical'.")
     return " ".join(sentences)
@@ -104,7 +123,7 @@ def tests_table(fits: Sequence[FitRecord]) -> list[list[str]]:
     table = [["Sample", "Fit", "Test", "Evidence", "p", "p lies within", "Simulations"]]
     for fit in fits:
         for name, test in fit.tests.items():
-            found = f"{strength(test)} evidence {claim(test, fit)}"
+            found = evidence(test, fit)
             table.append(
                 [fit.joined_ids, fit.label, name, found, p_text(test), p_range_text(test), str(test.simulations)]
             )

@@ -45,7 +45,7 @@ def parameter_table(fit: FitRecord) -> Table:
                 update={"interval": wider[key], "status": UNDETERMINED if is_open else "one-sided"}
             )
         table.append([heading_with_sample(key, parameter), finding(parameter).value, *cells])
-    is_shown = [True, True, True, bool(wider), bool(under_choices)]
+    is_shown = [True, True, True, bool(wider), fit.sensitivity is not None]
     return [list(compress(row, is_shown)) for row in table]
 
 

@@ -48,7 +48,8 @@ def test_each_choice_is_the_fit_that_one_would_make_with_it():
     assert list(table.index) == list(by_hand)
     for label, fit in by_hand.items():
         expected = fit.values | {"aicc": fit.to_dict()["statistics"]["aicc"]}
-        assert table.loc[label].to_dict() == pytest.approx(expected, rel=1e-3)
+        assert table.loc[label, list(expected)].to_dict() == pytest.approx(expected, rel=1e-3)
+    assert table["delta_aicc"].isna().tolist() == [False, False, True, False]
 
 
 def test_the_best_fit_of_a_bare_sample_gets_the_standard_choices(boise):
@@ -76,6 +77,43 @@ def test_one_that_fits_far_better_is_named():
     )
     (fit,) = labfit.run(sample, **QUICK, vary={"theory": "biot-high-frequency"}).to_dict()["fits"]
     assert noted(fit, "better-choice", "With 'theory: biot-high-frequency'")
+
+
+def test_on_a_few_rows_the_small_sample_term_alone_rules_no_choice_out_or_in():
+    sample = synthetic(5, model="uniform", parameters={"kappa": 3, "connected_fraction": 0.8})
+    for own, other in [("gassmann", "biot-high-frequency"), ("biot-high-frequency", "gassmann")]:
+        results = labfit.run(sample, model="brie", theory=own, vary={"theory": other})
+        (fit,) = results.to_dict()["fits"]
+        assert abs(fit["sensitivity"]["choices"][0]["gap"]) > 10
+        assert not noted(fit, "better-choice") and "k_dry_choices_low" in results.to_frame()
+
+
+def test_a_range_is_given_only_if_a_choice_counts_and_takes_in_all_that_fits_equally_well():
+    settings = {"model": "patchy-segregation", "intervals": "none"}
+    assert "k_dry_choices_low" not in labfit.run("boise-sandstone", **settings, vary={"solid": "raymer"}).to_frame()
+    row = labfit.run("boise-sandstone", **settings, vary={"exclude": [[5, 6]]}).to_frame().iloc[0]
+    assert row["sw_onset_choices_low"] <= 0.2 and row["sw_onset_choices_high"] > 0.6  # no row is left from 0.2 to 0.8
+
+
+def test_one_value_may_not_stand_for_those_of_several_plugs():
+    spec = {"samples": [synthetic(8, porosity=0.2), synthetic(8, porosity=0.25)], "shared": "exponent"}
+    assert "differ in the porosity" in refusal(labfit.run, spec, **QUICK, vary={"porosity": 0.22})
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        (["--set=liquid=water"], "only in the sample file"),
+        (["--vary=errors.vp=5,10"], "only in the sample file"),
+        (["--set=porosity=25±1%"], "give the value alone"),
+        (["--test=kappa=inf,connected_fraction=1"], "takes one KEY=VALUE"),
+        (["--test=porosity=20%"], "Use --vary"),
+        (["--vary=solid=raymer", "--set=vary={}"], "Keep one"),
+    ],
+)
+def test_an_option_that_is_at_fault_is_refused_with_its_cure(cli, options, words):
+    status, _, err = cli("fit", "boise-sandstone", *options)
+    assert status == 2 and words in err
 
 
 def test_a_spec_and_an_empty_vary_get_none():
@@ -119,6 +157,7 @@ def test_a_constant_that_is_set_wins_over_the_table_s_and_keeps_its_error():
     sample = {key: value for key, value in synthetic().items() if key != "porosity"} | {"data": data}
     saved = labfit.run(sample, **QUICK, porosity="20 %", vary={}).to_dict()["samples"]["sample"]
     assert (saved["porosity"], saved["uncertainties"]) == (0.2, {"porosity": pytest.approx(0.01)})
+    assert saved["warnings"][0] == "The porosity is set to 20 %, in place of 25 %." and not saved["verdicts"]
 
 
 def test_a_sample_that_a_program_has_changed_keeps_those_changes():

@@ -5,7 +5,7 @@ import lzma
 from pathlib import Path
 
 import pytest
-from support import DATA, bundled, pdf_pages, refusal, write
+from support import DATA, bundled, pdf_pages, refusal, synthetic, write
 
 import labfit
 
@@ -69,7 +69,27 @@ def test_the_command_needs_no_sample_file_and_leaves_the_results_as_they_are(cli
     assert labfit.load_results("reports/core-refit.results.json").fits[0].values["kappa"] == 2
     assert cli("fit", "reports/core.results.json", "--name=core")[0] == 2
     assert cli("check", "reports/core.results.json")[0] == 0
-    assert "Test" not in cli("fit", "reports/core.results.json", "--set=connected_fraction=1", "--report=none")[1]
+    _, out, err = cli("fit", "reports/core.results.json", "--set=connected_fraction=1", "--report=none")
+    assert "Test" not in out and "Not repeated: " in err and "no simpler" in err
+
+
+def test_a_choice_that_needs_the_sample_file_is_named_and_the_others_are_repeated():
+    vary = {"temperature": "50 C", "porosity": 0.2}
+    path = labfit.run(synthetic(8), model="brie", intervals="none", vary=vary).save("a.results.json")
+    with pytest.warns(UserWarning, match="Not repeated: .*vary.temperature"):
+        (fit,) = labfit.run(path).to_dict()["fits"]
+    assert [choice["key"] for choice in fit["sensitivity"]["choices"]] == ["porosity"]
+
+
+def test_a_constant_that_was_lacking_brings_its_models():
+    sample = {key: value for key, value in synthetic(8).items() if key != "permeability"}
+    quick = {"intervals": "none", "vary": {}}
+    path = labfit.run(sample, exclude=2, **quick).save("a.results.json")
+    again = labfit.run(path, permeability="1 D", vary={})
+    assert numbers(again) == pytest.approx(
+        numbers(labfit.run(sample, permeability="1 D", exclude=2, **quick)), rel=1e-5
+    )
+    assert "white" in again and "left out" not in " ".join(again.to_dict()["samples"]["sample"]["warnings"])
 
 
 def test_damaged_results_are_refused_as_that():
@@ -80,7 +100,7 @@ def test_a_report_names_what_differs_between_two_runs_and_shows_what_moved(cli):
     file = bundled("boise-sandstone")
     write("core.yaml", json.dumps(file))
     cli("fit", "core.yaml", "--set=model=brie", "--name=monday", "--report=none")
-    write("core.yaml", json.dumps(file | {"porosity": "20 %", "data": file["data"].replace("3.246", "3.264")}))
+    write("core.yaml", json.dumps(file | {"porosity": "20 ± 1 %", "data": file["data"].replace("3.246", "3.264")}))
     cli(
         "fit", "core.yaml", "--set=solid=mineral", "--set=kappa=2", "--set=model=brie", "--name=friday", "--report=none"
     )
@@ -88,7 +108,7 @@ def test_a_report_names_what_differs_between_two_runs_and_shows_what_moved(cli):
     paths = ["reports/monday.results.json", "reports/friday.results.json"]
     out = cli("report", *paths)[1]
     sentence = (
-        "the runs 'monday' and 'friday' differ in the porosity (26.8 %, then 20 %), Vp in row 6, the solid "
+        "the runs 'monday' and 'friday' differ in the porosity (26.8 %, then 20.0 ± 1.0 %), Vp in row 6, the solid "
         "(hashin-shtrikman, then mineral) and κ (not held, then held at 2)."
     )
     assert sentence in out and sentence in " ".join(pdf_pages("reports/comparison.pdf")).replace("’", "'")

@@ -44,8 +44,7 @@ def questions_on(tasks: Sequence[FitTask], fits: Sequence[FitRecord]) -> list[As
     for group in by_samples(fits).values():
         positions = [position_of[id(fit)] for fit in in_order(group)]
         shows_parameters = not choice_among(group).is_moot
-        questions, _ = questions_for([tasks[i] for i in positions], with_standard=shows_parameters)
-        for i, task, asks in questions:
+        for i, task, asks in questions_for([tasks[i] for i in positions], with_standard=shows_parameters).jobs:
             asked.append(Asked(positions[i], task, fits[positions[i]].statistics, asks))
     return asked
 

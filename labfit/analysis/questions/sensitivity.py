@@ -35,10 +35,7 @@ def _under(choice: OtherChoice, task: FitTask, own: Statistics) -> ChoiceRecord:
         (other,) = without_outliers([other])
     fit = estimate(make_problem(other), intervals="none", seed=other.seed)
     score = criteria_of(other, fit)
-    gap = None
-    if _values_fitted(other) == _values_fitted(task):
-        pairs = [(score.aicc, own.aicc), (score.aic, own.aic)]  # few rows have only the second
-        gap = next((new - old for new, old in pairs if new is not None and old is not None), None)
+    is_comparable = _values_fitted(other) == _values_fitted(task)
     values = {name: value for name, value in fit.values.items() if not other.free[name].deviation}
     held: dict[str, float] = {}
     for model in other.models:
@@ -49,11 +46,16 @@ def _under(choice: OtherChoice, task: FitTask, own: Statistics) -> ChoiceRecord:
         value=choice.written,
         label=f"{choice.key}: {choice.shown}",
         aicc=score.aicc,
-        gap=gap,
+        gap=_gap(score.aicc, own.aicc) if is_comparable else None,
+        plain_gap=_gap(score.aic, own.aic) if is_comparable else None,
         values=values,
         flat={name: flat for name, flat in fit.flats.items() if name in values},
         held=held,
     )
+
+
+def _gap(score: float | None, own: float | None) -> float | None:
+    return None if score is None or own is None else score - own
 
 
 def _values_fitted(task: FitTask) -> tuple[str, list[list[str]]]:

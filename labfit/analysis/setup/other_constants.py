@@ -31,7 +31,10 @@ def with_values_set(sample: Sample, settings: Settings) -> Sample:
                 f"{given[name].place()}: this changes nothing in {sample.id}, which makes no use of one "
                 f"{constant.noun} for all its rows. Remove it."
             )
-        notes.append(Note("constant-set", f"The {constant.noun} is set to {constant.show(value)}.", "note", name))
+        instead = f", in place of {constant.show(sample.constants[name])}" if name in sample.constants else ""
+        notes.append(
+            Note("constant-set", f"The {constant.noun} is set to {constant.show(value)}{instead}.", "note", name)
+        )
     kept = [note for note in changed.notes_found if note.kind != "constant-set" or note.place not in values]
     return replace(changed, notes_found=(*kept, *notes))
 
@@ -42,6 +45,8 @@ def constant_of(name: str, sample: Sample) -> Constant:
 
 def read_constant(name: str, given: Given, sample: Sample) -> float:
     """In SI."""
+    if any(sign in str(given.value) for sign in ("±", "+-", "+/-")):
+        raise InputError(f"{given.place()}: give the value alone. It keeps any ± that the sample file has for it.")
     try:
         return read_quantity(given.value, constant_of(name, sample).quantity, None)
     except ValueError as error:

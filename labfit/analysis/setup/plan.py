@@ -20,7 +20,7 @@ from .every_model import with_every_model
 from .parameters import accepts, parameter_names
 from .questions import questions_for
 from .sample_names import SampleNames
-from .saved_requests import saved_requests
+from .saved_requests import saved_requests, set_like
 from .task import FitTask, make_task
 
 
@@ -131,10 +131,7 @@ def _requests_of(source: _Source, overrides: Settings, samples: SampleNames, pla
         return _spec_requests(source, overrides, samples, plan)
     plan.inputs.add(source.path.resolve())
     if holds_results(source.path):
-        run = read_results(source.path)
-        if not run.fits:
-            raise InputError(f"{source.path}: these results hold no fit. Fit the sample's own file.")
-        return samples.in_requests(saved_requests(run.samples, run.fits, str(source.path), overrides))
+        return _saved_requests(source.path, overrides, samples, plan)
     document = load_document(source.path)
     try:
         refuse_study(document)
@@ -149,6 +146,23 @@ def _spec_requests(document: Document, overrides: Settings, samples: SampleNames
     requests, refused = read_spec(document, all_are_joint="shared" in overrides)
     plan.refused += refused
     return samples.in_requests(requests)
+
+
+def _saved_requests(path: Path, overrides: Settings, samples: SampleNames, plan: RunPlan) -> list[FitRequest]:
+    """A sample that had every model gets every model again, which a constant that is set may make more."""
+    run = read_results(path)
+    if not run.fits:
+        raise InputError(f"{path}: these results hold no fit. Fit the sample's own file.")
+    saved = saved_requests(run.samples, run.fits, str(path), overrides)
+    requests = samples.in_requests(saved)
+    as_saved = {now.samples: before.samples for now, before in zip(requests, saved, strict=True)}
+    for its_samples, count in Counter(request.samples for request in requests if request.is_bare).items():
+        if count > 1:
+            possible_before = {request.label for request in with_every_model(as_saved[its_samples], overrides)[0]}
+            like = next(request for request in requests if request.samples == its_samples)
+            possible_now = _with_every_model(its_samples, overrides, plan)
+            requests += [set_like(request, like) for request in possible_now if request.label not in possible_before]
+    return requests
 
 
 def _bare_requests(loaded: Loaded, overrides: Settings, samples: SampleNames, plan: RunPlan) -> list[FitRequest]:
@@ -178,7 +192,7 @@ def _add_tasks(requests: Sequence[FitRequest], overrides: Settings, source: str,
     refused = []
     for ids, its_requests in by_samples.items():
         try:
-            plan.tasks += _with_free_labels(_tasks(its_requests, overrides), source, plan.labels)
+            plan.tasks += _with_free_labels(_tasks(its_requests, overrides, plan.notes), source, plan.labels)
         except InputError as error:
             refused.append((" + ".join(ids), str(error)))
     if len(refused) == len(by_samples):  # then the fault is the file's
@@ -186,8 +200,8 @@ def _add_tasks(requests: Sequence[FitRequest], overrides: Settings, source: str,
     plan.refused += refused
 
 
-def _tasks(requests: Sequence[FitRequest], overrides: Settings) -> list[FitTask]:
-    """Raises InputError with the faults of all these fits."""
+def _tasks(requests: Sequence[FitRequest], overrides: Settings, notes: list[str]) -> list[FitTask]:
+    """Raises InputError with the faults of all these fits. What there is to say besides joins `notes`."""
     tasks, problems = [], []
     for request in requests:
         overridden = tuple(merged(settings, overrides) for settings in request.settings)
@@ -201,9 +215,10 @@ def _tasks(requests: Sequence[FitRequest], overrides: Settings) -> list[FitTask]
         for request in requests:
             for settings in request.settings:
                 _check_some_model_has(parameters_in(settings), tasks, "none of this spec's models")
-    _, refusals = questions_for(tasks, with_standard=False)  # which are set up again once the fits are ranked
-    if refusals:
-        raise InputError("\n".join(refusals))
+    questions = questions_for(tasks, with_standard=False)  # which are set up again once the fits are ranked
+    if questions.refusals:
+        raise InputError("\n".join(questions.refusals))
+    notes += [f"Not repeated: {reason}" for reason in dict.fromkeys(questions.dropped)]
     return tasks
 
 

@@ -24,23 +24,27 @@ class Question(NamedTuple):
     asks: SimplerFit | Choices
 
 
-def questions_for(tasks: Sequence[FitTask], *, with_standard: bool) -> tuple[list[Question], list[str]]:
-    """For the fits of one sample, or of one set of samples, with the best first; and why any suits none of them.
+class Questions(NamedTuple):
+    """Those on the fits of one sample, or of one set of samples."""
+
+    jobs: list[Question]
+    refusals: list[str]  # of what suits none of the fits
+    dropped: list[str]  # the same for what saved results had, which other settings may well leave no point to
+
+
+def questions_for(tasks: Sequence[FitTask], *, with_standard: bool) -> Questions:
+    """`tasks` are of the same samples, with the best first.
 
     What is asked of many fits goes to each that it suits, and for a bare sample only to the first of those.
     """
-    questions: list[Question] = []
-    refusals: list[str] = []
+    questions = Questions([], [], [])
     for name, given, positions in [*_asked_under("tests", tasks), *_asked_under("vary", tasks)]:
-        suited, reasons = _where_it_suits(name, given, tasks, positions)
-        questions += suited
-        if not suited and not given.is_general:  # as one from saved results is
-            refusals += reasons[:1]
+        _add_where_it_suits(name, given, tasks, positions, questions)
     first = tasks[0]
     wants_standard = with_standard and first.request.is_bare and first.free and "vary" not in first.request.settings[0]
     if wants_standard and (others := standard_choices(first)):
-        questions.append(Question(0, first, Choices(others, are_standard=True)))
-    return questions, refusals
+        questions.jobs.append(Question(0, first, Choices(others, are_standard=True)))
+    return questions
 
 
 def _asked_under(key: str, tasks: Sequence[FitTask]) -> list[tuple[str | None, Given, list[int]]]:
@@ -54,19 +58,23 @@ def _asked_under(key: str, tasks: Sequence[FitTask]) -> list[tuple[str | None, G
     return list(asked.values())
 
 
-def _where_it_suits(
-    name: str | None, given: Given, tasks: Sequence[FitTask], positions: Sequence[int]
-) -> tuple[list[Question], list[str]]:
-    """And the refusals of the other fits. A reference curve has nothing to move, and so is tried only for its own."""
-    suited, refusals = [], []
+def _add_where_it_suits(
+    name: str | None, given: Given, tasks: Sequence[FitTask], positions: Sequence[int], questions: Questions
+) -> None:
+    """A reference curve has nothing to move, and so is tried only if no other fit is asked."""
+    is_saved, suited, refusals = given.is_general, [], []
     for i in [i for i in positions if tasks[i].free] or positions:
         task = tasks[i]
         try:
-            asks = Choices(other_choices(task, given), False) if name is None else simpler_fit(task, name, given)
+            if name is None:
+                others = other_choices(task, given, questions.dropped if is_saved else None)
+                suited.append(Question(i, task, Choices(others, are_standard=False)))
+            else:
+                suited.append(Question(i, task, simpler_fit(task, name, given)))
         except InputError as error:
             refusals.append(str(error))
-            continue
-        suited.append(Question(i, task, asks))
-        if task.request.is_bare:
+        if suited and task.request.is_bare:
             break
-    return suited, refusals
+    questions.jobs.extend(suited)
+    if not suited:
+        (questions.dropped if is_saved else questions.refusals).append(refusals[0])

@@ -24,6 +24,9 @@ from .every_model import why_left_out
 from .one_sample import usual_range, with_choices
 from .parameters import parameter_names
 
+_OF_WHOLE_FIT = ("constants", "outliers", "intervals", "seed")
+_FOR_ANY_MODEL = (*_OF_WHOLE_FIT, "shared", "exclude", "frame")
+
 
 def saved_requests(
     records: Mapping[str, SampleRecord], fits: Sequence[FitRecord], label: str, overrides: Settings
@@ -45,6 +48,13 @@ def saved_requests(
     return requests
 
 
+def set_like(request: FitRequest, other: FitRequest) -> FitRequest:
+    """A further model for the same samples, with those of the other's settings that any model can take."""
+    pairs = zip(request.settings, other.settings, strict=True)
+    settings = tuple({**{key: its[key] for key in _FOR_ANY_MODEL if key in its}, **own} for own, its in pairs)
+    return replace(request, settings=settings)
+
+
 def saved_outliers(fit: FitRecord) -> dict[str, SetAside]:
     """By their sample's id."""
     return {
@@ -63,7 +73,8 @@ def _sample(record: SampleRecord, sample_id: str, fits: Sequence[FitRecord], lab
         its_series = [series for fit in unaffected for series in fit.series if series.sample == sample_id]
         if note.kind != "pressures-as-one":  # which goes by the frame
             harmless[note] = tuple(every_row - {row - 1 for row in series.excluded} for series in its_series)
-    return replace(sample, label=f"{label}, sample '{sample_id}'", harmless=harmless)
+    notes = tuple(note for note in sample.notes_found if note.kind != "model-left-out")  # which is settled anew
+    return replace(sample, label=f"{label}, sample '{sample_id}'", notes_found=notes, harmless=harmless)
 
 
 def _is_needless(
@@ -98,7 +109,7 @@ def _settings(fit: FitRecord, series: SeriesRecord, sample: Sample, label: str) 
             f"{label}: its model '{series.model}' is {'built in' if series.is_builtin else 'a plug-in'}, and the one "
             f"of that name here is not. {'Rename yours.' if series.is_builtin else 'Name its file with --plugin.'}"
         )
-    keywords: dict[str, Any] = {key: getattr(fit, key) for key in ("constants", "outliers", "intervals", "seed")}
+    keywords: dict[str, Any] = {key: getattr(fit, key) for key in _OF_WHOLE_FIT}
     keywords |= {"frame": series.frame, "observables": series.waves, "exclude": series.excluded}
     if fit.shared:
         keywords["shared"] = fit.shared

@@ -69,14 +69,19 @@ def _cure_for_other_values(task: FitTask, simpler: FitTask) -> str:
     return "Give both the same rows, observables, constants and dry measurement."
 
 
-def other_choices(task: FitTask, vary: Given) -> list[OtherChoice]:
-    """One for each value of each key. Raises InputError."""
+def other_choices(task: FitTask, vary: Given, dropped: list[str] | None = None) -> list[OtherChoice]:
+    """One for each value of each key. Raises InputError, unless there is a list for the refusals of single values."""
     if not task.free:
         raise InputError(f"{vary.place()}: the fit '{task.label}' varies no parameter, so none can move. Remove this.")
     choices = []
     for key, values in vary.value.items():
         for value in values:
-            choices.append(_other_choice(task, key, value, vary.place(key)))
+            try:
+                choices.append(_other_choice(task, key, value, vary.place(key)))
+            except InputError as error:
+                if dropped is None:
+                    raise
+                dropped.append(str(error))
     return choices
 
 
@@ -114,6 +119,11 @@ def _other_choice(task: FitTask, key: str, value: object, place: str) -> OtherCh
     shown = _in_words(_as_plain_data(value))
     if "values" in settings:
         name, sample = SETTABLE[key], task.models[0].sample
+        if len({model.sample.constants.get(name) for model in task.models}) > 1:
+            raise InputError(
+                f"{place}: the samples of this joint fit differ in the {constant_of(name, sample).noun}, and one value "
+                "for all would hide that. Vary it in a fit of each by itself."
+            )
         shown = constant_of(name, sample).show(read_constant(name, settings["values"].value[name], sample))
     return OtherChoice(key, _as_plain_data(value), shown, under_it)
 

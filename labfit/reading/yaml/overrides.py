@@ -1,5 +1,6 @@
 """What holds for every fit of a run: the options --set, --test and --vary, or the keywords of `labfit.run`."""
 
+import re
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -8,7 +9,10 @@ from ...quantities.constants import SETTABLE, TABLE_CONSTANTS
 from ...quantities.notes import Findings
 from .document import Document, parse_yaml
 from .forms import validate
+from .sample_form import SampleForm
 from .settings import TRANSITIONS, FitForm, Given, Settings, SettingsForm, settings_in
+
+_SECOND_KEY = re.compile(r"=.*[,; ]\s*[\w.]+=")
 
 
 class Options(NamedTuple):
@@ -36,8 +40,13 @@ def path_of(key: str, value: object, parameters: Sequence[str]) -> list[str]:
         return ["parameters", *path]
     if key in SETTABLE:
         return [key]
+    of_section = [other for other in SETTABLE if other.startswith(f"{path[0]}.")]
+    if path[0] in SampleForm.model_fields and (len(path) == 1 or not of_section):
+        raise ValueError(
+            f"'{key}' can be changed only in the sample file. Here a key names one of its constants, such as porosity "
+            "or mineral.bulk_modulus."
+        )
     if path[0] not in FitForm.model_fields:
-        of_section = [other for other in SETTABLE if other.startswith(f"{path[0]}.")]
         plain = [other for other in SETTABLE if "." not in other and SETTABLE[other] == other]
         valid = [*SettingsForm.model_fields, *parameters, *(other for other in plain if other in TABLE_CONSTANTS)]
         raise ValueError(unknown("key", key if of_section else path[0], of_section or valid))
@@ -67,7 +76,15 @@ def read_options(options: Options, parameters: Sequence[str]) -> Settings:
     assignments, tests, choices = options
     settings = dict(read_overrides(parse_assignments(assignments, parameters), "--set"))
     by_name = {}
+    for key, texts in (("tests", tests), ("vary", choices)):
+        if texts and key in settings:
+            raise InputError(f"--set {key}: --{key.removesuffix('s')} is given too. Keep one of the two.")
     for text in tests:
+        if _SECOND_KEY.search(text):
+            raise InputError(
+                f"--test {text}: this takes one KEY=VALUE. Repeat --test for another test, or write a test of several "
+                "settings under 'tests:' in a spec."
+            )
         document = Document(parse_assignments([text], parameters, "--test"), f"--test {text}")
         for key in document.data.keys() & SETTABLE.keys():
             raise InputError(f"{document.label}: another constant makes no fit simpler. Use --vary {key}=A,B.")

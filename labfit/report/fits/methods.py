@@ -3,7 +3,7 @@
 Each sentence is made from the fits' own records. Where they differ in a setting, it says which fits are the exception.
 """
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from ...fitting.outliers import CHANCE
@@ -32,7 +32,15 @@ _SOLIDS = {
     "raymer": "softened the solid by Raymer's rule (Raymer et al., 1980)",
     "mineral": "left the solid's modulus unchanged",
 }
-_CHOICES = {"theory": "the theory", "solid": "the softening of the solid", "transition": "the shape of the transition"}
+_CHOICES = {
+    "model": "the model",
+    "theory": "the theory",
+    "solid": "the softening of the solid",
+    "transition": "the shape of the transition",
+    "frame": "the source of the dry moduli",
+    "observables": "the quantities that were fitted",
+    "exclude": "the rows that were left out",
+}
 _INTERVALS = {
     "profile": "confidence intervals (95 %) were found from the profile likelihood",
     "bootstrap": "confidence intervals (95 %) were the central percentiles of a bootstrap",
@@ -365,14 +373,23 @@ def _describe_tests(cases: Sequence[_Case]) -> str:
 
 
 def _describe_choices(cases: Sequence[_Case]) -> str:
-    keys = [choice.key for case in cases if case.fit.sensitivity for choice in case.fit.sensitivity.choices]
-    if not keys:
+    names = [
+        _name_of_choice(choice.key, case.parameters)
+        for case in cases
+        for choice in (case.fit.sensitivity.choices if case.fit.sensitivity else ())
+    ]
+    if not names:
         return ""
-    names = [_CHOICES.get(key) or (spoken(SETTABLE[key]) if key in SETTABLE else f"'{key}'") for key in keys]
     return (
         f"Fits were repeated with {listed(list(dict.fromkeys(names)))} changed, one at a time; such a choice counted "
-        f"towards a parameter's range unless its AICc was worse by more than {WIDE_LEAD:g}."
+        f"towards a parameter's range unless both its AIC and its AICc were worse by more than {WIDE_LEAD:g}."
     )
+
+
+def _name_of_choice(key: str, parameters: Mapping[str, ParameterRecord]) -> str:
+    if key in parameters and parameters[key].stated is None:
+        return spoken(key, parameters[key])
+    return _CHOICES.get(key) or (spoken(SETTABLE[key]) if key in SETTABLE else f"the setting '{key}'")
 
 
 def _may_have_one_level(case: _Case) -> bool:

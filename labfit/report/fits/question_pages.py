@@ -9,7 +9,6 @@ from ...plots.canvas import Plot
 from ...plots.choice_plot import MOST_PARAMETERS, draw_choices, size_for
 from ...results.notes_shown import has_note
 from ...results.other_choices import choices_note, choices_table, in_parts, is_counted
-from ...results.ranking import WIDE_LEAD
 from ...results.records import FitRecord, RunRecord
 from ...results.reruns import describe_rerun, rerun_table
 from ...results.simpler_fits import cautions, describe_tests, tests_table
@@ -66,7 +65,7 @@ def _add_figure(report: Report, fit: FitRecord) -> None:
     if any(parameter.interval for _, parameter in varied):
         caption += " The shade is the fit's own 95 % interval."
     if not all(map(is_counted, choices)):
-        caption += f" A hollow point's choice is worse by over {WIDE_LEAD:g} in AICc, and does not count."
+        caption += " A hollow point's choice fits far worse, and does not count."
     if any(choice.flat for choice in choices):
         caption += " A line spans values that fit equally well."
     report.panels(plots, caption)
