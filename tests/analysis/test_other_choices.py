@@ -91,8 +91,9 @@ def test_on_a_few_rows_the_small_sample_term_alone_rules_no_choice_out_or_in():
 def test_a_range_is_given_only_if_a_choice_counts_and_takes_in_all_that_fits_equally_well():
     settings = {"model": "patchy-segregation", "intervals": "none"}
     assert "k_dry_choices_low" not in labfit.run("boise-sandstone", **settings, vary={"solid": "raymer"}).to_frame()
-    row = labfit.run("boise-sandstone", **settings, vary={"exclude": [[5, 6]]}).to_frame().iloc[0]
-    assert row["sw_onset_choices_low"] <= 0.2 and row["sw_onset_choices_high"] > 0.6  # no row is left from 0.2 to 0.8
+    sample = synthetic([0, 0.1, 0.2, 0.3, 0.5, 0.6, 0.85, 0.9, 0.95, 1], noise=(0, 0))
+    row = labfit.run(sample, **settings, vary={"exclude": [[5, 6]]}).to_frame().iloc[0]
+    assert (row["sw_onset_choices_low"], row["sw_onset_choices_high"]) == pytest.approx((0.3, 0.85), abs=0.01)
 
 
 def test_one_value_may_not_stand_for_those_of_several_plugs():
