@@ -104,6 +104,16 @@ def least_deviances(
     problem: Problem, scoring: Scoring, known: Array, rng: np.random.Generator, shifts: Array | None = None
 ) -> Array:
     """Search afresh in the data set of each row of `shifts`, or else in the problem's own. `known` are starts."""
+    while True:  # as in `estimate`, in case a user's function is caught mixing up its candidates
+        failures_before = problem.batch_failures()
+        deviances = _least_deviances(problem, scoring, known, rng, shifts)
+        if problem.batch_failures() == failures_before:
+            return deviances
+
+
+def _least_deviances(
+    problem: Problem, scoring: Scoring, known: Array, rng: np.random.Generator, shifts: Array | None
+) -> Array:
     own_shifts = np.zeros((1, problem.size)) if shifts is None else shifts
     if not problem.free:
         return scoring.deviances(problem.residuals_at(np.empty(0)) + own_shifts)

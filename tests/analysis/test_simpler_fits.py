@@ -176,11 +176,11 @@ def test_a_spec_s_test_goes_to_the_fits_that_it_simplifies_and_into_every_output
 
     sentence, pdf = "There is no evidence against exponent = 4", " ".join(pdf_pages("reports/spec.pdf"))
     assert sentence in out and sentence in results.answers["core"]["text"] and sentence in pdf
-    assert "tested by the likelihood ratio" in pdf
+    assert "tested by the likelihood ratio" in pdf and sentence in repr(results["free"])
     assert results.to_frame().set_index("label").loc["free", "p_value exponent"] == test["p_value"]
     header, row = openpyxl.load_workbook("reports/spec.tables.xlsx")["Tests"].values
     assert dict(zip(header, row, strict=True))["p_value"] == pytest.approx(test["p_value"])
-    assert "Tests against simpler fits" in Path("reports/spec.tables.tex").read_text("utf-8")
+    assert "no evidence against" in Path("reports/spec.tables.tex").read_text("utf-8")
 
 
 def test_one_that_simplifies_no_fit_is_refused_before_any_is_made():
