@@ -67,8 +67,8 @@ def exponent_with_errors_in_sw(true, seed):
 # The true value, and the share of --trials that it gets. The first of each makes the simpler fit true.
 CASES = {
     series: [(0, 1), (0.04, 0.15), (0.08, 0.15)],
-    kappa: [(math.inf, 1), (4, 0.15), (2, 0.15)],
-    zone: [(1, 1), (0.92, 0.15), (0.85, 0.15)],
+    kappa: [(math.inf, 1), (15, 0.15), (4, 0.15)],
+    zone: [(1, 1), (0.93, 0.15), (0.92, 0.15)],
     kappa_from_the_dry_point: [(math.inf, 0.5)],
     kappa_with_uncertain_constants: [(math.inf, 0.5)],
     exponent_with_errors_in_sw: [(4, 0.5)],

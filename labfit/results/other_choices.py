@@ -89,7 +89,7 @@ def choices_table(fit: FitRecord) -> list[list[str]]:
     assert fit.sensitivity is not None
     varied = {name: parameter for name, parameter in fit.model_parameters.items() if parameter.bounds}
     table = [["Choice", "ΔAICc", *(heading_with_sample(name, parameter) for name, parameter in varied.items())]]
-    table.append([AS_FITTED, "0", *(rounded(parameter, parameter.value) for parameter in varied.values())])
+    table.append([AS_FITTED, "0", *(range_text(one, one.flat or (one.value, one.value)) for one in varied.values())])
     for choice in fit.sensitivity.choices:
         cells = [_cell(choice, name, parameter) for name, parameter in varied.items()]
         table.append([choice.label, decimals(choice.gap, 1) + ("" if is_counted(choice) else "†"), *cells])

@@ -11,11 +11,12 @@ from ...quantities.constants import SETTABLE
 from ...reading.yaml.document import Document
 from ...reading.yaml.overrides import path_of, read_overrides
 from ...reading.yaml.settings import SOLIDS, THEORIES, TRANSITIONS, Given, Settings, merged, parameters_in, value_of
+from ...words import counted
 from .other_constants import constant_of, read_constant, with_values_set
 from .parameters import accepts, declared_name, parameter_names
 from .task import FitTask, set_up_again
 
-STANDARD_CHOICES = {"theory": THEORIES, "solid": SOLIDS, "transition": TRANSITIONS}
+_STANDARD_CHOICES = {"theory": THEORIES, "solid": SOLIDS, "transition": TRANSITIONS}
 _NO_CHOICES = ("intervals", "tests", "vary")
 
 
@@ -56,9 +57,9 @@ def simpler_fit(task: FitTask, name: str, test: Given) -> SimplerFit:
         )
     if simpler.free_count >= task.free_count:
         raise InputError(
-            f"{test.place()}: this is no simpler than {subject}: it varies {simpler.free_count} parameters, against "
-            f"{task.free_count}. Fix or share one that the fit varies, or name a model with fewer. To try another "
-            "choice, use 'vary'."
+            f"{test.place()}: this is no simpler than {subject}: it varies {counted(simpler.free_count, 'parameter')}, "
+            f"against {task.free_count}. Fix or share one that the fit varies, or name a model with fewer. To try "
+            "another choice, use 'vary'."
         )
     return SimplerFit(name, _as_plain_data(test.written), simpler)
 
@@ -89,7 +90,7 @@ def standard_choices(task: FitTask) -> list[OtherChoice]:
     """The other theories, solids and transitions, as far as they bear on the fit and its sample allows them."""
     has_closed_pores = any(model.fixed.get("connected_fraction", 0) < 1 for model in task.models)
     choices = []
-    for key, values in STANDARD_CHOICES.items():
+    for key, values in _STANDARD_CHOICES.items():
         own = [getattr(model, key) for model in task.models]
         for value in values if key != "solid" or has_closed_pores else ():
             with contextlib.suppress(InputError):
