@@ -57,7 +57,7 @@ def test_runs_are_ranked_against_each_other_without_a_refit(cli, monkeypatch):
         rows = list(csv.DictReader(file))
     assert [row["label"] for row in rows] == ["best (a)", "best (b)"]
     assert sum(float(row["weight"]) for row in rows) == pytest.approx(1)
-    assert "The ranking." in " ".join(pdf_pages("reports/comparison.pdf"))
+    assert "The ranking." in pdf_pages("reports/comparison.pdf")[1]
 
 
 def test_one_fit_under_other_intervals_is_kept_but_takes_no_weight():
