@@ -138,7 +138,7 @@ def fit_record(task: FitTask, fit: Estimate) -> FitRecord:
 
 
 def _checksums(task: FitTask) -> dict[str, str]:
-    checksums = dict(task.checksums)
+    checksums = dict(task.request.checksums)
     for model in task.models:
         for function in (model.declared.function, model.frame.function):
             if isinstance(function, PluginFunction):

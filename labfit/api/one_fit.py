@@ -27,7 +27,7 @@ from ..results.dry_and_wet.sentences import plugs_of
 from ..results.notes_shown import gravest, plain_notes, warnings_on_best_fits
 from ..results.order import drawn_observables
 from ..results.records import FitRecord, RunRecord, SampleRecord
-from ..results.simpler_fits import cautions, describe_tests
+from ..results.simpler_fits import answers_to_tests
 from ..results.storage import run_of
 from .evidence import Evidence
 from .fit_contents import FreshFit, Recipe, SavedFit
@@ -411,7 +411,7 @@ class Fit:
         if constants:
             paragraphs.append([tables.with_keys(tables.constants_table(record), constants)])
         paragraphs.append([tables.statistics_table([record])])
-        paragraphs.append([Line(text) for text in (*describe_tests(run.fits, run.samples), cautions(run.fits)) if text])
+        paragraphs.append([Line(text) for text in answers_to_tests(run.fits, run.samples)])
 
         on_fit = warnings_on_best_fits([run.fits], with_budget=False)
         notes: Paragraph = [Line(text, "!") for text in gravest(warnings_on_data(run, plugs), on_fit, ".to_dict()")]

@@ -95,7 +95,7 @@ def _plan_and_fit(
 
 
 def _is_of_bundled_spec(task: FitTask) -> bool:
-    return any(is_bundled(path) for path in task.checksums)
+    return any(is_bundled(path) for path in task.request.checksums)
 
 
 def _write_or_rescue(run: RunRecord, files: Files, inputs: Collection[Path], outputs: Outputs) -> None:

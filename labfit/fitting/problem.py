@@ -3,6 +3,7 @@
 Points are arrays of shape (points, parameters). Residuals have the data on their first axis, and then the points.
 """
 
+import math
 from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
@@ -50,6 +51,11 @@ def chunks(count: int, size: int) -> list[slice]:
     """Slices that take `count` things `size` at a time, and at least one at a time."""
     size = max(1, size)
     return [slice(first, first + size) for first in range(0, count, size)]
+
+
+def even_chunks(count: int, most: int) -> list[slice]:
+    """As few slices as take `count` things with at most so many in each, and of about equal length."""
+    return chunks(count, math.ceil(count / max(math.ceil(count / most), 1)))
 
 
 def _never() -> int:

@@ -33,7 +33,7 @@ class Chance(NamedTuple):
 
     @property
     def p_value(self) -> float:
-        """The data count as one more simulation, which makes the test exact (Phipson and Smyth, 2010)."""
+        """The data count as one more simulation, which makes the test exact."""
         return (self.as_large + 1) / (self.simulations + 1)
 
     @property

@@ -28,9 +28,9 @@ _MARGIN_STIFFNESS = 1e5  # times the cost's own curvature
 
 
 class OwnData(NamedTuple):
-    """What turns the problem's residuals into those of other data: a factor of 0 leaves a value out, a shift moves it.
+    """What turns the problem's residuals into each point's own: a factor of 0 leaves a value out, and a shift moves it.
 
-    Both have a column for each residual, and a row for each point or for each of several data sets.
+    Both have the shape (points, residuals).
     """
 
     factor: Array | None = None

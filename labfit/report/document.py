@@ -125,6 +125,13 @@ class Report:
         number = self._next_number("Table")
         self._add("table", rows=cells, align=align, number=number, caption=_plain(caption), note=_plain(note))
 
+    def table_in_parts(self, parts: Sequence[Sequence[Sequence[Cell]]], align: str, caption: str, note: str) -> None:
+        """Adds a table that is too wide for one. The first part has the caption, and the last the note."""
+        for part in parts[:-1]:
+            self.table(part, align, caption)
+            caption = "The same, continued."
+        self.table(parts[-1], align, caption, note)
+
     def checksums(self, files: Sequence[tuple[str, str]]) -> None:
         """Adds the names of files, each with its checksum."""
         self._add("checksums", rows=[[_plain(name), checksum] for name, checksum in files])

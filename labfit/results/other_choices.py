@@ -28,9 +28,9 @@ def _sure_gap(choice: ChoiceRecord) -> float:
 def ranges_under_choices(fit: FitRecord) -> dict[str, Range]:
     """Of each varied parameter that any choice which counts also varies: over those, and the fit itself."""
     ranges = {}
-    for name, parameter in fit.model_parameters.items():
-        values = [value for one in _counted_for(fit, name) for value in one.flat.get(name, [one.values[name]])]
-        if parameter.bounds and values:
+    for name, parameter in fit.varied_parameters.items():
+        values = [value for one in _counted_for(fit, name) for value in one.span_of(name)]
+        if values:
             ranges[name] = min([parameter.value, *values]), max([parameter.value, *values])
     return ranges
 
@@ -43,13 +43,12 @@ def range_text(parameter: ParameterRecord, ends: Range | None) -> str:
 
 
 def _counted_for(fit: FitRecord, name: str) -> list[ChoiceRecord]:
-    choices = fit.sensitivity.choices if fit.sensitivity else []
-    return [choice for choice in choices if is_counted(choice) and name in choice.values]
+    return [choice for choice in fit.choices if is_counted(choice) and name in choice.values]
 
 
 def _value_under(choice: ChoiceRecord, name: str, parameter: ParameterRecord) -> float:
     """Of a stretch that fits equally well, the value nearest the fit's own."""
-    low, high = choice.flat.get(name, (choice.values[name],) * 2)
+    low, high = choice.span_of(name)
     return min(max(parameter.value, low), high)
 
 
@@ -69,8 +68,7 @@ def check_choices(fit: FitRecord) -> Iterator[Note]:
         )
         yield Note("other-choices", f"{sentence(text)} Say which you chose.")
 
-    choices = fit.sensitivity.choices if fit.sensitivity else []
-    best = min(choices, key=_sure_gap, default=None)
+    best = min(fit.choices, key=_sure_gap, default=None)
     if best and best.gap and _sure_gap(best) < -WIDE_LEAD:
         yield Note("better-choice", f"With '{best.label}' the fit is better by {decimals(-best.gap, 0)} in AICc.")
 
@@ -86,11 +84,10 @@ def _is_beyond(value: float, parameter: ParameterRecord) -> bool:
 
 def choices_table(fit: FitRecord) -> list[list[str]]:
     """A column for each parameter that the fit varies; and a row for the fit, and for each choice."""
-    assert fit.sensitivity is not None
-    varied = {name: parameter for name, parameter in fit.model_parameters.items() if parameter.bounds}
+    varied = fit.varied_parameters
     table = [["Choice", "ΔAICc", *(heading_with_sample(name, parameter) for name, parameter in varied.items())]]
     table.append([AS_FITTED, "0", *(range_text(one, one.flat or (one.value, one.value)) for one in varied.values())])
-    for choice in fit.sensitivity.choices:
+    for choice in fit.choices:
         cells = [_cell(choice, name, parameter) for name, parameter in varied.items()]
         table.append([choice.label, decimals(choice.gap, 1) + ("" if is_counted(choice) else "†"), *cells])
     return table
@@ -106,14 +103,13 @@ def in_parts(table: list[list[str]], most_characters: int) -> list[list[list[str
 
 def _cell(choice: ChoiceRecord, name: str, parameter: ParameterRecord) -> str:
     if name in choice.values:
-        return range_text(parameter, choice.flat.get(name, (choice.values[name],) * 2))
+        return range_text(parameter, choice.span_of(name))
     return f"{rounded(parameter, choice.held[name])}*" if name in choice.held else NO_VALUE
 
 
 def choices_note(fit: FitRecord) -> str:
     """The line under that table. It may be empty."""
-    choices = fit.sensitivity.choices if fit.sensitivity else []
-    sentences = []
+    choices, sentences = fit.choices, []
     if not all(map(is_counted, choices)):
         sentences.append("† Fits far worse, and does not count.")
     if any(fit.parameters[name].bounds for choice in choices for name in choice.held.keys() & fit.parameters.keys()):

@@ -460,6 +460,10 @@ class ChoiceRecord(Record):
     flat: dict[str, Range] = {}  # as a parameter has it
     held: dict[str, Number] = {}  # the values of those that it does not vary
 
+    def span_of(self, name: str) -> Range:
+        """The stretch of a varied parameter that fits equally well, or else its value twice."""
+        return self.flat.get(name, (self.values[name], self.values[name]))
+
 
 class Sensitivity(Record):
     """A fit under other choices, one at a time."""
@@ -525,6 +529,21 @@ class FitRecord(Record):
     def model_parameters(self) -> dict[str, ParameterRecord]:
         """The parameters that are shown as the model's: without the uncertain constants, and without an idle zone."""
         return {name: one for name, one in self.parameters.items() if one.stated is None and not one.idle}
+
+    @property
+    def varied_parameters(self) -> dict[str, ParameterRecord]:
+        """Those of them that were fitted."""
+        return {name: one for name, one in self.model_parameters.items() if one.bounds}
+
+    @property
+    def choices(self) -> list[ChoiceRecord]:
+        """Any other choices that it was tried under."""
+        return self.sensitivity.choices if self.sensitivity else []
+
+    @property
+    def has_own_choices(self) -> bool:
+        """Whether the user asked for those."""
+        return self.sensitivity is not None and not self.sensitivity.standard
 
     @property
     def is_dry_or_full(self) -> bool:

@@ -100,6 +100,11 @@ def describe_tests(fits: Sequence[FitRecord], samples: Mapping[str, SampleRecord
     return lines
 
 
+def answers_to_tests(fits: Sequence[FitRecord], samples: Mapping[str, SampleRecord]) -> list[str]:
+    """The same, and then what to keep in mind of them."""
+    return [text for text in (*describe_tests(fits, samples), cautions(fits)) if text]
+
+
 def cautions(fits: Sequence[FitRecord]) -> str:
     """What to keep in mind of all these fits' tests. It may be empty."""
     tested = [(fit, strength(test)) for fit in fits for test in fit.tests.values()]

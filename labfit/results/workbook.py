@@ -247,7 +247,7 @@ def _tests(run: RunRecord) -> _Sheet:
 def _choices(run: RunRecord) -> _Sheet:
     rows: list[dict[str, Value]] = []
     for fit in run.fits:
-        for choice in fit.sensitivity.choices if fit.sensitivity else ():
+        for choice in fit.choices:
             row: dict[str, Value] = {"sample": fit.joined_ids, "label": fit.label, "choice": choice.label}
             row |= {"aicc": choice.aicc, "delta_aicc": choice.gap}
             values, reserved = choice.held | choice.values, set(row)

@@ -31,10 +31,8 @@ def check_misfit(
     ]
     chance = statistics.chi2_probability
     if chance is not None:
-        return chance >= LEAST_CHANCE and not gross, [
-            *gross,
-            *_check_chi_squared(statistics, residuals, bool(fit.intervals)),
-        ]
+        on_chi_squared = _check_chi_squared(statistics, residuals, bool(fit.intervals))
+        return chance >= LEAST_CHANCE and not gross, [*gross, *on_chi_squared]
     if gross:
         return False, gross
     if residuals.systematic_in:

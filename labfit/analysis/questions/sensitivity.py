@@ -23,7 +23,7 @@ def run_choices(task: FitTask, own: Statistics, choices: Choices, progress: Prog
             records.append(_under(choice, task, own))
         except FitError as error:
             if not choices.are_standard:
-                raise FitError(f"under '{choice.key}: {choice.shown}', {error}") from None
+                raise FitError(f"under '{choice.label}', {error}") from None
         if progress:
             progress(done / len(choices.others))
     return Sensitivity(standard=choices.are_standard, choices=records)
@@ -44,7 +44,7 @@ def _under(choice: OtherChoice, task: FitTask, own: Statistics) -> ChoiceRecord:
     return ChoiceRecord(
         key=choice.key,
         value=choice.written,
-        label=f"{choice.key}: {choice.shown}",
+        label=choice.label,
         aicc=score.aicc,
         gap=_gap(score.aicc, own.aicc) if is_comparable else None,
         plain_gap=_gap(score.aic, own.aic) if is_comparable else None,

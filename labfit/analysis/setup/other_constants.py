@@ -7,6 +7,7 @@ from dataclasses import replace
 from ...errors import InputError
 from ...models.constants import with_constants
 from ...quantities.constants import CONSTANTS, CONSTANTS_WITH_OIL, Constant
+from ...quantities.notation import PLUS_MINUS
 from ...quantities.notes import Note
 from ...quantities.observables import CONDITIONS
 from ...reading.yaml.forms import read_quantity
@@ -45,7 +46,7 @@ def constant_of(name: str, sample: Sample) -> Constant:
 
 def read_constant(name: str, given: Given, sample: Sample) -> float:
     """In SI."""
-    if any(sign in str(given.value) for sign in ("±", "+-", "+/-")):
+    if PLUS_MINUS.search(str(given.value)):
         raise InputError(f"{given.place()}: give the value alone. It keeps any ± that the sample file has for it.")
     try:
         return read_quantity(given.value, constant_of(name, sample).quantity, None)

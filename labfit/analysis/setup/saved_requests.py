@@ -92,9 +92,9 @@ def _is_needless(
 def _questions(fit: FitRecord, label: str) -> Settings:
     """They are marked as general, so that one which other settings leave no point to is dropped."""
     keywords: dict[str, Any] = {"tests": {name: test.settings for name, test in fit.tests.items()}}
-    if fit.sensitivity and not fit.sensitivity.standard:
+    if fit.has_own_choices:
         keywords["vary"] = {}
-        for choice in fit.sensitivity.choices:
+        for choice in fit.choices:
             keywords["vary"].setdefault(choice.key, []).append(choice.value)
     settings = {key: replace(given, is_general=True) for key, given in read_overrides(keywords, label).items()}
     tests = {name: replace(test, is_general=True) for name, test in settings["tests"].value.items()}

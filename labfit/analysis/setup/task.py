@@ -1,9 +1,8 @@
 """A fit that is ready to run: one rock model and its rows or, in a joint fit, several with parameters in common."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
-from pathlib import Path
 
 import numpy as np
 
@@ -36,7 +35,6 @@ class FitTask:
     outliers: str = OUTLIERS[0]
     shared: tuple[str, ...] = ()  # the parameters that the models have in common
     notes: tuple[Note, ...] = ()
-    checksums: Mapping[Path, str] = field(default_factory=dict)
     is_compared: bool = False  # other fits to the same values, against which it is ranked and cross-validated
 
     @property
@@ -157,7 +155,6 @@ def make_task(request: FitRequest, set_aside: Mapping[str, SetAside] | None = No
         constants=constants,
         outliers=outliers,
         shared=shared,
-        checksums=request.checksums,
     ).with_models(models)
     notes = [task.about(model, warning) for model in models for warning in _warnings_on_data(model)]
     notes += [*request.notes, *_check_frame_of_several_plugs(task)]

@@ -5,10 +5,11 @@ from dataclasses import replace
 
 from ...fitting.free_parameter import FreeParameter
 from ...models.rock_model import RockModel
-from ...quantities.constants import CONSTANTS, CONSTANTS_WITH_OIL, TYPICAL, TYPICAL_SW_ERROR
+from ...quantities.constants import CONSTANTS, TYPICAL, TYPICAL_SW_ERROR
 from ...quantities.notes import Note
 from ...quantities.observables import OBSERVABLES, VELOCITIES
 from ...sample.sample import Sample, errors_of_sw
+from .other_constants import constant_of
 
 _REACH = 10  # standard deviations, to which a constant is bounded
 _LEAST_SHARE = 0.01  # of a positive constant's value, below which it may not fall
@@ -76,8 +77,7 @@ def _why_no_prior(model: RockModel, constant: str) -> str | None:
 
 def _with_prior(model: RockModel, constant: str, deviation: float) -> FreeParameter:
     name = model.name_of_constant(constant)
-    keys = CONSTANTS_WITH_OIL if model.sample.gas.name == "oil" else CONSTANTS
-    value, quantity = model.constants[name], keys[constant].quantity
+    value, quantity = model.constants[name], constant_of(constant, model.sample).quantity
     least = min(quantity.low, value)
     if least >= 0:
         least = max(least, _LEAST_SHARE * value)

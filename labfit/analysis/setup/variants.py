@@ -33,7 +33,7 @@ class OtherChoice(NamedTuple):
 
     key: str
     written: Any  # that value, as plain data
-    shown: str  # and in words
+    label: str  # both in words, as in 'solid: mineral'
     task: FitTask
 
 
@@ -126,7 +126,7 @@ def _other_choice(task: FitTask, key: str, value: object, place: str) -> OtherCh
                 "for all would hide that. Vary it in a fit of each by itself."
             )
         shown = constant_of(name, sample).show(read_constant(name, settings["values"].value[name], sample))
-    return OtherChoice(key, _as_plain_data(value), shown, under_it)
+    return OtherChoice(key, _as_plain_data(value), f"{key}: {shown}", under_it)
 
 
 def _laid_over(task: FitTask, settings: Settings, place: str) -> FitTask:

@@ -10,7 +10,7 @@ from ...quantities.notes import Findings
 from .document import Document, parse_yaml
 from .forms import validate
 from .sample_form import SampleForm
-from .settings import TRANSITIONS, FitForm, Given, Settings, SettingsForm, settings_in
+from .settings import TRANSITIONS, FitForm, Given, Settings, SettingsForm, read_settings, settings_in
 
 _SECOND_KEY = re.compile(r"=.*[,; ]\s*[\w.]+=")
 
@@ -88,7 +88,7 @@ def read_options(options: Options, parameters: Sequence[str]) -> Settings:
         document = Document(parse_assignments([text], parameters, "--test"), f"--test {text}")
         for key in document.data.keys() & SETTABLE.keys():
             raise InputError(f"{document.label}: another constant makes no fit simpler. Use --vary {key}=A,B.")
-        by_name[text] = Given(settings_in(validate(SettingsForm, document), document), document, ())
+        by_name[text] = Given(read_settings(document.data, document.label), document, ())
     if by_name:
         settings["tests"] = Given(by_name, Document({}, "--test"), ())
     by_key: dict[str, list[Any]] = {}

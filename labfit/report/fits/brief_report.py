@@ -136,4 +136,4 @@ def _add_half_page(report: Report, run: RunRecord, fits: Sequence[FitRecord], pl
     for fit in fits_with_tables(fits):
         add_parameters(report, fit, fits)
     add_tests(report, run, fits, brief=True)
-    add_choices(report, [fit for fit in fits if fit.sensitivity and not fit.sensitivity.standard], brief=True)
+    add_choices(report, [fit for fit in fits if fit.has_own_choices], brief=True)

@@ -1,8 +1,8 @@
 """One sample's chapter, or one joint fit's."""
 
-import math
 from collections.abc import Sequence
 
+from ...fitting.problem import even_chunks
 from ...plots.canvas import QUARTER, Plot, Size
 from ...plots.fit_plots import LabelledFit, draw_attenuation, labelled
 from ...plots.parameter_plots import draw_map, draw_profile
@@ -16,7 +16,6 @@ from ...results.order import in_order, in_table_order, without_attenuation
 from ...results.ranking import ALONE
 from ...results.records import FitRecord, RunRecord
 from ...results.tables import (
-    Table,
     parameter_note,
     parameter_table,
     shared_parameters,
@@ -147,28 +146,14 @@ def add_ranking(
 
 def _add_statistics(report: Report, fits: Sequence[FitRecord], repeats: str = "") -> None:
     note = note_on_ranking(fits, statistics_note(fits) + repeats)
-    *first_parts, last_part = _split_to_fit_page(statistics_table(fits))
-    caption = "How well each fit does." if len(fits) > 1 else "How well the fit does."
-    for part in first_parts:
-        report.table(part, "wr", caption)
-        caption = "The same, continued."
-    report.table(last_part, "wr", caption, note)
+    table = statistics_table(fits)
+    parts = [[[row[0], *row[1:][some]] for row in table] for some in even_chunks(len(table[0]) - 1, _MOST_STATISTICS)]
+    report.table_in_parts(parts, "wr", "How well each fit does." if len(fits) > 1 else "How well the fit does.", note)
 
 
 def note_on_ranking(fits: Sequence[FitRecord], units: str) -> str:
     """The small print below a table of these fits, after that on its units."""
     return " ".join([units, *_describe_separate_comparisons(fits), *_describe_unranked(fits)])
-
-
-def _split_to_fit_page(table: Table) -> list[Table]:
-    """Divides a wide table into parts of about equal width, which all begin with its first column."""
-    columns = len(table[0]) - 1
-    part_count = math.ceil(columns / _MOST_STATISTICS)
-    width = math.ceil(columns / part_count)
-    parts = []
-    for start in range(1, columns + 1, width):
-        parts.append([[row[0], *row[start : start + width]] for row in table])
-    return parts
 
 
 def _describe_separate_comparisons(fits: Sequence[FitRecord]) -> list[str]:

@@ -373,11 +373,7 @@ def _describe_tests(cases: Sequence[_Case]) -> str:
 
 
 def _describe_choices(cases: Sequence[_Case]) -> str:
-    names = [
-        _name_of_choice(choice.key, case.parameters)
-        for case in cases
-        for choice in (case.fit.sensitivity.choices if case.fit.sensitivity else ())
-    ]
+    names = [_name_of_choice(choice.key, case.parameters) for case in cases for choice in case.fit.choices]
     if not names:
         return ""
     return (

@@ -86,11 +86,7 @@ def _add_table(report: Report, best: FitRecord, fits: Sequence[FitRecord]) -> No
     )
     if any(_is_outclassed(fit, best) for fit in fits):
         note += f" The warnings on fits that are over {WIDE_LEAD:g} behind in AICc are only in the statistics file."
-    caption = "Parameters of the other fits."
-    for table in tables[:-1]:
-        report.table(table, "wr", caption)
-        caption = "The same, continued."
-    report.table(tables[-1], "wr", caption, note)
+    report.table_in_parts(tables, "wr", "Parameters of the other fits.", note)
 
 
 def _table(

@@ -1,10 +1,9 @@
 """The tests of a fit, its parameters under other choices, and what differs between two runs."""
 
-import math
 import textwrap
 from collections.abc import Sequence
 
-from ...fitting.problem import chunks
+from ...fitting.problem import even_chunks
 from ...plots.canvas import Plot
 from ...plots.choice_plot import MOST_PARAMETERS, draw_choices, size_for
 from ...results.notes_shown import has_note
@@ -45,7 +44,7 @@ def add_choices(report: Report, fits: Sequence[FitRecord], *, brief: bool = Fals
             continue
         if not brief:
             report.heading("Other choices", 2)
-        is_wanted = not brief or not fit.sensitivity.standard
+        is_wanted = not brief or fit.has_own_choices
         if is_wanted or (has_note(fit, "other-choices") and fit.adequate is not False):
             _add_figure(report, fit)
         if is_wanted:
@@ -53,12 +52,10 @@ def add_choices(report: Report, fits: Sequence[FitRecord], *, brief: bool = Fals
 
 
 def _add_figure(report: Report, fit: FitRecord) -> None:
-    assert fit.sensitivity is not None
-    varied = [(name, parameter) for name, parameter in fit.model_parameters.items() if parameter.bounds]
-    choices = fit.sensitivity.choices
+    varied, choices = list(fit.varied_parameters.items()), fit.choices
     name, plots = "-".join([*fit.samples, "choices"]), []
-    for some in _even_parts(len(varied), MOST_PARAMETERS):
-        for rows in _even_parts(len(choices), _MOST_CHOICES):
+    for some in even_chunks(len(varied), MOST_PARAMETERS):
+        for rows in even_chunks(len(choices), _MOST_CHOICES):
             arguments = (varied[some], choices[rows])
             plots.append((Plot(name, size_for(choices[rows]), draw_choices, arguments, kind=None), ""))
     caption = f"The parameters of '{fit.label}' under other choices, one at a time."
@@ -74,16 +71,8 @@ def _add_figure(report: Report, fit: FitRecord) -> None:
 def _add_table(report: Report, fit: FitRecord) -> None:
     header, *rows = choices_table(fit)
     header = [textwrap.fill(heading, _WIDEST_HEADING) for heading in header]
-    *first_parts, last_part = in_parts([header, *rows], _WIDEST_TABLE)
-    caption = f"'{fit.label}' under other choices."
-    for part in first_parts:
-        report.table(part, "wr", caption)
-        caption = "The same, continued."
-    report.table(last_part, "wr", caption, choices_note(fit))
-
-
-def _even_parts(count: int, most: int) -> list[slice]:
-    return chunks(count, math.ceil(count / max(len(chunks(count, most)), 1)))
+    parts = in_parts([header, *rows], _WIDEST_TABLE)
+    report.table_in_parts(parts, "wr", f"'{fit.label}' under other choices.", choices_note(fit))
 
 
 def add_reruns(report: Report, run: RunRecord) -> None:

@@ -8,9 +8,8 @@ from ..order import in_order
 from ..ranking import CLEAR_LEAD, TOO_FEW_PAIRS, WIDE_LEAD, identity
 from ..records import FitRecord
 
-_LEAD_UNLESS_SIMPLER = (
-    5.0  # in AICc. Of several models that have a parameter to spare, one often gains 2 from the noise
-)
+# In AICc. Of several models that have a parameter to spare, one often gains 2 from the noise.
+_LEAD_UNLESS_SIMPLER = 5.0
 _LUCK, _USUAL_PARAMETERS = 35, 6
 _BETTER, _FAR_BETTER = 1.05, 1.25  # ratios of two cross-validated errors
 

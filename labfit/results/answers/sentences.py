@@ -7,7 +7,7 @@ from ..dry_and_wet.sentences import Plug, on_plug, plugs_of
 from ..order import in_table_order, leading, ordered_groups, preferred
 from ..ranking import WIDE_LEAD
 from ..records import Answer, FitRecord, RunRecord
-from ..simpler_fits import cautions, describe_tests
+from ..simpler_fits import answers_to_tests
 from ..wording import amount_text, label_of
 from .choice import Choice, choice_among, lead_in_aicc
 from .finding import finding
@@ -22,7 +22,7 @@ def with_answers(run: RunRecord) -> RunRecord:
     plugs, answers = plugs_of(run), {}
     for fits in sorted(ordered_groups(run.fits), key=lambda fits: -len(fits[0].samples)):
         choice = choice_among(fits)
-        on_fits = " ".join([describe_fits(run, fits), *describe_tests(fits, run.samples), cautions(fits)])
+        on_fits = " ".join([describe_fits(run, fits), *answers_to_tests(fits, run.samples)])
         for sample_id in fits[0].samples:
             answers[sample_id] = Answer(
                 text=f"{describe_rock(run, choice, sample_id, plugs)} {on_fits}".strip(),

@@ -11,7 +11,7 @@ from ..order import Groups, main_varied_fits, ordered_groups
 from ..other_choices import choices_note, choices_table, in_parts
 from ..records import FitRecord, RunRecord
 from ..reruns import describe_rerun, rerun_table
-from ..simpler_fits import cautions, describe_tests, p_values_table
+from ..simpler_fits import answers_to_tests, cautions, p_values_table
 from ..tables import QUOTE_THE_WIDER, Table, parameter_note, parameter_table
 from ..wording import finding, heading_with_unit
 from .batch import commonest_parameters, describe_batch
@@ -122,11 +122,9 @@ def _parameters(fit: FitRecord, fits: Sequence[FitRecord]) -> Paragraph:
 
 def _replies(run: RunRecord, fits: Sequence[FitRecord]) -> list[Paragraph]:
     """To the tests, and to any `vary`."""
-    paragraphs: list[Paragraph] = [
-        [Line(text) for text in (*describe_tests(fits, run.samples), cautions(fits)) if text]
-    ]
+    paragraphs: list[Paragraph] = [[Line(text) for text in answers_to_tests(fits, run.samples)]]
     for fit in fits:
-        if fit.sensitivity and not fit.sensitivity.standard:
+        if fit.has_own_choices:
             first, *rest = in_parts(choices_table(fit), _WIDEST_TABLE)
             paragraphs.append([Line(f"'{fit.label}' under other choices:"), first])
             paragraphs.extend([part] for part in rest)

@@ -28,14 +28,14 @@ def counted_rows(record: SampleRecord, fits: Sequence[SeriesRecord]) -> Sample:
     """The sample without the values that all these fits leave out, and with its `dry:` as a last row if need be."""
     sample = as_sample(record, "")
     columns = {key: sample.column(key) for key in (*sample.conditions, *OBSERVABLES)}
-    errors = {key: np.array(column, float) for key, column in record.errors.items() if key in OBSERVABLES}
+    errors = {key: column for key, column in sample.errors.items() if key in OBSERVABLES}
     dry = {key: sample.dry[key] for key in VELOCITIES if key in sample.dry}
     for key in sample.waves if fits else ():
         left_out = set.intersection(*({*fit.excluded, *fit.set_aside.get(key, ())} for fit in fits))
         columns[key] = np.where(np.isin(np.arange(len(sample.sw)) + 1, list(left_out)), np.nan, columns[key])
         if DRY_ROW in left_out:
             dry.pop(key, None)
-    sample = replace(sample, **with_columns(columns), errors=errors, lines=tuple(record.lines))
+    sample = replace(sample, **with_columns(columns), errors=errors)
 
     has_dry_row = ((sample.sw == 0) & sample.is_in(sample.dry_filling) & np.isfinite(sample.vp * sample.vs)).any()
     if has_dry_row or len(dry) < len(VELOCITIES) or "effective_pressure" in columns:  # `dry:` has no pressure
