@@ -43,10 +43,11 @@ def execute(
     `meanwhile` is called while they work.
     """
     workers = _Workers(jobs, executor, progress, meanwhile)
-    tasks, reason = _with_outliers_set_aside(plan.tasks, workers.processes_for(plan.tasks), executor)
+    processes = workers.processes_for(plan.tasks)
+    tasks, reason = _with_outliers_set_aside(plan.tasks, processes, executor)
     finished: dict[int, FitRecord | Failure] = {}
     if not reason:
-        finished, reason = workers.run(_attempt, tasks, workers.processes_for(tasks))
+        finished, reason = workers.run(_attempt, tasks, processes)
     outcomes = dict(sorted(finished.items()))
     fitted = [position for position, outcome in outcomes.items() if isinstance(outcome, FitRecord)]
     fits = ranked([outcome for outcome in outcomes.values() if isinstance(outcome, FitRecord)])

@@ -1,12 +1,10 @@
 """A sample from its record, and the other way round for its materials."""
 
-from collections.abc import Mapping
 from dataclasses import asdict, fields
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..quantities.observables import OBSERVABLES
 from ..sample.fillings import Filling
@@ -20,12 +18,10 @@ _AS_SAVED = (
     *("dry_filling", "fluid_state", "plug_id"),
 )
 _AS_TUPLES = ("assumed", "readings", "notes_found", "derived", "series", "lines")
-_SAME_SHARE = 1e-9
 
 
 def as_sample(record: SampleRecord, sample_id: str) -> Sample:
-    """All that it takes to fit the sample again."""
-    errors = {key: np.array(column, float) for key, column in record.errors.items()}
+    """All that its record holds of the sample."""
     as_saved = {key: getattr(record, key) for key in _AS_SAVED}
     as_saved |= {key: tuple(getattr(record, key)) for key in _AS_TUPLES}
     return Sample(
@@ -41,22 +37,11 @@ def as_sample(record: SampleRecord, sample_id: str) -> Sample:
         ),
         **as_saved,
         **with_columns({key: record.column(key) for key in (*record.conditions, *OBSERVABLES)}),
-        errors=errors,
-        dry_errors=record.dry_errors or _likely_dry_errors(record, errors),
+        errors={key: np.array(column, float) for key, column in record.errors.items()},
+        dry_errors=record.dry_errors,
         raw={key: np.array(column, float) for key, column in record.raw.items()},
         checksums={Path(name): checksum for name, checksum in record.checksums.items()},
     )
-
-
-def _likely_dry_errors(record: SampleRecord, errors: Mapping[str, NDArray[np.float64]]) -> dict[str, float]:
-    """labfit 1.1 did not save them. They were one share of each value, or else the usual error of a row."""
-    dry_errors = {}
-    for key in record.dry.keys() & errors.keys():
-        shares = errors[key] / record.column(key)
-        is_one_share = np.nanmax(shares) - np.nanmin(shares) < _SAME_SHARE < np.nanstd(errors[key])
-        usual = np.nanmedian(shares) * record.dry[key] if is_one_share else np.nanmedian(errors[key])
-        dry_errors[key] = record.uncertainties.get(f"dry_{key}") or float(usual)
-    return dry_errors
 
 
 def material_fields(sample: Sample) -> dict[str, Any]:

@@ -3,11 +3,14 @@
 import math
 from collections.abc import Iterator
 
+import numpy as np
+
 from ..quantities.notes import UNSORTED, Note
 from ..quantities.observables import OBSERVABLES
 from .declared import builtin_parameter, frame_of
 from .records import LEAST_CHANCE, FitRecord, ParameterRecord, RunRecord, SampleRecord, Statistics
 
+_SAME_SHARE = 1e-9
 # The kinds that anything is decided by, under the words that those releases had in them.
 _KINDS = {
     "With typical uncertainties for what is taken as exact,": "budget",
@@ -27,6 +30,18 @@ def notes_of_sample(warnings: list[str], verdicts: list[str]) -> list[Note]:
     return [
         Note(UNSORTED, text, is_on_data=True) if text in verdicts else Note(UNSORTED, text, "note") for text in warnings
     ]
+
+
+def likely_dry_errors(sample: SampleRecord) -> dict[str, float]:
+    """Those releases did not save them. They were one share of each value, or else the usual error of a row."""
+    dry_errors = {}
+    for key in sample.dry.keys() & sample.errors.keys():
+        errors = np.array(sample.errors[key], float)
+        shares = errors / sample.column(key)
+        is_one_share = np.nanmax(shares) - np.nanmin(shares) < _SAME_SHARE < np.nanstd(errors)
+        usual = np.nanmedian(shares) * sample.dry[key] if is_one_share else np.nanmedian(errors)
+        dry_errors[key] = sample.uncertainties.get(f"dry_{key}") or float(usual)
+    return dry_errors
 
 
 def _sample(sample: SampleRecord) -> SampleRecord:

@@ -51,8 +51,9 @@ def holds_results(path: Path) -> bool:
     """Whether it is named as results are, or begins as they do. A sample may be JSON too, but has no `format`."""
     if path.name.lower().endswith(".results.json"):
         return True
-    with contextlib.suppress(OSError), path.open("rb") as file:
-        return path.suffix.lower() == ".json" and b'"format"' in file.read(_BEGINNING).replace(b"\0", b"")
+    if path.suffix.lower() == ".json":
+        with contextlib.suppress(OSError), path.open("rb") as file:
+            return b'"format"' in file.read(_BEGINNING).replace(b"\0", b"")
     return False
 
 

@@ -155,13 +155,17 @@ def _saved_requests(path: Path, overrides: Settings, samples: SampleNames, plan:
         raise InputError(f"{path}: these results hold no fit. Fit the sample's own file.")
     saved = saved_requests(run.samples, run.fits, str(path), overrides)
     requests = samples.in_requests(saved)
-    as_saved = {now.samples: before.samples for now, before in zip(requests, saved, strict=True)}
-    for its_samples, count in Counter(request.samples for request in requests if request.is_bare).items():
-        if count > 1:
-            possible_before = {request.label for request in with_every_model(as_saved[its_samples], overrides)[0]}
-            like = next(request for request in requests if request.samples == its_samples)
-            possible_now = _with_every_model(its_samples, overrides, plan)
-            requests += [set_like(request, like) for request in possible_now if request.label not in possible_before]
+    bare: dict[tuple[Sample, ...], list[FitRequest]] = {}  # by the samples as they were saved
+    for request, as_saved in zip(requests, saved, strict=True):
+        if request.is_bare:
+            bare.setdefault(as_saved.samples, []).append(request)
+    for before, (first, *others) in bare.items():
+        if not others:
+            continue
+        possible = _with_every_model(first.samples, overrides, plan)  # which also notes those that are left out
+        if "values" in overrides:
+            possible_before = {request.label for request in with_every_model(before, overrides)[0]}
+            requests += [set_like(request, first) for request in possible if request.label not in possible_before]
     return requests
 
 

@@ -1,6 +1,7 @@
 """From saved fits back to what asks for them, so that they can be fitted again from the data that they hold."""
 
 import math
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -16,6 +17,7 @@ from ...reading.spec import FitRequest
 from ...reading.yaml.overrides import read_overrides
 from ...reading.yaml.settings import Settings, read_settings
 from ...results.as_sample import as_sample
+from ...results.earlier_releases import likely_dry_errors
 from ...results.notes_shown import has_note
 from ...results.records import FitRecord, ParameterRecord, SampleRecord, SeriesRecord
 from ...results.tables import parameters_of
@@ -32,11 +34,16 @@ def saved_requests(
     records: Mapping[str, SampleRecord], fits: Sequence[FitRecord], label: str, overrides: Settings
 ) -> list[FitRequest]:
     """One for each fit that `overrides` leave a point to. Messages call the results `label`."""
-    samples = {sample_id: _sample(record, sample_id, fits, label) for sample_id, record in records.items()}
+    of_sample, of_same_samples = defaultdict(list), defaultdict(list)
+    for fit in fits:
+        of_same_samples[tuple(fit.samples)].append(fit)
+        for sample_id in fit.samples:
+            of_sample[sample_id].append(fit)
+    samples = {name: _sample(records[name], name, its_fits, label) for name, its_fits in of_sample.items()}
     requests = []
     for fit in fits:
         is_bare = all(name.endswith(".py") for name in fit.checksums)  # which would have had its spec among them
-        if is_bare and _is_needless(fit, fits, samples, overrides, label):
+        if is_bare and _is_needless(fit, of_same_samples[tuple(fit.samples)], samples, overrides, label):
             continue
         questions = _questions(fit, label)
         settings = tuple({**_settings(fit, one, samples[one.sample], label), **questions} for one in fit.series)
@@ -64,7 +71,7 @@ def saved_outliers(fit: FitRecord) -> dict[str, SetAside]:
 
 
 def _sample(record: SampleRecord, sample_id: str, fits: Sequence[FitRecord], label: str) -> Sample:
-    """A warning on its data stays harmless to the rows of any fit that did without it."""
+    """A warning on its data stays harmless to the rows of any of its fits that did without it."""
     sample = as_sample(record, sample_id)
     every_row = frozenset(range(len(sample.sw)))
     harmless = {}
@@ -74,14 +81,15 @@ def _sample(record: SampleRecord, sample_id: str, fits: Sequence[FitRecord], lab
         if note.kind != "pressures-as-one":  # which goes by the frame
             harmless[note] = tuple(every_row - {row - 1 for row in series.excluded} for series in its_series)
     notes = tuple(note for note in sample.notes_found if note.kind != "model-left-out")  # which is settled anew
-    return replace(sample, label=f"{label}, sample '{sample_id}'", notes_found=notes, harmless=harmless)
+    dry_errors = record.dry_errors or likely_dry_errors(record)
+    label = f"{label}, sample '{sample_id}'"
+    return replace(sample, label=label, dry_errors=dry_errors, notes_found=notes, harmless=harmless)
 
 
 def _is_needless(
-    fit: FitRecord, fits: Sequence[FitRecord], samples: Mapping[str, Sample], overrides: Settings, label: str
+    fit: FitRecord, group: Sequence[FitRecord], samples: Mapping[str, Sample], overrides: Settings, label: str
 ) -> bool:
     """Of a bare sample's fits, one model leaves one, and a theory may leave some out."""
-    group = [other for other in fits if other.samples == fit.samples]
     if "model" in overrides:
         wanted = find_model(overrides["model"].value, "").name
         return fit is not next((other for other in group if other.label == wanted), group[0])
