@@ -65,7 +65,7 @@ LAG_AFTER_DRAG = f"""async (handle, [steps, frame]) => {{
 
 
 def measure(page, name, parameter, *, while_fitting=False):
-    page.get_by_label("Data").select_option(label=name)
+    page.get_by_label("Data", exact=True).select_option(label=name)
     page.locator("#findings").get_by_text(f"{name}:").wait_for()
     page.wait_for_timeout(2000)
     handle = page.get_by_role("group", name=parameter).get_by_role("slider")

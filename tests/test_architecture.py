@@ -37,6 +37,7 @@ USERS_OF = {
     "typst": ["report"],
     "bokeh": ["explore"],
     "tornado": ["explore"],
+    "jinja2": ["explore"],
 }
 
 

@@ -256,7 +256,7 @@ def new(
 @app.command()
 def explore(
     target: Annotated[
-        str | None, typer.Argument(metavar="[TARGET]", help="A table, or whatever `labfit fit` takes.")
+        str | None, typer.Argument(metavar="[TARGET]", help="A table, the page's ZIP, or whatever `labfit fit` takes.")
     ] = None,
     port: Annotated[int, typer.Option(min=0, max=_HIGHEST_PORT, metavar="N", help="By default a free one.")] = 0,
     no_browser: Annotated[bool, typer.Option("--no-browser", help="Only print the address.")] = False,

@@ -3,7 +3,7 @@
 import threading
 import webbrowser
 
-from ..explore.state.start_states import StartStates, open_target
+from ..explore.state.targets import open_target
 from .terminal import MOST_NOTES, tell
 
 
@@ -11,8 +11,7 @@ def explore_in_browser(target: str | None, port: int, *, opens_browser: bool) ->
     """Serve the page until Ctrl-C. Its address is all that goes to standard output."""
     if target is not None:
         opened = open_target(target)  # so that a bad one is refused here. Each tab reads it anew
-        if isinstance(opened, StartStates):
-            tell(opened.notes[:MOST_NOTES])
+        tell(opened.notes[:MOST_NOTES])
 
     def announce(address: str) -> None:
         print(address, flush=True)

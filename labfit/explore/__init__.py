@@ -1,11 +1,13 @@
 """The page of `labfit explore`, served by Bokeh. It computes nothing itself.
 
-`server.py` guards the port, and makes a `Page` for each tab. That has two views, whose widgets only show what is in
-`state/`. `table_view.py` shows a `Draft`: a table, and what was typed and corrected. `curves_view.py` shows a `Screen`:
-the last fit, and a `ManualModel` with a value and a lock for each parameter.
+All that a user has done is one value, a `Desk` in `state/`. That holds a `Dataset` for each sample file: a `Draft` of
+the file, if it is made here, and the `Work` on each of its series. An action makes a new desk, and the views draw it.
+Undo, a reload and the ZIP only keep such values. Whatever follows from them, such as a curve or whether a fit is out of
+date, is worked out each time, by `read_draft` and by `Screen`.
 
-A manual model gives the keywords of two fits: a reference curve at its values, and a fit of what is not locked. The
-page runs those very keywords, and writes them into the spec. That is why the downloaded files repeat the screen.
+`server.py` guards the port, and makes a `Page` for each tab. `curves_view.py` has the plots and the sliders, as Bokeh's
+models. The bar and the table's form are plain HTML from `templates/`, which `page.js` puts in place; it also tells
+Python what is typed there, and moves files in and out.
 
-`page.html` and `page.css` place Bokeh's layouts, and `page.js` moves files in and out.
+The page fits the very keywords that it writes into the spec. That is why the downloaded files repeat the screen.
 """

@@ -7,6 +7,7 @@ from typing import TypeVar
 from bokeh.document import Document
 
 from ..errors import FitError, InputError
+from ..fitting.stopping import check_for_stop, stop_when
 from .state.manual_model import Progress
 
 Outcome = TypeVar("Outcome")
@@ -30,13 +31,15 @@ class Background:
                 self._document.add_next_tick_callback(lambda: None if stopped.is_set() else callback())
 
         def progress(done: float, total: int) -> None:
-            if stopped.is_set():
-                raise KeyboardInterrupt  # which ends a run as Ctrl-C does
+            check_for_stop()
             tell(lambda: self._on_progress(done, total))
 
         def run() -> None:
+            stop_when(stopped)
             try:
                 outcome = work(progress)
+            except KeyboardInterrupt:
+                return
             except Exception as error:  # or the page would wait for ever
                 message = _message_of(error)
                 tell(lambda: self._on_failure(message))
@@ -46,7 +49,7 @@ class Background:
         threading.Thread(target=run, daemon=True).start()  # a daemon, so that Ctrl-C need not wait for it
 
     def stop(self) -> None:
-        """Nothing more is heard of the work. It goes on until it next reports its progress."""
+        """Nothing more is heard of the work. A fit ends at its next step."""
         self._stopped.set()
 
 

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 from bokeh.models import CheckboxGroup, Div
 
@@ -12,7 +13,10 @@ from ..models.frames.frame import known_frames
 from ..reading.yaml.settings import CONSTANT_CHOICES, INTERVALS, OUTLIERS, SOLIDS, THEORIES, TRANSITIONS
 from ..results.wording import label_of
 from . import widgets
-from .state.manual_model import ManualModel
+from .state.screen import Screen
+from .state.wording import SETTING_TITLES
+
+Action = Callable[[Screen], Screen]
 
 _BETWEEN_ROWS = re.compile(r"[,;\s]+")
 _NARROW = 96  # pixels, of a menu whose words are short
@@ -21,26 +25,30 @@ _CHECKBOX_STYLE = ":host, .bk-input-group { flex-wrap: wrap; }"
 
 
 class Choices:
-    """`on_settings` takes the settings that changed as keywords, and raises InputError if the sample refuses them."""
+    """`on_action` is told what is to be done to the screen, and raises InputError if the sample refuses that."""
 
-    def __init__(self, listener: widgets.Listener, on_settings: Callable[..., None]) -> None:
-        self._listener, self._on_settings = listener, on_settings
-        self._manual: ManualModel
+    def __init__(self, listener: widgets.Listener, on_action: Callable[[Action], None]) -> None:
+        self._listener, self._on_action = listener, on_action
+        self._screen: Screen
+        narrow: dict[str, Any] = {"sizing_mode": "fixed", "width": _NARROW}
         self._menus = {
-            "model": widgets.select("Model", list(known_models())),
-            "theory": widgets.select("Theory", list(THEORIES)),
-            "solid": widgets.select("Solid", list(SOLIDS)),
-            "frame": widgets.select("Frame", list(known_frames()), sizing_mode="fixed", width=_NARROW),
-            "transition": widgets.select("Transition", list(TRANSITIONS), sizing_mode="fixed", width=_NARROW),
-            "constants": widgets.select("Uncertain constants", list(CONSTANT_CHOICES)),
-            "outliers": widgets.select("Outliers", list(OUTLIERS), sizing_mode="fixed", width=_NARROW),
-            "intervals": widgets.select("Intervals", list(INTERVALS), sizing_mode="fixed", width=_NARROW),
+            key: widgets.select(SETTING_TITLES[key], list(options), **size)
+            for key, options, size in (
+                ("model", known_models(), {}),
+                ("theory", THEORIES, {}),
+                ("solid", SOLIDS, {}),
+                ("frame", known_frames(), narrow),
+                ("transition", TRANSITIONS, narrow),
+                ("constants", CONSTANT_CHOICES, {}),
+                ("outliers", OUTLIERS, narrow),
+                ("intervals", INTERVALS, narrow),
+            )
         }
         self._observables = CheckboxGroup(
             inline=True, margin=0, sizing_mode="stretch_width", stylesheets=[_CHECKBOX_STYLE]
         )
         self._rows = widgets.text_box(
-            "Rows left out", placeholder="click a point, or type 3, 7", sizing_mode="fixed", width=_ROWS_WIDTH
+            SETTING_TITLES["exclude"], placeholder="click a point, or type 3, 7", sizing_mode="fixed", width=_ROWS_WIDTH
         )
         self._main_problem, self._further_problem = widgets.message(), widgets.message()
 
@@ -58,12 +66,13 @@ class Choices:
         )
         for key, menu in menus.items():
             place = self._main_problem if key in ("model", "theory") else self._further_problem
-            listener.on_change(menu, "value", partial(self._change, place, key))
+            listener.on_change(menu, "value", partial(self._change_setting, place, key))
         listener.on_change(self._observables, "active", self._change_observables)
         listener.on_change(self._rows, "value", self._change_rows)
 
-    def show(self, manual: ManualModel) -> None:
-        self._manual, model, measured = manual, manual.model, manual.sample.waves
+    def show(self, screen: Screen) -> None:
+        self._screen, manual = screen, screen.manual
+        model, measured = manual.model, screen.sample.waves
         in_force = {key: getattr(model, key) for key in ("theory", "solid", "transition")}
         in_force |= {"model": model.declared.name, "frame": model.frame.name}
         for key, menu in self._menus.items():
@@ -76,26 +85,30 @@ class Choices:
         for place in (self._main_problem, self._further_problem):
             widgets.show_problems(place, [])
 
-    def _change(self, place: Div, key: str, value: object) -> None:
+    def _change_setting(self, place: Div, key: str, value: Any) -> None:
+        self._act(place, lambda screen: screen.with_model(value) if key == "model" else screen.with_setting(key, value))
+
+    def _act(self, place: Div, action: Action) -> None:
         try:
-            self._on_settings(**{key: value})
+            self._on_action(action)
         except InputError as error:
             widgets.show_problems(place, [str(error)])
 
     def _change_observables(self, active: list[int]) -> None:
         if active:
-            self._change(self._further_problem, "observables", [self._manual.sample.waves[i] for i in sorted(active)])
+            keys = [key for i, key in enumerate(self._screen.sample.waves) if i in active]
+            self._change_setting(self._further_problem, "observables", keys)
         else:
             self._refuse("Fit to at least one of them.")
 
     def _change_rows(self, typed: str) -> None:
         rows = [row for row in _BETWEEN_ROWS.split(typed) if row]
         if all(row.isdecimal() for row in rows):
-            self._change(self._further_problem, "exclude", rows)
+            self._act(self._further_problem, lambda screen: screen.with_rows_left_out(list(map(int, rows))))
         else:
             self._refuse(f"'{typed}' is no list of rows. Write each one's number, as in 2, 3, 4.")
 
     def _refuse(self, problem: str) -> None:
         with self._listener.deaf():
-            self.show(self._manual)
+            self.show(self._screen)
         widgets.show_problems(self._further_problem, [problem])

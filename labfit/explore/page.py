@@ -1,8 +1,12 @@
-"""One browser tab: the bar at the top, the two views below it, and the files that come in and go out."""
+"""One browser tab: it turns what the user does into a new desk, and has the views show that."""
 
 import base64
-from collections.abc import Callable, Sequence
+import json
+import tempfile
+from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
+from typing import Any as Anything
 
 from bokeh.core.properties import Any, Dict, Int, String
 from bokeh.document import Document
@@ -13,164 +17,197 @@ from bokeh.models import CustomJS
 from ..errors import InputError
 from ..plots.canvas import BLUE
 from ..reading.cells.sources import TABLE_SIZE_LIMIT
+from ..results.records import RunRecord
 from ..results.storage import curves_file
-from ..results.writing import file_stem
+from ..results.writing import making
+from ..words import listed
 from . import widgets
 from .background import Background
 from .curves_view import CurvesView
-from .data_menu import DataMenu
-from .state.downloads import repeating_files, report_file
-from .state.draft import Draft, draft_of
+from .state.archive import archive_of, stem_of
+from .state.desk import Desk, History
+from .state.draft import Upload
 from .state.screen import Screen
-from .state.start_states import StartState, open_target
-from .table_view import TableView
+from .table_view import bar_html, table_html
+from .tabs import Tabs
 
 _FOLDER = Path(__file__).parent
-_CURVES, _TABLE = "curves", "table"  # the views
-_REPORT = "Report (PDF)"
+_TAB = "tab"  # in the address
 
 
 class Mailbox(DataModel):
-    """What page.js and Python tell each other. A file has a `name`, its `content` in base64, and a `count`."""
+    """What page.js and Python tell each other. A file has a `name`, and its `content` in base64."""
 
-    view = String(default=_CURVES)
-    upload = Dict(String, Any, default={})
+    request = Dict(String, Any, default={})  # it has a `count` and a `kind`. The next waits until it is answered
+    answered = Int(default=0)
+    bar = String(default="")
+    table = String(default="")  # empty while the plots are shown
     download = Dict(String, Any, default={})
-    answers = Int(default=0)  # counts the samples and tables that have been shown, for each of which page.js waits
 
 
 class Page:
     """Nothing that it changes is shared with another tab."""
 
-    def __init__(self, document: Document, target: str | None, bundled: Sequence[StartState]) -> None:
-        self._document, self._target = document, target
+    def __init__(self, document: Document, tabs: Tabs) -> None:
+        arguments = document.session_context.request.arguments
+        self._document, self._tabs = document, tabs
+        self._tab = tabs.open(arguments.get(_TAB, [b""])[0].decode(errors="replace"))
         self._listener = widgets.Listener()
         self._mailbox = Mailbox(name="mailbox")
-        self._curves = CurvesView(document, self._listener, bundled[0])
-        self._table = TableView(self._listener, self._open_own)
+        self._curves = CurvesView(document, self._listener, self._take_screen)
         self._typesetting = Background(document, lambda done, total: None, self._drop_report)
-        self._menu = DataMenu(self._listener, bundled, self._open_entry)
-        self._switch = widgets.button("", self._switch_view)
-        self._report = widgets.button(_REPORT, lambda: self._keep(self._keep_report))
+        # These are no part of the user's work.
+        self._sheet = ""  # the key of the one that the form shows
+        self._notice, self._problem = "\n".join(self._tab.notes), ""  # until the next action
+        self._is_typesetting = False
+
+    @property
+    def _desk(self) -> Desk:
+        return self._tab.history.present
 
     def open(self) -> None:
         """Fill the document."""
-        document = self._document
+        document, mailbox = self._document, self._mailbox
         document.title = "labfit explore"
-        document.template = _read("page.html")
+        document.template = _read("templates/page.html")
         document.template_variables.update(style=_read("page.css"), script=_read("page.js"), blue=BLUE)
-        self._connect()
-        self._menu.show(self._curves.screen)
-        self._show_view(_CURVES)
-        if self._target is not None:
-            self._open_target(self._target)
-        downloads = widgets.row(
-            self._report,
-            widgets.button("Curves (CSV)", lambda: self._keep(self._keep_curves)),
-            widgets.button("Sample file and spec (ZIP)", lambda: self._keep(self._keep_files)),
-            name="downloads",
-            sizing_mode=None,
-        )
-        chooser = widgets.row(self._menu.widget, self._switch, name="chooser", sizing_mode=None)
-        table = [self._table.table_layout, self._table.rock_layout, self._table.finish_layout]
+        self._listener.on_change(mailbox, "request", self._answer, echo=False)
+        for name in ("answered", "bar", "table"):
+            mailbox.js_on_change(name, CustomJS(code="labfit.hear()"))
+        mailbox.js_on_change("download", CustomJS(code="labfit.save(cb_obj.download)"))
+        known = {"mailbox": mailbox, "limit": TABLE_SIZE_LIMIT, "search": f"?{_TAB}={self._tab.key}"}
+        document.js_on_event(DocumentReady, CustomJS(code="labfit.start(mailbox, limit, search)", args=known))
+        document.js_on_event(ConnectionLost, CustomJS(code="labfit.lose()"))
+        document.config.update(reconnect_session=False, notify_connection_status=False)
+        self._show()
         with document.models.freeze():
-            for root in (self._mailbox, chooser, downloads, *self._curves.roots, *table):
+            for root in (mailbox, *self._curves.roots):
                 document.add_root(root)
 
-    def _connect(self) -> None:
-        mailbox = self._mailbox
-        self._listener.on_change(mailbox, "upload", self._receive, echo=False)
-        mailbox.js_on_change("view", CustomJS(code="labfit.show(cb_obj.view)"))
-        self._menu.widget.js_on_change("value", CustomJS(code="labfit.wait(true)"))
-        mailbox.js_on_change("answers", CustomJS(code="labfit.wait(false)"))
-        mailbox.js_on_change("download", CustomJS(code="labfit.save(cb_obj.download)"))
-        start = CustomJS(code="labfit.start(mailbox, limit)", args={"mailbox": mailbox, "limit": TABLE_SIZE_LIMIT})
-        self._document.js_on_event(DocumentReady, start)
-        self._document.js_on_event(ConnectionLost, CustomJS(code="labfit.lose()"))
-        self._document.config.update(reconnect_session=False, notify_connection_status=False)
-
-    def _open_target(self, target: str) -> None:
+    def _answer(self, request: Mapping[str, Anything]) -> None:
+        self._notice = self._problem = ""
         try:
-            opened = open_target(target)
-        except InputError as error:  # it has been changed since the command checked it
-            self._curves.show_problem(f"{error}\nA bundled sample is shown in its place.")
-            return
-        if isinstance(opened, Draft):
-            self._table.take(opened)
-            self._show_view(_TABLE)
-        else:
-            found = [one._replace(notes=(*one.notes, *opened.notes)) for one in opened.found]
-            self._open(self._menu.add_target(found))
-
-    def _open_entry(self, entry: str) -> None:
-        self._menu.keep(self._curves.screen)
-        self._open(self._menu.screen_of(entry) or self._curves.screen)  # the menu may have changed meanwhile
-
-    def _open_own(self, chosen: StartState, every_series: Sequence[StartState]) -> None:
-        self._menu.keep(self._curves.screen)
-        self._open(self._menu.add_table(chosen, every_series))
-
-    def _open(self, screen: Screen) -> None:
-        self._curves.open(screen)
-        self._menu.show(screen)
-        self._show_view(_CURVES)
-        self._end_wait()
-
-    def _switch_view(self) -> None:
-        self._show_view(_TABLE if self._mailbox.view == _CURVES else _CURVES)
-        shown, in_form = self._curves.screen.start.file, self._table.file
-        if in_form is not None and in_form.file_name == shown.file_name and in_form != shown:
-            self._curves.show_problem("What you changed in the table's form counts only after 'Show the curves'.")
-
-    def _show_view(self, view: str) -> None:
-        self._mailbox.view = view
-        self._menu.widget.visible = view == _CURVES
-        self._switch.label = "Your own table…" if view == _CURVES else "Back to the plots"
-
-    def _receive(self, upload: dict[str, object]) -> None:
-        self._show_view(_TABLE)
-        try:
-            content = base64.b64decode(str(upload["content"]))
-            self._table.take(draft_of(str(upload["name"]), content, int(str(upload["size"]))))
+            self._do(request)
         except InputError as error:
-            self._table.refuse(str(error))
+            self._problem = str(error)
         finally:
-            self._end_wait()
+            try:
+                self._show()
+            finally:  # or page.js would wait for ever
+                self._mailbox.answered = request["count"]
 
-    def _end_wait(self) -> None:
-        """After all else that is yet to be sent, such as the menu's value."""
-        self._document.add_next_tick_callback(lambda: self._mailbox.update(answers=self._mailbox.answers + 1))
+    def _do(self, request: Mapping[str, Anything]) -> None:
+        """Raises InputError, and then nothing has changed."""
+        desk, history, value = self._desk, self._tab.history, request.get("value", "")
+        match request["kind"]:
+            case "undo":
+                self._remember(history.undone())
+            case "redo":
+                self._remember(history.redone())
+            case "data" if value in desk.datasets:
+                self._go_to(replace(desk, title=value))
+            case "series":
+                self._look_at(desk.with_dataset(replace(desk.dataset, chosen=value)))
+            case "sheet":
+                self._sheet = value
+            case "form":
+                self._go_to(replace(desk, wants_form=True))
+            case "curves":
+                self._show_curves()
+            case "edits" if request["title"] == desk.title:
+                for address, text in value:
+                    desk = desk.with_edit(json.loads(address), text)
+                self._go_to(desk)
+            case "files" | "more files":
+                uploads = [Upload(file["name"], base64.b64decode(file["content"]), file["size"]) for file in value]
+                self._take_files(desk.with_uploads(uploads, are_added=request["kind"] == "more files"))
+            case "pasted" | "corrected cells" if value.strip():
+                self._go_to(desk.with_pasted(value, is_correction=request["kind"] == "corrected cells"))
+            case "row":
+                self._curves.toggle_row(int(value))
+            case "download":
+                self._download(value)
 
-    def _keep(self, make_and_send: Callable[[str], None]) -> None:
-        try:
-            make_and_send(file_stem(self._curves.screen.manual.sample.id))
-        except InputError as error:
-            self._curves.show_problem(str(error))
+    def _remember(self, history: History) -> None:
+        self._tab.history = history
+        self._tabs.keep(self._tab)
 
-    def _keep_report(self, stem: str) -> None:
-        run = self._curves.screen.results()
-        self._report.label = "Making it…"
-        self._typesetting.start(lambda progress: report_file(run), lambda pdf: self._send_report(f"{stem}.pdf", pdf))
+    def _go_to(self, desk: Desk, gesture: str = "") -> None:
+        self._remember(self._tab.history.after(desk, gesture))
+
+    def _look_at(self, desk: Desk) -> None:
+        self._remember(replace(self._tab.history, present=desk, gesture=""))
+
+    def _take_files(self, desk: Desk) -> None:
+        before = self._desk.datasets.get(desk.title)
+        if before is not None and desk.draft is not None:
+            tables = desk.draft.tables
+            corrected = [name for name, content in before.source.tables.items() if tables[name] is not content]
+            if corrected:
+                self._notice = f"The earlier {listed(corrected)} is replaced. All that you typed for it is kept."
+        self._go_to(desk)
+
+    def _show_curves(self) -> None:
+        desk = replace(self._desk, wants_form=False)
+        if desk.screen() is None:
+            raise InputError("Put right what is marked in red first.")
+        self._go_to(desk)
+
+    def _take_screen(self, screen: Screen, gesture: str) -> None:
+        """From the view of the curves, which draws it itself."""
+        self._notice = self._problem = ""
+        self._go_to(self._desk.with_screen(screen), gesture)
+        self._show_bar(has_curves=True)
+
+    def _show(self) -> None:
+        screen = self._desk.screen()
+        self._curves.open(screen, self._desk.title)
+        self._mailbox.table = "" if screen else table_html(self._desk, self._sheet)
+        self._show_bar(has_curves=screen is not None)
+
+    def _show_bar(self, *, has_curves: bool) -> None:
+        self._mailbox.bar = bar_html(
+            self._tab.history,
+            has_curves=has_curves,
+            is_typesetting=self._is_typesetting,
+            notice=self._notice,
+            problem=self._problem,
+        )
+
+    def _download(self, ending: str) -> None:
+        dataset = self._desk.dataset
+        name = stem_of(dataset) + ending
+        if ending == ".zip":
+            self._send(name, archive_of(dataset))
+            return
+        run = dataset.screen().results()
+        if not run.fits:
+            raise InputError("There is no curve to keep. Move the sliders to a rock that can exist, or fit.")
+        if ending == ".pdf":
+            self._is_typesetting = True
+            self._typesetting.start(lambda progress: _report_file(run), lambda pdf: self._send_report(name, pdf))
+        else:
+            self._send(name, curves_file(run))
 
     def _send_report(self, name: str, pdf: bytes) -> None:
-        self._report.label = _REPORT
+        self._drop_report("")
         self._send(name, pdf)
 
     def _drop_report(self, problem: str) -> None:
-        self._report.label = _REPORT
-        self._curves.show_problem(problem)
-
-    def _keep_curves(self, stem: str) -> None:
-        self._send(f"{stem}.curves.csv", curves_file(self._curves.screen.results()))
-
-    def _keep_files(self, stem: str) -> None:
-        screen = self._curves.screen
-        self._send(f"{stem}.zip", repeating_files(screen.start, screen.spec_fits()))
+        self._is_typesetting, self._problem = False, problem
+        self._show_bar(has_curves=not self._mailbox.table)
 
     def _send(self, name: str, content: bytes) -> None:
         """The count makes a second download of the same file a change too."""
         count = self._mailbox.download.get("count", 0) + 1
         self._mailbox.download = {"name": name, "content": base64.b64encode(content).decode(), "count": count}
+
+
+def _report_file(run: RunRecord) -> bytes:
+    from ..api.run_results import Results
+
+    with making("PDF"), tempfile.TemporaryDirectory() as folder:
+        return Results(run).report(Path(folder, "report.pdf")).read_bytes()
 
 
 def _read(name: str) -> str:

@@ -1,7 +1,6 @@
 """The row of plots: a panel for each observable, with its residuals below."""
 
 import math
-from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -21,7 +20,7 @@ from bokeh.plotting import figure
 
 from ..plots.canvas import BLUE, GREY, VERMILION
 from ..plots.content import Content, along_of, content_of, shown_values, x_label
-from ..quantities.observables import OBSERVABLES
+from ..quantities.observables import ATTENUATIONS, OBSERVABLES
 from ..results.order import with_both_velocities
 from ..results.records import FitRecord, SampleRecord
 from ..results.wording import label_of
@@ -32,6 +31,7 @@ from .state.screen import Screen
 HAND_DASHES = (7, 3)
 ZONE_COLOUR = "#EDEDED"
 BAND_OPACITY = 0.2
+OUTDATED_LOOK: dict[str, Any] = {"color": "#C3C6CA", "line_width": 2.4}
 _RESIDUALS_HEIGHT = 160  # pixels
 _LEFT_BORDER = 62  # the same for both plots, so that their x axes line up
 _MARGIN = 0.06  # of a plot's height, above and below what is drawn
@@ -47,27 +47,37 @@ _AXIS_LOOK: dict[str, Any] = {
 }
 
 _MOST_ABREAST = 4
+# Of points that overlap, the one on top is meant.
+_ON_CLICK = """
+if (cb_obj.indices.length) {
+    labfit.clickRow(source.data.row[Math.max(...cb_obj.indices)]);
+    cb_obj.indices = [];
+}
+"""
 
 
 class Panel:
-    """`on_click` is told the number of the row whose point was clicked."""
+    """A click on one of its points goes to page.js, which waits to see whether it is half of a double click."""
 
-    def __init__(self, key: str, along: str, listener: widgets.Listener, on_click: Callable[[int], None]) -> None:
-        self.key, self.along, self._on_click = key, along, on_click
+    def __init__(self, key: str, along: str) -> None:
+        self.key, self.along = key, along
         self._extent = (math.inf, -math.inf)  # of all that has been drawn since `show`
         self._sources: dict[str, ColumnDataSource] = {}  # by what they draw
         self._zone = BoxAnnotation(fill_color=ZONE_COLOUR, fill_alpha=1, line_color="#D9D9D9", level="image")
         self._no_residuals = Label(x=10, y=10, x_units="screen", y_units="screen", text_font_size="12px")
-        self._no_residuals.update(text="not in this model", text_font="system-ui")
+        self._no_residuals.text_font = "system-ui"
         self._main = self._main_plot()
         self._residuals = self._residual_plot()
         self.layout = widgets.column(self._main, self._residuals, sizing_mode="stretch_both", spacing=0)
-        listener.on_change(self._sources["points"].selected, "indices", self._clicked, echo=False)
 
     def show(self, screen: Screen) -> None:
         """Draw everything anew."""
         measured, fitted = self._content(screen, screen.any_curve), self._content(screen, screen.fit)
-        left_out = screen.manual.model.excluded_rows
+        outdated = self._content(screen, screen.outdated_fit)
+        is_passed_over = self.key in ATTENUATIONS and screen.fit is not None and not fitted.is_fitted
+        if is_passed_over:  # the fit has no background for it, so that its curve would only mislead
+            fitted = self._content(screen, None)
+        left_out = list(screen.manual.model.excluded_rows)
         if screen.fit is not None:
             left_out += screen.fit.series[0].set_aside.get(self.key, [])
         self._draw(
@@ -75,14 +85,18 @@ class Panel:
             error_bars=marks.error_bars(measured),
             dry={"x": measured.dry.x, "y": measured.dry.y},
             fit=marks.lines(fitted, BLUE),
+            outdated=marks.lines(outdated if outdated.along == self.along else self._content(screen, None), GREY),
             band=marks.bands(fitted),
             fit_residuals=marks.residuals(fitted, left_out, BLUE),
         )
         self._points.level = "underlay" if measured.is_crowded else "glyph"
-        self._residuals.xaxis.axis_label = x_label(self.along, [screen.sample])
-        _set_range(self._main.x_range, *_x_limits(screen.sample, self.along))
+        self._residuals.xaxis.axis_label = x_label(self.along, [screen.record])
+        _set_range(self._main.x_range, *_x_limits(screen.record, self.along))
         predicted = [record.series[0].predicts(self.key) for record in (screen.fit, screen.hand.record) if record]
-        self._no_residuals.visible = bool(predicted) and not any(predicted)
+        is_lacking = bool(predicted) and not any(predicted)
+        self._no_residuals.update(
+            text="not in this model" if is_lacking else "not fitted", visible=is_lacking or is_passed_over
+        )
         self._extent = (math.inf, -math.inf)
         self.follow_curves(screen)
         self.follow_residuals(screen)
@@ -110,7 +124,7 @@ class Panel:
         self._residuals.yaxis.visible = bool(len(residuals))
 
     def _content(self, screen: Screen, fit: FitRecord | None) -> Content:
-        return content_of(screen.sample, fit.series[0] if fit else None, self.key)
+        return content_of(screen.record, fit.series[0] if fit else None, self.key)
 
     def _draw(self, **by_name: Columns) -> None:
         """Each message to the browser costs milliseconds, and Bokeh would make one more of every array."""
@@ -118,13 +132,6 @@ class Panel:
             as_lists = {heading: _as_list(column) for heading, column in columns.items()}
             if as_lists != self._sources[name].data:
                 self._sources[name].data = as_lists
-
-    def _clicked(self, indices: Sequence[int]) -> None:
-        """Of points that overlap, the one on top is meant."""
-        points = self._sources["points"]
-        if indices:
-            points.selected.indices = []
-            self._on_click(int(points.data["row"][max(indices)]))
 
     def _make_room(self) -> None:
         """While a slider moves the axis only grows, so that the points stay where the eye has them."""
@@ -148,6 +155,7 @@ class Panel:
         plot.multi_line("xs", "ys", source=self._source("limits", "xs ys dashes"), color=GREY, line_dash="dashes")
         band, fit, hand = (self._source(name, "xs ys colour") for name in ("band", "fit", "hand"))
         plot.patches("xs", "ys", source=band, fill_color="colour", fill_alpha=BAND_OPACITY, line_color=None)
+        plot.multi_line("xs", "ys", source=self._source("outdated", "xs ys colour"), **OUTDATED_LOOK)
         plot.multi_line("xs", "ys", source=fit, color="colour", line_width=2.4)
         plot.multi_line("xs", "ys", source=hand, color="colour", line_width=2, line_dash=dash_pattern(HAND_DASHES))
         plot.segment("x0", "y0", "x1", "y1", source=self._source("error_bars", "x0 y0 x1 y1"), color="black")
@@ -164,7 +172,9 @@ class Panel:
             HoverTool(renderers=[points], tooltips=hint, formatters={"@x": "printf", "@y": "printf"}),
             BoxZoomTool(),
         )
-        plot.js_on_event(DoubleTap, CustomJS(code="plot.reset.emit()", args={"plot": plot}))  # there is no toolbar
+        source.selected.js_on_change("indices", CustomJS(code=_ON_CLICK, args={"source": source}))
+        zoom_out = CustomJS(code="labfit.forgetClick(); plot.reset.emit()", args={"plot": plot})  # there is no toolbar
+        plot.js_on_event(DoubleTap, zoom_out)
         return plot
 
     def _residual_plot(self) -> figure:
@@ -226,10 +236,9 @@ def _round_above(value: float) -> float:
 
 
 class Plots:
-    """`on_click` is told the number of the row whose point was clicked."""
+    """A panel for each observable."""
 
-    def __init__(self, listener: widgets.Listener, on_click: Callable[[int], None]) -> None:
-        self._listener, self._on_click = listener, on_click
+    def __init__(self) -> None:
         self._panels: list[Panel] = []
         self.layout = widgets.column(sizing_mode="stretch_both", name="plots")
 
@@ -237,10 +246,10 @@ class Plots:
         """Draw everything anew. The panels are kept if they will do, since making them takes a second."""
         record = screen.any_curve
         along = along_of(record.series[0]) if record else "sw"
-        keys = with_both_velocities(screen.sample.measured)
+        keys = with_both_velocities(screen.record.measured)
         needs_others = [(panel.key, panel.along) for panel in self._panels] != [(key, along) for key in keys]
         if needs_others:
-            self._panels = [Panel(key, along, self._listener, self._on_click) for key in keys]
+            self._panels = [Panel(key, along) for key in keys]
         for panel in self._panels:
             panel.show(screen)
         if needs_others:  # last, so that the browser gets them in one piece

@@ -26,13 +26,13 @@ from tornado.web import OutputTransform, RequestHandler
 from ..errors import InputError
 from ..reading.cells.sources import TABLE_SIZE_LIMIT
 from .page import Page
-from .state.start_states import bundled_starts
+from .tabs import Tabs
 
 LOOPBACK = "127.0.0.1"
 _OWN_NAMES = (LOOPBACK, "localhost")
 _OWN_HOST = re.compile(rf"({'|'.join(map(re.escape, _OWN_NAMES))})(:\d+)?")  # any port, since a tunnel may change it
 _TOKEN_BYTES = 24
-_LONGEST_MESSAGE = 3 * TABLE_SIZE_LIMIT // 2  # a table travels in base64, which is a third longer
+_LONGEST_MESSAGE = 3 * TABLE_SIZE_LIMIT // 2  # tables travel in base64, which is a third longer
 _LONGEST_BODY = 1024  # bytes. No request of the page's has one
 _REFUSAL = "Open the whole address that `labfit explore` printed. It is another one each time.\n"
 # The browser is to load nothing from elsewhere. Bokeh's own scripts and styles are inline, and compile callbacks.
@@ -59,8 +59,8 @@ def serve(target: str | None, port: int, announce: Callable[[str], None]) -> Non
 
 async def _serve(target: str | None, sockets: list[socket.socket], announce: Callable[[str], None]) -> None:
     port, token = sockets[0].getsockname()[1], secrets.token_urlsafe(_TOKEN_BYTES)
-    bundled = bundled_starts()
-    pages = Application(FunctionHandler(lambda document: Page(document, target, bundled).open()))
+    tabs = Tabs(target)
+    pages = Application(FunctionHandler(lambda document: Page(document, tabs).open()))
     application = _GuardedApplication(pages, token)
     http_server = HTTPServer(application, max_body_size=_LONGEST_BODY)
     http_server.add_sockets(sockets)

@@ -33,12 +33,12 @@ _SLIDER_STYLE = f"""
 """
 _INTERVAL_STYLE = f"p {{ color: {BLUE}; font-size: 12px; }}"
 
-OnValue = Callable[[str, float], None]
+OnValue = Callable[..., None]
 OnLock = Callable[[str, bool], None]
 
 
 class Sliders:
-    """`on_value` and `on_lock` are told a parameter's name. The second may raise InputError."""
+    """The two callbacks are told a parameter's name. The first hears if it `is_dragged`; the second may refuse."""
 
     def __init__(self, listener: widgets.Listener, on_value: OnValue, on_lock: OnLock) -> None:
         self._listener, self._on_value, self._on_lock = listener, on_value, on_lock
@@ -53,7 +53,7 @@ class Sliders:
         self._rows = {}
         for name, slider in sliders.items():
             row = before.get(slider.label) or _SliderRow(slider, self._listener, self._on_value, self._on_lock)
-            row.show(slider, screen.manual.values[name], screen.manual.is_locked(name), screen.fit)
+            row.show(slider, screen.values[name], name in screen.manual.fixed, screen.fit)
             self._rows[slider.label] = row
         if list(self._rows) != list(before):
             self._list.children = [row.layout for row in self._rows.values()]
@@ -103,11 +103,11 @@ class _SliderRow:
         widgets.show_problems(self._problem, [])
 
     def _slide(self, step: int) -> None:
-        self._on_value(self._slider.name, self._slider.value_at(step / STEPS))
+        self._on_value(self._slider.name, self._slider.value_at(step / STEPS), is_dragged=True)
 
     def _type(self, typed: str) -> None:
         try:
-            self._on_value(self._slider.name, self._slider.read(typed))
+            self._on_value(self._slider.name, self._slider.read(typed), is_dragged=False)
         except InputError as error:
             widgets.show_problems(self._problem, [str(error)])
 
@@ -132,10 +132,11 @@ def _interval_text(parameter: ParameterRecord) -> str:
 
 def _on_others(screen: Screen) -> str:
     """What the blue figures are; and the parameters that the dry point or the theory settles, which have no slider."""
-    record = screen.at_sliders
-    if record is None:
-        return ""
-    lines = []
+    record, lines = screen.at_sliders, []
+    if not screen.is_at_hand:
+        lines.append('<p class="muted">Your dashed curve stays as it was until you move a slider.</p>')
+    if record is None or record.model != screen.manual.model.declared.name:
+        return "".join(lines)
     if screen.fit is not None and screen.fit.intervals != "none":
         lines.append(f'<p class="muted" style="color: {BLUE}">In blue: the fit\'s 95 % intervals.</p>')
     for name, parameter in record.model_parameters.items():

@@ -1,130 +1,262 @@
-"""The view in which a table becomes a sample: its columns on the left, and its rock on the right."""
+"""The bar and the table's form, as HTML. The templates escape every text."""
 
-from collections.abc import Callable
-from dataclasses import replace
-from html import escape
+import functools
+import json
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+import jinja2
 
 from ..errors import InputError
-from ..words import counted
-from . import texts, widgets
-from .column_list import ColumnList
-from .rock_form import RockForm, problems_of_no_field
-from .state.draft import ColumnReading, Draft, DraftReading, read_draft
-from .state.portable import PortableSample
-from .state.start_states import StartState, start_of_series
+from ..quantities.constants import TABLE_CONSTANTS, show_constant
+from ..quantities.notes import texts
+from ..reading.columns.constants import readings_in_use
+from ..reading.layout.table import Table
+from ..reading.layout.yaml_lines import AUTO
+from ..reading.sample_file import ReadSeries
+from .sheet_view import Input, sheet_shown
+from .state.dataset import Dataset
+from .state.desk import Desk, History
+from .state.draft import MEASUREMENTS, PLUG_LIST, UNUSED
+from .state.draft_reading import DraftReading, read_draft
+from .state.fields import BY_VALUES, FIELDS, GROUPS, OF_FLUID, OF_PLUG, OF_SHEET, Field, Group
+from .state.sheets import Sheet
+from .state.wording import EACH_IS_A_SERIES, Problem, in_words_of_page, problems_in
 
-_EVERY_SHEET = ""
-_NOT_YET = "Put right what is marked in red first."
+_HOLDS = [(MEASUREMENTS, "measurements"), (PLUG_LIST, "a list of plugs"), (UNUSED, "nothing to use")]
+_MOST_PLUGS = 80  # that have a row at once
+_MOST_PROBLEMS = 6  # in one place
+_MOST_PASTED = 200_000  # bytes that are shown for correction
+_CONSTANT_OF_FIELD = {".".join(constant.keys): key for key, constant in TABLE_CONSTANTS.items()}
 
 
-class TableView:
-    """`on_ready` is told the start of the chosen series, and those of all the table's that are sound."""
+class ShownGroup(NamedTuple):
+    inputs: list[Input]
+    problems: list[str]
+    note: str
+    is_needed: bool  # or else it is shown only on request
 
-    def __init__(self, listener: widgets.Listener, on_ready: Callable[[StartState, list[StartState]], None]) -> None:
-        self._listener, self._on_ready = listener, on_ready
-        self._draft: Draft | None = None
-        self._reading = DraftReading()
-        self._title = widgets.text('<p class="muted">How its columns are read will be shown here.</p>')
-        self._sheet = widgets.select("Sheet", [], visible=False)
-        self._series = widgets.select("Series", [], visible=False)
-        self._problems, self._refusal = widgets.message(), widgets.message()
-        self._columns = ColumnList(listener, self._set_role, self._set_unit)
-        self._warnings = widgets.text(style=texts.FINDINGS_STYLE)
-        self._rock = RockForm(listener, self._set_entries)
-        self.table_layout = widgets.column(
-            self._title,
-            self._problems,
-            widgets.row(self._sheet, self._series),
-            self._columns.layout,
-            self._warnings,
-            name="table",
+
+class PlugRow(NamedTuple):
+    name: str
+    inputs: list[Input]
+    is_chosen: bool = False
+    is_refused: bool = False
+
+
+@functools.cache
+def _template(name: str) -> jinja2.Template:
+    loader = jinja2.FileSystemLoader(Path(__file__).parent / "templates")
+    return jinja2.Environment(loader=loader, autoescape=True, undefined=jinja2.StrictUndefined).get_template(name)
+
+
+def bar_html(history: History, **shown: object) -> str:
+    desk = history.present
+    every_series, chosen = desk.dataset.every_series, desk.dataset.series
+    parts = {
+        "Yours": [title for title in desk.datasets if title not in desk.bundled],
+        "Bundled": [title for title in desk.datasets if title in desk.bundled],
+    }
+    return _template("bar.html").render(
+        desk=desk,
+        history=history,
+        parts=parts,
+        series=[(series.id, ", ".join(series.values)) for series in every_series],
+        chosen=chosen.id if chosen else "",
+        **shown,
+    )
+
+
+def table_html(desk: Desk, sheet_key: str) -> str:
+    """Of the sheets, it shows the one with this key, or else that of the chosen series."""
+    dataset, draft = desk.dataset, desk.draft
+    pasted = draft.tables[desk.pasted_table] if draft and desk.pasted_table else b""
+    cells = pasted.decode(errors="replace") if len(pasted) <= _MOST_PASTED else ""
+    problems = _problems(dataset)
+    if draft is None:
+        return _template("table.html").render(desk=desk, cells="", problems=[one.text for one in problems], form=None)
+
+    reading, series = read_draft(draft), dataset.series
+    has_plugs = len(set(reading.plugs.values())) > 1 or not draft.by_plug.keys().isdisjoint(reading.plug_names)
+    is_raw = any(readings_in_use(table) for tables in reading.tables.values() for table in tables)
+    on_plugs = [one for one in problems if has_plugs and (one.plug or one.key in (*OF_PLUG, "plug"))]
+    on_fluids = [one for one in problems if one.key.startswith("fluids")]
+    on_groups = [one for one in problems if one not in on_plugs and _group_of(one.key) is not None]
+    own_sheets = [sheet for sheet in reading.sheets if series and _holds(sheet, reading.tables.get(series.id, ()))]
+    sheet = next((one for one in reading.sheets if one.key == sheet_key), [*own_sheets, *reading.sheets][0])
+
+    form = {
+        "sheets": [(one.key, _name_of(one, reading), _is_passed_over(one, reading)) for one in reading.sheets],
+        "sheet": sheet_shown(reading, sheet, series),
+        "of_sheet": _of_sheet(reading, sheet),
+        "auto": Input(json.dumps(["auto"]), EACH_IS_A_SERIES, "yes" if AUTO in reading.series_keys else ""),
+        "summary": _summary(reading, series),
+        "plugs": _plug_rows(reading, series) if has_plugs else [],
+        "plug_columns": _plug_columns(reading, is_raw=is_raw),
+        "plug_problems": [f"{reading.plugs.get(series.id) if series else ''}. {one.text}" for one in on_plugs],
+        "groups": [
+            _shown_group(group, reading, series, on_groups, has_plugs=has_plugs, is_raw=is_raw) for group in GROUPS
+        ],
+        "fluids": _fluid_rows(reading),
+        "fluid_problems": [one.text for one in on_fluids],
+        "needs_fluids": any(draft.fluids) or any("Further fluids" in one.text for one in problems),
+        "warnings": dataset.left_unused(),
+        "notes": [in_words_of_page(text) for text in texts(series.notes)] if series else [],
+    }
+    others = [one.text for one in problems if one not in (*on_plugs, *on_fluids, *on_groups)]
+    others = list(dict.fromkeys([*_on_unread_files(reading), *others]))
+    return _template("table.html").render(desk=desk, cells=cells, problems=others[:_MOST_PROBLEMS], form=form)
+
+
+def _problems(dataset: Dataset) -> list[Problem]:
+    """Those of the chosen series."""
+    try:
+        dataset.screen()
+    except InputError as error:
+        return problems_in([str(error)])
+    return []
+
+
+def _on_unread_files(reading: DraftReading) -> list[str]:
+    """So that one of several files is not passed over, whichever series is chosen."""
+    draft = reading.draft
+    in_use = [sheet for sheet in reading.sheets if sheet.use(draft).holds == MEASUREMENTS]
+    measured = {sheet.file for sheet in in_use if sheet.has_measurement(draft)}
+    problems = [
+        f"{sheet.file}: found no measurements. If it is a list of plugs, say so under “Holds” on its tab."
+        for sheet in in_use
+        if measured and sheet.file not in measured
+    ]
+    unread = [series for series in reading.series if not reading.tables[series.id]]
+    if problems or len(unread) == len(reading.series):
+        return problems
+    return [one.text for series in unread for one in problems_in(series.problems) if not one.key]
+
+
+def _holds(sheet: Sheet, tables: Sequence[Table]) -> bool:
+    return any(table.grid.label == sheet.grid.label for table in tables)
+
+
+def _is_passed_over(sheet: Sheet, reading: DraftReading) -> bool:
+    is_unused = sheet.use(reading.draft).holds == UNUSED
+    return is_unused or (any(reading.tables.values()) and not reading.tables_on(sheet))
+
+
+def _name_of(sheet: Sheet, reading: DraftReading) -> str:
+    has_several_files = len(reading.draft.tables) > 1
+    return ", ".join(filter(None, [sheet.file if has_several_files or not sheet.name else "", sheet.name]))
+
+
+def _summary(reading: DraftReading, series: ReadSeries | None) -> str:
+    """Such as '14 rows in K1, drying. Of 6 series, 4 can be fitted.'."""
+    tables = reading.tables.get(series.id, ()) if series else ()
+    if series is None or not tables:
+        return ""
+    rows = sum(len(table.rows) for table in tables)
+    text = f"{rows:,} row{'' if rows == 1 else 's'}"
+    if len(reading.series) == 1:
+        return text
+    ready = sum(one.sample is not None for one in reading.series)
+    return f"{text} in {', '.join(series.values)}. Of {len(reading.series):,} series, {ready:,} can be fitted."
+
+
+def _input(field: Field, address: Sequence[object], typed: Mapping[str, str], placeholder: str = "") -> Input:
+    placeholder = placeholder or (f"e.g. {field.example}" if field.example else "")
+    name = json.dumps([*address, field.key])
+    return Input(name, field.label, typed.get(field.key, ""), placeholder, {"": field.options} if field.options else {})
+
+
+def _of_sheet(reading: DraftReading, sheet: Sheet) -> list[Input]:
+    use, is_alone = vars(sheet.use(reading.draft)), len(reading.sheets) == 1
+    fields = [Field("holds", "Holds", options=_HOLDS), *OF_SHEET]
+    may_count = {"holds": not is_alone, "range": True}
+    is_measured = use["holds"] == MEASUREMENTS and not is_alone
+    return [
+        _input(field, ["sheet", sheet.key], use)._replace(
+            is_hidden=not (may_count.get(field.key, is_measured) or (use[field.key] and field.key != "holds"))
         )
-        self.rock_layout = widgets.column(self._rock.layout, name="rock")
-        self.finish_layout = widgets.column(
-            self._refusal, widgets.button("Show the curves", self._finish, button_type="primary"), name="finish"
+        for field in fields
+    ]
+
+
+def _found(field: Field, series: ReadSeries | None) -> str:
+    """What the series has for a field that is blank, as in 'table: 20.5 %'."""
+    key = _CONSTANT_OF_FIELD.get(field.key, "")
+    stated = series.constants.get(key) if series else None
+    if stated is None or stated.value != stated.value or ".yaml" in stated.place:  # NaN, or typed
+        return ""
+    return f"{'follows' if stated.is_derived else 'table'}: {show_constant(key, stated.value)}"
+
+
+def _shown_group(
+    group: Group,
+    reading: DraftReading,
+    series: ReadSeries | None,
+    problems: Sequence[Problem],
+    *,
+    has_plugs: bool,
+    is_raw: bool,
+) -> ShownGroup:
+    """Whatever has a value that counts is in sight, also if that comes from the table."""
+    entries = reading.draft.entries
+    inputs = [
+        _input(field, ["entry"], entries, _found(field, series))._replace(
+            is_hidden=not field.applies(entries) or (has_plugs and field.key in OF_PLUG)
         )
-        listener.on_change(self._sheet, "value", self._set_sheet)
-        listener.on_change(self._series, "value", lambda series_id: self._read(self._draft))
-        with listener.deaf():
-            self._rock.show(self._reading)
-
-    def take(self, draft: Draft) -> None:
-        """A table of the same name is a corrected one. It keeps its rock and, under the same headers, its columns."""
-        before = self._draft
-        if before is not None and draft.table_name != before.table_name:
-            with self._listener.deaf():
-                self._rock.clear()
-        elif before is not None and (before.columns or before.series is not None or before.sheet):
-            corrected = replace(before, content=draft.content)
-            if _headers(read_draft(corrected, self._series.value)) == _headers(self._reading):
-                draft = corrected
-        self._read(replace(draft, entries=self._rock.entries))
-
-    @property
-    def file(self) -> PortableSample | None:
-        """The sample file that the form now stands for."""
-        return self._reading.file
-
-    def refuse(self, problem: str) -> None:
-        """Show why a file was not taken. Whatever was there before is kept."""
-        widgets.show_problems(self._problems, [problem])
-
-    def _set_entries(self, entries: dict[str, str]) -> None:
-        self._read(self._draft and replace(self._draft, entries=entries))
-
-    def _set_sheet(self, sheet: str) -> None:
-        self._read(self._draft and self._draft.with_sheet(sheet or None))
-
-    def _set_role(self, column: ColumnReading, role: str) -> None:
-        self._read(self._reading.draft and self._reading.draft.with_role(column, role))
-
-    def _set_unit(self, column: ColumnReading, unit: str) -> None:
-        self._read(self._reading.draft and self._reading.draft.with_unit(column, unit))
-
-    def _read(self, draft: Draft | None) -> None:
-        self._draft = draft
-        if draft is not None:
-            self._reading = read_draft(draft, self._series.value)
-        with self._listener.deaf():
-            self._rock.show(self._reading)
-            if draft is not None:
-                self._show_table(draft, self._reading)
-
-    def _show_table(self, draft: Draft, reading: DraftReading) -> None:
-        rows = f"&ensp;{counted(reading.rows, 'row')}" if reading.columns else ""
-        if len(reading.every_series) > 1:
-            rows += f" in this series, of {len(reading.every_series)} series"
-        self._title.text = f"<p><b>{escape(draft.table_name)}</b>{rows}</p>"
-        sheets = [(_EVERY_SHEET, "– all that hold a table –"), *((name, name) for name in reading.sheets)]
-        self._sheet.update(options=sheets, value=draft.sheet or _EVERY_SHEET, visible=len(reading.sheets) > 1)
-        if reading.chosen is not None:  # or else the choice is kept until the table can be read again
-            series = [(one.id, ", ".join(one.values)) for one in reading.every_series]
-            self._series.update(options=series, value=reading.chosen.id)
-        self._series.visible = len(reading.every_series) > 1
-        self._columns.show(reading.columns)
-        self._warnings.text = texts.bullets(reading.warnings)
-        widgets.show_problems(self._problems, problems_of_no_field(reading.problems))
-        widgets.show_problems(self._refusal, [])
-
-    def _finish(self) -> None:
-        reading = self._reading
-        if reading.problems or reading.file is None or reading.chosen is None:
-            widgets.show_problems(self._refusal, [_NOT_YET if self._draft else "Drop or paste a table first."])
-            return
-        starts, faults = {}, {}
-        for series in reading.every_series:
-            try:
-                starts[series.id] = start_of_series(reading.file, series)
-            except InputError as error:
-                faults[series.id] = str(error)
-        if reading.chosen.id in faults:  # such as for a dry Vs, whose field is among the further ones
-            widgets.show_problems(self._refusal, [faults[reading.chosen.id]])
-            self._rock.show_more(True)
-            return
-        notes = tuple(f"The series '{name}' is not in the menu: {fault}" for name, fault in faults.items())
-        sound = {name: start._replace(notes=notes) for name, start in starts.items()}
-        self._on_ready(sound[reading.chosen.id], list(sound.values()))
+        for field in group.fields
+    ]
+    own = [problem.text for problem in problems if _group_of(problem.key) is group]
+    shown = [(field, one) for field, one in zip(group.fields, inputs, strict=True) if not one.is_hidden]
+    material = entries.get(f"{group.fields[0].section}.material", "")
+    is_needed = group.when == "always" or (group.when == "raw" and is_raw) or material == BY_VALUES or bool(own)
+    is_needed |= any(one.value or _found(field, series).startswith("table") for field, one in shown)
+    overrules = group.when == "more" and material not in ("", BY_VALUES) and any(one.value for one in inputs)
+    return ShownGroup(inputs, own, f"What you typed holds in place of the value for {material}." * overrules, is_needed)
 
 
-def _headers(reading: DraftReading) -> list[str]:
-    return [column.header for column in reading.columns]
+def _group_of(key: str) -> Group | None:
+    """That of the field with this key, or else of the first in the key's section, such as 'liquid'."""
+    exact = (group for group in GROUPS if any(field.key == key for field in group.fields))
+    in_section = (group for group in GROUPS if any(field.section == key.partition(".")[0] for field in group.fields))
+    return next(exact, None) or next(in_section, None)
+
+
+def _plug_columns(reading: DraftReading, *, is_raw: bool) -> list[tuple[str, bool]]:
+    """Each one's heading, and whether it is shown unasked."""
+    typed = {*reading.draft.entries, *(key for entries in reading.draft.by_plug.values() for key in entries)}
+    return [
+        (FIELDS[key].label, key == "porosity" or key in typed or (is_raw and key.startswith("plug.")))
+        for key in OF_PLUG
+    ]
+
+
+def _plug_rows(reading: DraftReading, chosen: ReadSeries | None) -> list[PlugRow]:
+    """First a row for what they all have. Of very many, those around the chosen one follow."""
+    draft = reading.draft
+    by_name: dict[str, list[ReadSeries]] = {}
+    for series in reading.series:
+        by_name.setdefault(reading.plugs[series.id], []).append(series)
+    by_name |= {name: [] for name in draft.by_plug if name in reading.plug_names and name not in by_name}
+    names, chosen_name = list(by_name), reading.plugs[chosen.id] if chosen else ""
+    first = names.index(chosen_name) // _MOST_PLUGS * _MOST_PLUGS if chosen_name in by_name else 0
+
+    fields = [FIELDS[key] for key in OF_PLUG]
+    for_all = [_input(field._replace(example=""), ["entry"], draft.entries) for field in fields]
+    rows = [PlugRow("every plug", for_all)]
+    for name in filter(None, names[first : first + _MOST_PLUGS]):
+        its_first = next(iter(by_name[name]), None)
+        inputs = []
+        for field in fields:
+            found = draft.entries.get(field.key) or _found(field, its_first)
+            inputs.append(_input(field._replace(example=""), ["plug", name], draft.by_plug.get(name, {}), found))
+        rows.append(PlugRow(name, inputs, name == chosen_name, any(one.sample is None for one in by_name[name])))
+    return rows
+
+
+def _fluid_rows(reading: DraftReading) -> list[list[Input]]:
+    """With a blank one at the end."""
+    fluids = [*reading.draft.fluids]
+    if not fluids or fluids[-1]:
+        fluids.append({})
+    return [[_input(field, ["fluid", number], typed) for field in OF_FLUID] for number, typed in enumerate(fluids)]

@@ -1,19 +1,27 @@
 """The page's prose and tables, as HTML. Every text from a record or a user is escaped here."""
 
+import math
 from collections.abc import Iterable, Sequence
 from html import escape
 
 from ..plots.canvas import BLUE, GREY, LINES, VERMILION
 from ..plots.content import MOST_POINTS, content_of
+from ..quantities.rounding import NO_VALUE, with_minus_sign
 from ..results import tables
-from ..results.answers.next_step import advice_on
-from ..results.answers.sentences import describe_fits
-from ..results.order import in_order, with_both_velocities
+from ..results.answers.choice import choice_among
+from ..results.answers.sentences import describe_fits, describe_rocks
+from ..results.answers.summary import advice_to_show, parameters_caption, ranking_table, warnings_to_show
+from ..results.dry_and_wet.sentences import Plug, answer_on, check_pairs, on_errors, plugs_of
+from ..results.notes_shown import MOST_SHOWN, data_warnings
+from ..results.order import ordered_groups, with_both_velocities
 from ..results.records import FitRecord, RunRecord
 from ..results.wording import amount_text, label_of
+from ..words import counted
 from .marks import LIMIT_DASHES
-from .panel import BAND_OPACITY, HAND_DASHES, ZONE_COLOUR
-from .state.screen import FITTED, Screen
+from .panel import BAND_OPACITY, HAND_DASHES, OUTDATED_LOOK, ZONE_COLOUR
+from .state.manual_model import FITTED
+from .state.screen import Screen
+from .state.wording import in_words_of_page
 from .widgets import MUTED
 
 LEGEND_STYLE = """
@@ -30,8 +38,11 @@ table {{ border-collapse: collapse; font-variant-numeric: tabular-nums; }}
 th {{ color: {MUTED}; font-weight: normal; border-bottom: 1px solid #CCC; }}
 th, td {{ padding: 1px 0 1px 22px; text-align: right; overflow-wrap: normal; }}
 th:first-child, td:first-child {{ padding-left: 0; text-align: left; }}
+summary {{ color: {MUTED}; cursor: pointer; }}
 .shown {{ color: {BLUE}; font-weight: 600; }}
 """
+_MOST_PAIRS = 24  # that get a row
+_OUT_OF_DATE = "The data, a lock or a setting has changed since. Fit again, or undo that change."
 _HINT = (
     "Move a slider to see what its parameter does. Fit finds the best values of those that are not locked. "
     "In a plot, click a point to leave it out, drag to zoom, and double-click to zoom out."
@@ -43,23 +54,25 @@ def misfit_line(screen: Screen) -> str:
     has_levels = screen.any_curve is not None and len(screen.any_curve.series[0].drawn) > 1
     hand = _line("black" if has_levels else VERMILION, 2, HAND_DASHES)
     name = "By hand"
-    if screen.fit is not None and screen.fit.model != screen.hand_model.model.declared.name:
+    if screen.hand_model is not screen.manual or (screen.fit and screen.fit.model != screen.manual.model.declared.name):
         name += f", {screen.hand_model.model.declared.name}"
     entries = [f"{hand}<b>{escape(name)}</b>&ensp;{escape(_rms_text(screen.hand.record))}"]
     if screen.fit is not None:
         name = "Fit" if screen.fit.label == FITTED else f"Fit, {screen.fit.label}"
         line = _line("black" if has_levels else BLUE, 2.4)
         entries.append(f"{line}<b>{escape(name)}</b>&ensp;{escape(_rms_text(screen.fit))}")
+    elif screen.work.fitted is not None and screen.fitted is None:
+        entries.append(f"{_line(OUTDATED_LOOK['color'], 2.4)}<b>Fit</b>&ensp;out of date")
     return _entries(entries, "misfit")
 
 
 def key_line(screen: Screen) -> str:
     """The key to all else in the plots."""
     entries = [f"{_dot('black')}measured", f"{_dot('white')}left out"]
-    if len(screen.sample.sw) >= MOST_POINTS:
+    if len(screen.record.sw) >= MOST_POINTS:
         entries[0] += " (some are drawn, and all count)"
     series = screen.any_curve.series[0] if screen.any_curve else None
-    contents = [content_of(screen.sample, series, key) for key in with_both_velocities(screen.sample.measured)]
+    contents = [content_of(screen.record, series, key) for key in with_both_velocities(screen.record.measured)]
     if any(len(content.dry.row) for content in contents):
         entries.append(_swatch(f'<path d="M11 1 15 6 11 11 7 6z" fill="{GREY}"/>') + "dry, as stated")
     if len(contents[0].levels) > 1:
@@ -75,50 +88,76 @@ def key_line(screen: Screen) -> str:
 
 
 def findings(screen: Screen) -> str:
-    """The warnings and tables of any fit, and what there is to say of the data."""
-    sample, fit = screen.sample, screen.fit
-    parts = []
-    if screen.fitted is None:
-        parts += [_heading("No fit yet"), _paragraph(_HINT, "muted")]
+    """The answer, the fit that is shown, the check of Gassmann's equation, and what there is to say of the data."""
+    run, fit = screen.results(), screen.fit
+    plugs = plugs_of(run)
+    if screen.fitted is not None:
+        parts = _answer(screen.fitted.run, screen, has_pairs=bool(plugs))
+    elif screen.work.fitted is not None:
+        parts = [_heading("The fit is out of date"), _paragraph(_OUT_OF_DATE, "muted")]
     else:
-        run = screen.fitted.run
-        parts += [_paragraph(tables.failure_text(failure), "problem") for failure in run.failures]
-        if len(run.fits) > 1:
-            parts += [_heading("Ranking"), *_ranking(run, screen.shown)]
-        parts += [_paragraph(note, "muted") for note in run.notes]
-    if fit is not None:
-        parts += _on_fit(fit)
+        parts = [_heading("No fit yet"), _paragraph(_HINT, "muted")]
+    parts += _on_pairs(plugs)
 
     said = fit.warnings if fit else []
-    warnings = [*map(str, screen.manual.model.notes), *sample.warnings]
-    notes = [*screen.start.notes, *(warning for warning in warnings if warning not in said)]
-    parts += [_heading("The data"), _paragraph(" ".join(_about_sample(screen))), bullets(notes)]
+    warnings = [*check_pairs(run, plugs), *map(str, screen.manual.model.notes), *screen.record.warnings]
+    notes = [*screen.work.notes, *(warning for warning in warnings if warning not in said)]
+    parts += [_heading("The data"), f"<p>{escape(' '.join(_about_sample(screen)))}</p>", _bullets(notes)]
     return "".join(parts)
 
 
-def _ranking(run: RunRecord, shown: str) -> list[str]:
-    fits = in_order(run.fits)
-    table = tables.statistics_table(fits, brief=True)
-    return [
-        _paragraph(describe_fits(run, fits)),
-        _table(table, shown),
-        _paragraph(tables.statistics_note(fits, brief=True), "muted"),
-    ]
+def _answer(run: RunRecord, screen: Screen, *, has_pairs: bool) -> list[str]:
+    """Of a plug that was measured dry and full, the finding is that on its pairs."""
+    parts = [_heading("The answer")]
+    for fits in ordered_groups(run.fits):
+        findings = [] if has_pairs else describe_rocks(run, fits, [], named=False)
+        parts.append(_paragraph(" ".join([*findings, describe_fits(run, fits)])))
+        if screen.fit is not None:
+            parts += _on_fit(screen.fit, fits)
+        if len(fits) > 1 and not choice_among(fits).is_moot:
+            note = tables.statistics_note(fits, brief=True) + tables.describe_repeats(run.fits)
+            parts += [_heading("Ranking"), _table(ranking_table(fits), screen.work.shown), _paragraph(note, "muted")]
+    parts += [_paragraph(tables.failure_text(failure), "problem") for failure in run.failures]
+    return parts + [_paragraph(note, "muted") for note in run.notes]
 
 
-def _on_fit(fit: FitRecord) -> list[str]:
-    title = "What the fit says" if fit.label == FITTED else f"What the fit '{fit.label}' says"
-    advice = advice_on(fit)
-    parts = [_heading(title), bullets([*fit.warnings, *filter(None, [advice])]), _table(tables.parameter_table(fit))]
+def _on_fit(fit: FitRecord, fits: Sequence[FitRecord]) -> list[str]:
+    """The gravest warnings, as the command prints them. The rest are a click away."""
+    parts = []
+    if not choice_among(fits).is_moot:
+        parts += [_paragraph(parameters_caption(fit, fits), "muted")] if len(fits) > 1 else []
+        parts += [_table(tables.parameter_table(fit)), _paragraph(tables.parameter_note(fit), "muted")]
     constants = tables.constants_table(fit)
     if len(constants) > 1:
         note = "The fit has moved these within their ±. A curve by hand keeps them as they were stated."
         parts += [_table(constants), _paragraph(note, "muted")]
+    gravest = [*data_warnings([fit]), *warnings_to_show([[fit]])[:MOST_SHOWN]]
+    advice = advice_to_show(fits) if fit is fits[0] else ""
+    parts.append(_bullets([*gravest, *filter(None, [advice])]))
+    if rest := [warning for warning in fit.warnings if warning not in gravest]:
+        parts.append(f"<details><summary>{counted(len(rest), 'more note')}</summary>{_bullets(rest)}</details>")
     return parts
 
 
+def _on_pairs(plugs: Sequence[Plug]) -> list[str]:
+    if not plugs:
+        return []
+    columns = plugs[0].pairs.columns()
+    table = [["Liquid", "Pressure (MPa)", "K wet (GPa)", "K Gassmann", "K excess (%)", "μ change (%)"]]
+    for i, liquid in enumerate(columns["liquid"][:_MOST_PAIRS].tolist()):
+        pressure = columns["effective_pressure"][i]
+        row = [liquid, NO_VALUE if math.isnan(pressure) else f"{pressure / 1e6:.4g}"]
+        row += [f"{columns[key][i] / 1e9:.2f}" for key in ("k_wet", "k_gassmann")]
+        for key in ("k_excess", "mu_change"):
+            row.append(with_minus_sign(f"{100 * columns[key][i]:+.1f} ± {100 * columns[f'{key}_error'][i]:.1f}"))
+        table.append(row)
+    count = len(columns["liquid"])
+    note = f"These are {_MOST_PAIRS} of {count:,} pairs. " * (count > _MOST_PAIRS) + on_errors(plugs)
+    return [_heading("Dry and wet"), _paragraph(answer_on(plugs)), _table(table), _paragraph(note, "muted")]
+
+
 def _about_sample(screen: Screen) -> list[str]:
-    sample = screen.sample
+    sample = screen.record
     sentences = [f"{sample.name}: {len(sample.sw):,} rows, porosity {100 * sample.porosity:.3g} %."]
     if sample.source:
         sentences.append(f"Source: {sample.source.rstrip('.')}.")
@@ -140,8 +179,8 @@ def _rms_text(fit: FitRecord | None) -> str:
     return f"RMS {', '.join(parts)}"
 
 
-def bullets(texts: Iterable[str]) -> str:
-    items = "".join(f"<li>{escape(text)}</li>" for text in dict.fromkeys(texts))
+def _bullets(texts: Iterable[str]) -> str:
+    items = "".join(f"<li>{escape(in_words_of_page(text))}</li>" for text in dict.fromkeys(texts))
     return f"<ul>{items}</ul>" if items else ""
 
 
@@ -150,7 +189,7 @@ def _heading(text: str) -> str:
 
 
 def _paragraph(text: str, kind: str = "") -> str:
-    return f'<p class="{kind}">{escape(text)}</p>'
+    return f'<p class="{kind}">{escape(in_words_of_page(text))}</p>' if text else ""
 
 
 def _table(table: tables.Table, shown: str = "") -> str:

@@ -12,6 +12,7 @@ import numpy as np
 
 from .problem import Array, Problem, chunks
 from .step import BOLDEST, TRIALS, DataSets, OwnData, Position, only_its_own, propose
+from .stopping import check_for_stop
 
 _SAME_COST = 1e-5  # minima whose costs differ by less than this share are taken for one
 
@@ -202,6 +203,7 @@ class _Descents:
 
     def advance(self, step: int) -> None:
         """Move each active start to the best of its trials, if that is an improvement."""
+        check_for_stop()
         problem, active = self._problem, self.active
         own_data = self._own_data.take(active)
         position = Position(

@@ -3,12 +3,13 @@
 A file without `blocks:` is one entry that says nothing of its own.
 """
 
+import contextlib
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ..errors import InputError
+from ..errors import InputError, unknown
 from ..quantities.constants import Stated
 from ..quantities.notes import Findings
 from ..quantities.observables import FLUID
@@ -17,18 +18,18 @@ from .cells.areas import cropped, parse_area
 from .cells.sources import Sheets, is_path, sheets_of, source_label, tables_under
 from .columns.series import Series, Source
 from .layout.assignment import chosen_columns
-from .layout.block import Request, check_block_count
+from .layout.block import Label, Request, check_block_count
 from .layout.meanings import fluid_named, unknown_fluid
 from .layout.roles import BENCH_ROLES, ROW_CONDITIONS, SAMPLE_ROLES
 from .yaml.document import Document
 from .yaml.forms import Form, ask_for, valid_fields
-from .yaml.sample_form import BlockForm, SampleForm
+from .yaml.sample_form import BlockForm, OwnForm, SampleForm
 from .yaml.table_form import TO_FILL_IN, ColumnForm, roles_given_a_column
 from .yaml.uncertainties import without_plus_minus
 
 _OF_ROWS = ("sw", *ROW_CONDITIONS, "porosity")  # these may differ between the blocks of a series; nothing else may
 OF_CELLS = ("name", "data", "sheet", "range", "columns", "where", "fluid")
-_KEYS_OF_THE_BENCH = ("plug", "delay", "series", "plug_list")
+_KEYS_OF_THE_BENCH = ("plug", "delay", "series", "plug_list", "by_plug")
 
 
 class KeysRead(NamedTuple):
@@ -200,9 +201,48 @@ def _with_entry(request: Request, entry: KeysRead, number: int) -> Request:
     )
 
 
+def plug_names(labels: Sequence[Label]) -> list[str]:
+    """What `by_plug:` may call a series: 'K1', and then 'K1, drying'."""
+    return [", ".join(label.value for label in labels[:count]) for count in range(1, len(labels) + 1)]
+
+
+def check_plugs_exist(file: KeysRead, every_series: Sequence[Series]) -> None:
+    """A misspelt name would leave its plug with the values of the others, so it is a problem of every series."""
+    names = dict.fromkeys(name for series in every_series for name in plug_names(series.labels))
+    is_whole = all(series.tables for series in every_series)
+    for name in file.fields.get("by_plug", {}) if is_whole else ():
+        if name not in names:
+            reason = unknown("plug", name, names) if names else "the table is one series. Split it with 'series:'."
+            for series in every_series:
+                series.findings.problems.append(f"{file.document.place('by_plug', name)}: {reason}")
+
+
+def _with_own_constants(file: KeysRead, series: Series) -> KeysRead:
+    """The file's keys, with what `by_plug:` says of the series laid over them."""
+    document, by_plug = replace(file.document, findings=series.findings), file.fields.get("by_plug", {})
+    data, fields, plus_minus = dict(document.data), dict(file.fields), dict(file.plus_minus)
+    for name in (name for name in plug_names(series.labels) if name in by_plug):
+        entry = replace(document, findings=Findings()).within(by_plug[name], "by_plug", name)
+        with contextlib.suppress(InputError):  # which is among its findings
+            own = read_keys(entry, OwnForm)
+            plus_minus |= own.plus_minus
+            for key, written in own.document.data.items():
+                if key not in own.fields:  # it is at fault, and so is not asked for as well
+                    data[key] = written
+                    fields.pop(key, None)
+                elif key in fields:
+                    of_file = data.pop(key, None)  # so that a message finds the plug's line
+                    are_mappings = isinstance(of_file, Mapping) and isinstance(written, Mapping)
+                    data[key] = {**of_file, **written} if are_mappings else written
+                    fields[key] = _laid_over(fields[key], own.fields[key])
+        series.findings.add(entry.findings)
+    return KeysRead(replace(document, data=data), fields, plus_minus)
+
+
 def keys_of_series(file: KeysRead, entries: Sequence[KeysRead], series: Series) -> KeysRead:
-    """The file's keys, with those that the series' blocks lay over them. Blocks that disagree are a problem."""
-    document = replace(file.document, findings=series.findings)
+    """The file's keys, with those that its plug and its blocks lay over them. Blocks that disagree are a problem."""
+    file = _with_own_constants(file, series)
+    document = file.document
     numbers = dict.fromkeys(table.request.entry for table in series.tables)
     own = [entries[number] for number in numbers if number is not None]
     data, fields, plus_minus = dict(document.data), dict(file.fields), dict(file.plus_minus)

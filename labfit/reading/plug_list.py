@@ -40,12 +40,15 @@ _MOST_NAMES_COMPARED = 300  # for the nearest spelling
 class PlugList(NamedTuple):
     """What the list states of each plug, under its cells in the columns of names, as `plain_label` has them."""
 
-    label: str
+    table: Table
     values: dict[tuple[str, ...], list[Labelled]]
     names: dict[tuple[str, ...], str]  # as they are written
     headers: list[str]  # of those columns
-    keys: list[str]  # of the constants that it has columns for
     findings: Findings
+
+    @property
+    def label(self) -> str:
+        return self.table.grid.label
 
 
 def read_plug_list(file: KeysRead) -> PlugList | None:
@@ -83,9 +86,7 @@ def read_plug_list(file: KeysRead) -> PlugList | None:
     plugs = [tuple(map(plain_label, cells)) for cells in written]
     as_written = dict(zip(plugs, map(", ".join, written), strict=True))
     headers_of_names = [cell_at(table.header, j) for j in names]
-    return PlugList(
-        grid.label, _values_by_plug(table, plugs), as_written, headers_of_names, list(table.columns), findings
-    )
+    return PlugList(table, _values_by_plug(table, plugs), as_written, headers_of_names, findings)
 
 
 def _header(grid: Grid, asked_for: Sequence[str]) -> Header | None:
@@ -164,7 +165,7 @@ def add_listed_values(plugs: PlugList, series: Series, other_names: Sequence[str
 
     values = plugs.values[match]
     _check_listed_once(plugs.names[match], values, findings)
-    lacking = [TABLE_CONSTANTS[key].label for key in plugs.keys if all(value.key != key for value in values)]
+    lacking = [TABLE_CONSTANTS[key].label for key in plugs.table.columns if all(value.key != key for value in values)]
     if lacking:
         series.not_listed = f"{plugs.label} gives no {' or '.join(lacking)} for '{plugs.names[match]}'."
         findings.note("plug-not-listed", series.not_listed)

@@ -85,7 +85,9 @@ def _pore_pressures(measured: Measurements, document: Document) -> NDArray[np.fl
 
 def _held_by_rows(measured: Measurements, document: Document, fluids: Fluids, role: str) -> list[_Held | None]:
     """The liquid or the gas of each row, or None if it has none of that."""
-    columns = (measured.fluids, measured.columns["sw"], _pore_pressures(measured, document))
+    sw = measured.columns["sw"]
+    rough_sw = np.where((sw == 0) | (sw == 1), sw, 0.5)  # so that few rows differ
+    columns = (measured.fluids, rough_sw, _pore_pressures(measured, document))
     rows = list(zip(*(column.tolist() for column in columns), strict=True))
     held = {(name, sw, pressure): _held(name, sw, pressure, fluids, role) for name, sw, pressure in set(rows)}
     return [held[row] for row in rows]
@@ -152,19 +154,20 @@ class _Made(NamedTuple):
 
 def read_fillings(series: SeriesFluids) -> Fillings:
     """Whatever is wrong with a fluid goes to the document's findings."""
-    by_role: list[list[_Made | None]] = []
-    for role in ROLES:
-        held = _held_by_rows(series.measured, series.document, series.names, role)
-        _check_held(series, [one for one in dict.fromkeys(held) if one], role)
-        held += [_gas_of_dry_point(series) if role == "gas" else None, _Held(_OWN)]
+    by_role = [_held_by_rows(series.measured, series.document, series.names, role) for role in ROLES]
+    of_rows = list(zip(*by_role, strict=True))
+    kinds = list(dict.fromkeys(of_rows))  # a fluid is slow to compare, so that is not done for every row
+    made_by_role: list[list[_Made | None]] = []
+    for role, of_kinds in zip(ROLES, zip(*kinds, strict=True), strict=True):
+        _check_held(series, [one for one in dict.fromkeys(of_kinds) if one], role)
+        held = [*of_kinds, _gas_of_dry_point(series) if role == "gas" else None, _Held(_OWN)]
         made = {one: _made(series, one, role) for one in dict.fromkeys(held) if one}
-        by_role.append([made[one] if one else None for one in held])
-    *pairs, own = zip(*by_role, strict=True)
+        made_by_role.append([made[one] if one else None for one in held])
+    *pairs, own = zip(*made_by_role, strict=True)
 
-    distinct = _distinct(pairs, own)
-    present = set(pairs)
-    numbers = {pair: _number_of(pair, distinct, present) for pair in present}
-    *of_rows, of_dry_point = (numbers[pair] for pair in pairs)
+    distinct, present = _distinct(pairs, own), set(pairs)
+    *of_each_kind, of_dry_point = (_number_of(pair, distinct, present) for pair in pairs)
+    numbers = dict(zip(kinds, of_each_kind, strict=True))
     fillings: tuple[Filling, ...] = ()
     if len(distinct) > 1:
         liquids, gases = (_with_pressures(one_role) for one_role in zip(*distinct, strict=True))
@@ -172,7 +175,7 @@ def read_fillings(series: SeriesFluids) -> Fillings:
             Filling(liquid.fluid, gas.fluid, liquid.pressure or None, gas.pressure or None)
             for liquid, gas in zip(liquids, gases, strict=True)
         )
-    return Fillings(fillings, np.array(of_rows, float), of_dry_point)
+    return Fillings(fillings, np.array([numbers[kind] for kind in of_rows], float), of_dry_point)
 
 
 _Pair = tuple[Any, ...]  # a liquid and a gas as they are `_Made`, with None for one that a row has none of

@@ -26,7 +26,7 @@ from .columns.raw_readings import Bench
 from .columns.row_fluids import Fluids, fluids_in
 from .columns.series import Series, Source, read_series
 from .columns.stated_errors import stated_errors
-from .entries import KeysRead, keys_of_series, read_entries, read_keys, read_sources
+from .entries import KeysRead, check_plugs_exist, keys_of_series, read_entries, read_keys, read_sources
 from .fluid_checks import check_named_fluids
 from .layout.block import name_of
 from .layout.labelled import labelled_values
@@ -34,7 +34,7 @@ from .layout.meanings import fluid_named
 from .layout.roles import CONDITION_ROLES, READINGS, ROW_CONDITIONS
 from .layout.table import Table
 from .layout.template import blocks_to_complete
-from .plug_list import add_listed_values, read_plug_list
+from .plug_list import PlugList, add_listed_values, read_plug_list
 from .row_fillings import SeriesFluids, at_pressure_of_rows, read_fillings, read_fluids
 from .sample_checks import check_frame
 from .sample_rock import (
@@ -54,7 +54,7 @@ from .yaml.table_form import TableForm
 from .yaml.uncertainties import keys_in
 
 _LEAST_GAS_DENSITY = 1e-3  # kg/m³. Biot's modulus divides by it
-_KEYS_OF_THE_TABLE = {"data", "series", "range", "sw", "plug_list", "blocks", "fluids", *TableForm.model_fields}
+KEYS_OF_THE_TABLE = {"data", "series", "range", "sw", "plug_list", "blocks", "fluids", *TableForm.model_fields}
 _ASSUMABLE = tuple(
     dict.fromkeys(
         [
@@ -101,11 +101,25 @@ class _Tables(NamedTuple):
     """What the series of one file have in common."""
 
     entries: Sequence[KeysRead] = ()
-    identity: Sequence[str] = ()  # from the checksums of all its files
+    identity: Sequence[str] = ()  # the checksums of its tables
+    plugs: PlugList | None = None
     delays: Mapping[str, str] = {}  # by key, the place of one that is stated anywhere
     fluids: Collection[str] = ()  # the names that any of their rows have, or any of themselves
     changed: Mapping[str, float] = {}  # constants that take the place of whatever the file and its tables state
     before_change: Mapping[str, Any] | None = None  # the file's keys, which are what its tables are checked against
+
+
+class TablesRead(NamedTuple):
+    """A file's series before their rock is known. Making them is most of the work of reading a large table."""
+
+    series: list[Series]
+    common: _Tables
+
+
+def read_tables(document: Document) -> TablesRead:
+    """For `read_file`, of any document with the same `name` and KEYS_OF_THE_TABLE, and so whatever its rock is."""
+    file = read_keys(replace(document, findings=Findings()), SampleForm)
+    return _series_in_tables(file._replace(document=replace(file.document, findings=Findings())))
 
 
 def read_every_series(document: Document) -> list[ReadSeries]:
@@ -113,11 +127,18 @@ def read_every_series(document: Document) -> list[ReadSeries]:
     return read_file(document).series
 
 
-def read_file(document: Document) -> FileReading:
-    """The same, with the tables that they were read from."""
-    file = read_keys(document, SampleForm)
-    stem = document.path.stem if document.path else "sample"
-    every_series, common = _series_in_tables(file, stem)
+def read_file(document: Document, tables: TablesRead | None = None) -> FileReading:
+    """The same, with the tables that they were read from. Those are read anew, unless they are given."""
+    file, stem = read_keys(document, SampleForm), _stem_of(document)
+    if tables is None:
+        every_series, common = _series_in_tables(file)
+    else:
+        every_series, common = [_after(document.findings, series) for series in tables.series], tables.common
+    checksums = list(dict.fromkeys([*document.findings.checksums.values(), *common.identity]))
+    if len(checksums) > 2:
+        checksums = [hashlib.sha256(repr(checksums).encode()).hexdigest()]
+    common = common._replace(identity=checksums)
+    check_plugs_exist(file, every_series)
     on_file = _check_one_value_for_several_plugs(every_series, file.fields) + _check_split_by_fluid(every_series)
     outcomes = []
     taken: set[str] = set()
@@ -134,11 +155,22 @@ def read_file(document: Document) -> FileReading:
     return FileReading(outcomes, [table for series in every_series for table in series.tables], document)
 
 
-def _series_in_tables(file: KeysRead, stem: str) -> tuple[list[Series], _Tables]:
+def _stem_of(document: Document) -> str:
+    return document.path.stem if document.path else "sample"
+
+
+def _after(earlier: Findings, series: Series) -> Series:
+    """A copy whose findings follow those."""
+    findings = earlier.copy()
+    findings.add(series.findings)
+    return replace(series, findings=findings)
+
+
+def _series_in_tables(file: KeysRead) -> TablesRead:
     """One without a table, if the keys that describe the tables are at fault, or a table's file is."""
-    findings = file.document.findings
-    if not file.fields.keys() >= _KEYS_OF_THE_TABLE:
-        return [Series(findings)], _Tables()
+    findings, stem = file.document.findings, _stem_of(file.document)
+    if not file.fields.keys() >= KEYS_OF_THE_TABLE:
+        return TablesRead([Series(findings)], _Tables())
     try:
         entries = read_entries(file)
         sources = read_sources(file, entries)
@@ -146,7 +178,7 @@ def _series_in_tables(file: KeysRead, stem: str) -> tuple[list[Series], _Tables]
         every_series = read_series(sources, findings)
     except InputError as error:
         findings.problems.append(str(error))
-        return [Series(findings)], _Tables()
+        return TablesRead([Series(findings)], _Tables())
 
     for series in (series for series in every_series if series.tables):
         request = series.tables[0].request
@@ -155,16 +187,11 @@ def _series_in_tables(file: KeysRead, stem: str) -> tuple[list[Series], _Tables]
             add_listed_values(plugs, series, [name for name in names if name])
         if not series.tables[0].measured and not entries:
             series.findings.template = blocks_to_complete(sources[0].grids)
-    checksums = [
-        *findings.checksums.values(),
-        *dict.fromkeys(checksum for source in sources for checksum in source.findings.checksums.values()),
-    ]
-    if len(checksums) > 2:
-        checksums = [hashlib.sha256(repr(checksums).encode()).hexdigest()]
+    checksums = [checksum for source in sources for checksum in source.findings.checksums.values()]
     listed_fluids = tuple(file.fields["fluids"])
     fluids = {fluid_named(label.words, listed_fluids) for series in every_series for label in series.labels}
     fluids |= {name for series in every_series for table in series.tables for name in fluids_in(table)}
-    return every_series, _Tables(entries, checksums, _delays_anywhere(sources, every_series), fluids)
+    return TablesRead(every_series, _Tables(entries, checksums, plugs, _delays_anywhere(sources, every_series), fluids))
 
 
 def _delays_anywhere(sources: Sequence[Source], every_series: Sequence[Series]) -> dict[str, str]:
@@ -367,7 +394,7 @@ def _names(series: Series, series_id: str, document: Document, name: str | None)
     words = tuple(one.words for one in series.labels)
     if words:
         label += f", series '{series_id}'"
-    of_file = name or (document.path.stem if document.path else "sample")
+    of_file = name or _stem_of(document)
     return {"id": series_id, "name": ", ".join((of_file, *words)), "label": label, "series": words}
 
 

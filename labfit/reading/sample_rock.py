@@ -136,7 +136,9 @@ def _ask_for_porosity(document: Document, constants: StatedConstants, series: Se
     if series.not_listed:
         message = f"there is none. {series.not_listed}"
     elif series.labels:
-        message += f" If each series has its own, give that of '{name_of(series.labels)}' in the table."
+        message += (
+            f" If each series has its own, give that of '{name_of(series.labels)}' in the table, or under 'by_plug:'."
+        )
     document.problem(["porosity"], message)
 
 

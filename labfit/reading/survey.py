@@ -1,16 +1,15 @@
 """What can be made out of a table before anything is known of its rock."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
 from ..quantities.constants import StatedConstants
 from ..quantities.notes import Findings
-from ..quantities.observables import FLUID
 from ..sample.plug import with_derived
 from .cells.grid import Grid
-from .cells.sources import grids_in_file, source_label
+from .cells.sources import grids_in_file
 from .columns.constants import readings_in_use, series_constants
 from .columns.measurements import measurements
 from .columns.one_table import note_unused
@@ -18,14 +17,12 @@ from .columns.raw_readings import Bench
 from .columns.row_fluids import rough_saturation
 from .columns.series import Series, Source, read_series
 from .columns.series_checks import keys_to_split_by, series_columns, where_line
-from .layout.assignment import chosen_columns
 from .layout.block import Request
 from .layout.cutting import only_block
-from .layout.roles import BENCH_ROLES, ROW_CONDITIONS
+from .layout.roles import ROW_CONDITIONS
 from .layout.table import Table
 from .layout.yaml_lines import AUTO
 from .yaml.document import Document
-from .yaml.table_form import TableForm
 
 _WATER_DENSITY = 1000.0  # kg/m³. It stands in for the liquid's, only so that the masses can be checked
 
@@ -48,51 +45,50 @@ class Survey(NamedTuple):
     template: str  # `blocks:` to complete, if there are no series
 
 
+class Split(NamedTuple):
+    """How a table seems to divide into series."""
+
+    keys: list[str]  # for `series:`
+    series: list[Series]  # that those make
+    where: str = ""
+
+
 def survey(table_path: Path, sheet: str | None) -> Survey:
     """Read a table as a sample file would. Raises InputError for what no key of that file could cure."""
     findings = Findings()
-    return survey_grids(grids_in_file(table_path, sheet, findings), TableForm(), table_path, findings)
-
-
-def survey_grids(grids: Mapping[str, Grid], form: TableForm, table_path: Path, findings: Findings) -> Survey:
-    """The same for its cells, under what `columns:` says."""
+    grids = grids_in_file(table_path, sheet, findings)
     if not any(grid.rows for grid in grids.values()):
         only_block(grids, Request(), findings)  # which says that it is empty
-    keys = [AUTO]
-    found = _read(grids, form, keys, findings)
-    if len(found) < 2 or not any(series.tables for series in found):
-        keys = []
-        found = _read(grids, form, keys, findings)
+    keys, found, where = likely_split(lambda keys: _read(grids, keys, findings))
 
-    where = ""
-    every_tables = [series.tables for series in found if series.tables]
-    columns_by_series = [series_columns(tables, rough_saturation(tables)) for tables in every_tables]
-    if any(columns_by_series):
-        if not keys:
-            where = where_line(every_tables[0][0], columns_by_series[0])
-        keys += dict.fromkeys(key for columns in columns_by_series for key in keys_to_split_by(columns))
-        found = _read(grids, form, keys, findings)
-    return _survey_of(found, keys, where, table_path)
-
-
-def survey_split(grids: Mapping[str, Grid], form: TableForm, keys: Sequence[str], table_path: Path) -> Survey:
-    """The same where the user has said what `series:` is."""
-    return _survey_of(_read(grids, form, keys, Findings()), keys, "", table_path)
-
-
-def _survey_of(found: Sequence[Series], keys: Sequence[str], where: str, table_path: Path) -> Survey:
     surveyed = [_surveyed(series, table_path) for series in found if series.tables]
     notes = [series.likely_cause for series in found if not series.tables]
     notes += [problem for series in found for problem in series.findings.problems]
     if surveyed:
         notes += [note.text for series in found for note in series.findings.notes]
     lines = [line for text in notes for line in text.splitlines()]
-    return Survey(surveyed, list(keys), where, list(dict.fromkeys(lines)), found[0].findings.template)
+    return Survey(surveyed, keys, where, list(dict.fromkeys(lines)), found[0].findings.template)
 
 
-def _read(grids: Mapping[str, Grid], form: TableForm, keys: Sequence[str], findings: Findings) -> list[Series]:
-    chosen = chosen_columns(form.columns, BENCH_ROLES, source_label(grids), [FLUID])
-    request = Request(chosen=chosen, where=form.where, series=tuple(keys))
+def likely_split(read: Callable[[Sequence[str]], list[Series]]) -> Split:
+    """`read` gives the series that some keys under `series:` make."""
+    keys = [AUTO]
+    found = read(keys)
+    if len(found) < 2 or not any(series.tables for series in found):
+        keys = []
+        found = read(keys)
+
+    every_tables = [series.tables for series in found if series.tables]
+    columns_by_series = [series_columns(tables, rough_saturation(tables)) for tables in every_tables]
+    if not any(columns_by_series):
+        return Split(keys, found)
+    where = "" if keys else where_line(every_tables[0][0], columns_by_series[0])
+    keys += dict.fromkeys(key for columns in columns_by_series for key in keys_to_split_by(columns))
+    return Split(keys, read(keys), where)
+
+
+def _read(grids: Mapping[str, Grid], keys: Sequence[str], findings: Findings) -> list[Series]:
+    request = Request(series=tuple(keys))
     series = read_series([Source(request, grids, Findings())], findings)
     if not series[0].tables and not keys:  # such as for two columns of mass, which a tidy table has no need of
         return read_series([Source(replace(request, is_from_bench=False), grids, Findings())], findings)

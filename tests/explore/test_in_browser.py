@@ -19,9 +19,12 @@ from pathlib import Path
 from urllib.parse import urljoin, urlsplit
 
 import pytest
+from at_the_desk import PAGE
 from in_browser import find_browser, open_page, serving
 from playwright.sync_api import expect, sync_playwright
 from support import CASES, TABLE, pdf_pages, sample_file, write
+
+from labfit.explore.state.wording import in_words_of_page
 
 MARKUP = "<img src=x onerror=window.hacked=1>$$x$$"
 REBOUND = "rebound.test"  # a site that has pointed its name at this machine
@@ -71,15 +74,50 @@ def page(context, address):
     return open_page(context, address)
 
 
-def drop(page, name, content):
+def settle(page):
+    page.wait_for_selector("body[aria-busy=false]")
+
+
+def drop(page, name, content=None, **others):
+    """A file of the cases, or one of this content; and any others, by their names."""
+    files = {name: (PAGE / name).read_bytes() if content is None else content} | others
     page.evaluate(
-        """([name, content]) => {
+        """(files) => {
             const dataTransfer = new DataTransfer();
-            dataTransfer.items.add(new File([Uint8Array.from(atob(content), (one) => one.charCodeAt(0))], name));
+            for (const [name, content] of files)
+                dataTransfer.items.add(new File([Uint8Array.from(atob(content), (one) => one.charCodeAt(0))], name));
             document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
         }""",
-        [name, base64.b64encode(content).decode()],
+        [[name, base64.b64encode(content).decode()] for name, content in files.items()],
     )
+    settle(page)
+
+
+def paste(target, cells):
+    """As Excel does: with CRLF after every row, and with HTML and a picture beside the text."""
+    target.evaluate(
+        """(target, text) => {
+            const clipboardData = new DataTransfer();
+            clipboardData.setData("text/plain", text);
+            clipboardData.setData("text/html", "<table><tr><td>1</td></tr></table>");
+            clipboardData.items.add(new File(["PNG"], "image.png", { type: "image/png" }));
+            target.dispatchEvent(new ClipboardEvent("paste", { clipboardData, bubbles: true, cancelable: true }));
+        }""",
+        "".join("\t".join(row) + "\r\n" for row in cells),
+    )
+
+
+def field(page, label):
+    return page.get_by_label(label, exact=True)
+
+
+def lock(page, parameter):
+    return page.get_by_role("group", name=parameter).get_by_label("lock")
+
+
+def fit(page, button="Fit"):
+    click(page, button)
+    expect(page.get_by_role("heading", name="The answer")).to_be_visible()
 
 
 def click(page, name):
@@ -128,13 +166,14 @@ def drawn(page, name):
     return page.evaluate(f"(name) => {{ {IN_PLOT} return data; }}", name)
 
 
-def click_point(page, row):
+def click_point(page, row, clicks=1):
     place = """
         const [corner, i] = [plot.canvas_view.el.getBoundingClientRect(), data.row.indexOf(row)];
         return [corner.x + plot.frame.x_scale.compute(data.x[i]), corner.y + plot.frame.y_scale.compute(data.y[i])];
     """
     page.wait_for_timeout(350)  # or Bokeh takes it for the second half of a double click
-    page.mouse.click(*page.evaluate(f"([name, row]) => {{ {IN_PLOT} {place} }}", ["points vp", row]))
+    x, y = page.evaluate(f"([name, row]) => {{ {IN_PLOT} {place} }}", ["points vp", row])
+    page.mouse.click(x, y, click_count=clicks, delay=40)
 
 
 def download(page, button):
@@ -149,7 +188,7 @@ def test_from_a_messy_workbook_to_files_that_give_the_same_numbers(page, cli):
     expect(page.get_by_text("row 22 is text, and was skipped")).to_be_visible()
     expect(page.get_by_text("Mineral: this is blank")).to_be_visible()
     expect(page.get_by_label("Porosity", exact=True)).to_have_attribute("placeholder", "table: 20.5 %")
-    expect(page.get_by_label("Column G", exact=True)).to_have_value("Vp")
+    expect(page.get_by_label("Column G", exact=True)).to_have_value("vp")
     click(page, "Show the curves")
     expect(page.get_by_text("Put right what is marked in red")).to_be_visible()
     type_in(page, "Porosity", "120 %")
@@ -175,9 +214,7 @@ def test_from_a_messy_workbook_to_files_that_give_the_same_numbers(page, cli):
     click(page, "Fit")
     expect(page.get_by_text("95 % band")).to_be_visible()
     assert drawn(page, "hand vp") == hand_curve
-    archive, curves, pdf = (
-        download(page, name) for name in ("Sample file and spec (ZIP)", "Curves (CSV)", "Report (PDF)")
-    )
+    archive, curves, pdf = (download(page, name) for name in ("Save (ZIP)", "Curves (CSV)", "Report (PDF)"))
     zipfile.ZipFile(archive).extractall("kept")
     status, out, err = cli("fit", "kept/bench-workbook.spec.yaml", "--json", "--report", "none")
     assert status == 0, err
@@ -193,7 +230,7 @@ def test_from_a_messy_workbook_to_files_that_give_the_same_numbers(page, cli):
         assert value == pytest.approx(fit["parameters"][name]["value"], rel=5e-4)
     assert drawn(page, "fit vp")["ys"] == [fit["series"][0]["curve"]["vp"]]
     for warning in fit["warnings"]:
-        expect(page.locator("#findings")).to_contain_text(warning)
+        expect(page.locator("#findings")).to_contain_text(in_words_of_page(warning))
     assert curves.read_bytes() == Path("reports/bench-workbook.spec.curves.csv").read_bytes()
     assert {row["label"] for row in csv.DictReader(curves.read_text("utf-8-sig").splitlines())} == {"hand", "fit"}
     assert f"misses Vp by {fit['statistics']['rms_vp']:.2g} m/s" in " ".join(pdf_pages(pdf))
@@ -231,12 +268,13 @@ def test_the_keyboard_does_it_all_and_another_tab_is_left_alone(context, address
 
 
 def test_the_page_answers_while_every_model_is_fitted_and_needs_no_scrolling(page):
+    field(page, "Data").select_option("Made-up cores")
     page.evaluate(  # all at once, so that they cross the server's answer to the first
         """(choices) => {
             const models = [...Bokeh.documents[0].all_models];
             for (const [title, value] of choices) models.find((model) => model.title === title).value = value;
         }""",
-        [["Data", "Made-up cores, A1, drying"], ["Theory", "biot"], ["Model", "wet-frame"]],
+        [["Theory", "biot"], ["Model", "wet-frame"]],
     )
     expect(handle(page, "Crack fraction")).to_be_visible()
     expect(page.get_by_label("Theory")).to_have_value("biot")
@@ -271,13 +309,14 @@ def test_bad_files_are_refused_and_a_user_s_text_stays_text(page):
     for name, content, words in (
         ("core.xlsx", b"PK\x03\x04 cut short", "core.xlsx: not a readable workbook"),
         ("core.yaml", f"data: {secret}".encode(), "this is a sample file or a spec, not a table"),
-        ("model.py", b"open('ran', 'w')\n", "model.py: found no sw column"),
-        ("path.txt", str(secret).encode(), "path.txt: found no sw column"),
+        ("model.py", b"open('ran', 'w')\n", "model.py: this holds no table"),
+        ("path.txt", str(secret).encode(), "path.txt: this holds no table"),
     ):
         drop(page, name, content)
         expect(page.get_by_role("alert").filter(has_text=words)).to_be_visible()
     with Path("big.csv").open("wb") as file:
         file.truncate(90_000_000)
+    click(page, "Your own table…")
     page.set_input_files("#file", "big.csv")
     expect(page.get_by_text("big.csv: larger than the limit of 50 MB")).to_be_visible()
 
@@ -287,36 +326,168 @@ def test_bad_files_are_refused_and_a_user_s_text_stays_text(page):
         *(f"{cycle}\t{row}\t{MARKUP}" for cycle in ("up", "<b>down") for row in rows),
     ]
     page.get_by_label("Pasted cells").fill("\n".join(cells))
+    page.get_by_label("Pasted cells").blur()
     expect(page.get_by_text(f"Columns not used: {MARKUP}")).to_be_visible()
     page.get_by_label("Series", exact=True).select_option(index=1)
-    type_in(page, "Porosity", MARKUP)
+    type_in(page, "Porosity of every plug", MARKUP)
     expect(page.get_by_text(f"Porosity: '{MARKUP}' is not a number")).to_be_visible()
-    type_in(page, "Porosity", "20 %")
+    type_in(page, "Porosity of every plug", "20 %")
     type_in(page, "Name in the report", MARKUP)
     choose_materials(page)
     click(page, "Show the curves")
     expect(page.locator("#findings")).to_contain_text(f"{MARKUP}, <b>down: 5 rows")
-    expect(page.get_by_label("Data", exact=True)).to_have_value(f"{MARKUP}, <b>down")
+    expect(field(page, "Series").locator(":checked")).to_have_text("<b>down")
     assert page.evaluate("window.hacked") is None
     assert page.locator("img").count() == 0
 
-    type_in(page, "Rows left out", "2")
-    page.get_by_label("Pasted cells").evaluate(  # another table, from outside any field
-        """(box, cells) => {
-            const clipboardData = new DataTransfer();
-            clipboardData.setData("text/plain", cells);
-            document.body.dispatchEvent(new ClipboardEvent("paste", { clipboardData, bubbles: true }));
-        }""",
-        TABLE,
-    )
-    expect(page.get_by_text("pasted2.txt")).to_be_visible()
-    expect(page.get_by_label("Porosity", exact=True)).to_have_value("")
-    type_in(page, "Porosity", "12 %")
+
+def test_each_plug_has_a_row_and_each_table_keeps_its_form(page):
+    drop(page, "bare.xlsx")
     choose_materials(page)
+    paste(field(page, "Length (mm) of K1"), [["50.1", "38", "118.2", "131.1"]])
+    expect(field(page, "Porosity of K1")).to_have_attribute("placeholder", "follows: 22.77 %")
+    field(page, "Series").select_option("K2, drying")
+    expect(page.get_by_text("K2. A velocity from a travel time needs the plug's length.")).to_be_visible()
+    expect(field(page, "Length (mm) of K2")).to_have_value("")
+
+    drop(page, "nolen.xlsx")
+    expect(field(page, "Mineral")).to_have_value("")
+    choose_materials(page)
+    type_in(page, "Length (mm) of K2", "48.3")
+    expect(page.get_by_text("Of 6 series, 6 can be fitted.")).to_be_visible()
+    expect(field(page, "Length (mm) of K3")).to_have_attribute("placeholder", "table: 52 mm")
+    drop(page, "report.pdf", b"%PDF-1.7\n1 0 obj\n")
+    expect(page.get_by_role("alert").filter(has_text="report.pdf: this holds no table")).to_be_visible()
+    expect(field(page, "Length (mm) of K2")).to_have_value("48.3")
+
+    drop(page, "picks.xlsx")
+    expect(page.get_by_text("picks.xlsx: found no velocities")).to_be_visible()
+    for letter, role in (("C", "tp"), ("D", "ts")):
+        field(page, f"Column {letter}").select_option(role)
+        type_in(page, f"Unit of column {letter}", "us")
+    choose_materials(page)
+    expect(page.get_by_text("Of 6 series, 6 can be fitted.")).to_be_visible()
+
+    field(page, "Data").select_option("bare.xlsx")
+    expect(field(page, "Dry mass (g) of K1")).to_have_value("118.2")
+    page.set_viewport_size({"width": 960, "height": 1000})
+    for part in (field(page, "Column D"), page.get_by_role("cell", name="tS (µs)"), field(page, "Gas, or oil")):
+        expect(part).to_be_in_viewport(ratio=1)
+    field(page, "Series").select_option("K1, wetting")
     click(page, "Show the curves")
-    expect(page.get_by_label("Rows left out")).to_have_value("")
-    page.get_by_label("Data", exact=True).select_option(f"{MARKUP}, <b>down")
-    expect(page.get_by_label("Rows left out")).to_have_value("2")
+    expect(page.get_by_text("bare, K1, wetting: 7 rows")).to_be_visible()
+
+
+def test_the_hand_curve_and_the_locks_stay_and_a_fit_goes_out_of_date(page):
+    type_in(page, "Mass coupling κ", "2")
+    lock(page, "Mass coupling κ").check()
+    fit(page)
+    by_hand = drawn(page, "hand vp")
+    click_point(page, 4, clicks=2)
+    page.wait_for_timeout(600)
+    expect(field(page, "Rows left out")).to_have_value("")
+    expect(legend(page)).not_to_contain_text("out of date")
+    click_point(page, 4)
+    expect(legend(page)).to_contain_text("out of date")
+    expect(page.get_by_text("In blue")).to_be_hidden()
+    assert drawn(page, "hand vp") == by_hand
+    page.keyboard.press("Control+z")
+    expect(page.get_by_text("In blue")).to_be_visible()
+    lock(page, "Zone end").check()
+    expect(legend(page)).to_contain_text("out of date")
+    click(page, "Undo")
+    expect(lock(page, "Zone end")).not_to_be_checked()
+
+    type_in(page, "Connected fraction", "1.2")
+    expect(page.get_by_role("group", name="Connected fraction")).to_contain_text("is impossible")
+    type_in(page, "Connected fraction", "0.89")
+    for model, fraction in (("wet-frame", "1"), ("brie", "0.89")):
+        field(page, "Model").select_option(model)
+        expect(box(page, "Connected fraction")).to_have_value(fraction)
+    expect(lock(page, "Mass coupling κ")).to_be_checked()
+
+    field(page, "Intervals").select_option("posterior")  # which takes minutes
+    click(page, "Fit every model")
+    expect(page.get_by_role("progressbar")).to_be_visible()
+    type_in(page, "Mass coupling κ", "3")
+    expect(page.get_by_text("That change has stopped the fit")).to_be_visible()
+    expect(box(page, "Mass coupling κ")).to_have_value("3")
+
+
+def test_a_reload_and_the_zip_give_it_all_back(page, context, address):
+    drop(page, "core.csv", (PAGE / "drytypo.csv").read_bytes())
+    choose_materials(page)
+    type_in(page, "Porosity", "20.5 %")
+    click(page, "Show the curves")
+    field(page, "Model").select_option("brie")
+    expect(handle(page, "Exponent")).to_be_visible()
+    assert drawn(page, "hand vp")["ys"][0][0] == pytest.approx(2172, rel=0.01)
+    drop(page, "core.csv")
+    expect(page.get_by_text("The earlier core.csv is replaced")).to_be_visible()
+    assert drawn(page, "hand vp")["ys"][0][0] == pytest.approx(2712, rel=0.01)
+
+    field(page, "Intervals").select_option("none")
+    lock(page, "Mass coupling κ").check()
+    fit(page, "Fit every model")
+    field(page, "Show the fit").select_option("patchy")
+    expect(page.get_by_text("The parameters of 'patchy'")).to_be_visible()
+    shown = page.locator("#findings .bk-clearfix").inner_text(), legend(page).inner_text(), drawn(page, "hand vp")
+    archive = download(page, "Save (ZIP)")
+
+    page.reload()
+    page.wait_for_selector("body[data-ready]", timeout=60_000)
+    other = open_page(context, address)
+    drop(other, archive.name, archive.read_bytes())
+    for again in (page, other):
+        expect(lock(again, "Mass coupling κ")).to_be_checked()
+        expect(field(again, "Show the fit")).to_have_value("patchy")
+        findings = again.locator("#findings .bk-clearfix").inner_text()
+        assert (findings, legend(again).inner_text(), drawn(again, "hand vp")) == shown
+    click(other, "Table and rock…")
+    expect(field(other, "Porosity")).to_have_value("20.5 %")
+    click(page, "Undo")
+    expect(legend(page)).to_contain_text("Fit, patchy-segregation")
+
+
+def test_cells_from_excel_and_several_files_get_their_fluids_and_pressures_on_the_sheet(page):
+    paste(
+        page.locator("body"), [['"P-wave\n(km/s)"', "Vs (km/s)", "full", "its S"], ["3,087", "1,999", "3,401", "1,959"]]
+    )
+    expect(field(page, "Data")).to_have_value("pasted1.txt")
+    for letter, role, fill in (("A", "vp", "dry"), ("B", "vs", "dry"), ("C", "vp", "1"), ("D", "vs", "1")):
+        field(page, f"Column {letter}").select_option(role)
+        type_in(page, f"Sw or fluid of column {letter}", fill)
+    choose_materials(page)
+    type_in(page, "Porosity", "26.8 %")
+    click(page, "Show the curves")
+    expect(page.get_by_text("Gassmann's equation does not hold: the wet rock is stiffer")).to_be_visible()
+    assert drawn(page, "points vp")["y"] == [3087, 3401]
+
+    tables = {f"run-{i}.csv": f"Vp dry,Vs dry\n3{i}00,19{i}0\n".encode() for i in (1, 2, 3)}
+    drop(page, "run-1.csv", tables.pop("run-1.csv"), **tables)
+    expect(field(page, "Porosity of run-3")).to_have_value("")
+    page.get_by_label("Each file, sheet and table is a series").uncheck()
+    for i in (1, 2, 3):
+        click(page, f"run-{i}.csv")
+        settle(page)
+        type_in(page, "Pressure (MPa)", f"{i}0")
+    choose_materials(page)
+    type_in(page, "Porosity", "20 %")
+    click(page, "Show the curves")
+    expect(handle(page, "Closing pressure")).to_be_visible()
+    assert drawn(page, "points vp")["x"] == [10, 20, 30]
+
+
+def test_an_attenuation_is_drawn_only_by_a_fit_that_used_it(page):
+    field(page, "Data").select_option("Made-up sandstone, forced oscillation")
+    expect(page.get_by_role("checkbox", name="1/QE")).to_be_visible()
+    field(page, "Intervals").select_option("none")
+    fit(page, "Fit every model")
+    expect(page.get_by_role("checkbox", name="1/QE")).to_be_checked()
+    assert drawn(page, "fit inverse_qe")["ys"]
+    field(page, "Show the fit").select_option("squirt")
+    expect(page.get_by_role("checkbox", name="1/QE")).not_to_be_checked()
+    assert drawn(page, "fit inverse_qe")["ys"] == []
 
 
 def test_the_page_needs_its_token_and_its_own_host(browser, address):

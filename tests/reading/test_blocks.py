@@ -430,7 +430,7 @@ def test_a_copy_to_hand_on_has_every_table():
         "blocks: [{data: a/run.csv}, {data: b/run.csv}]\n",
     ):
         copy = portable_copy(rock_file(f"{data}plug_list: lists/plugs.csv\nseries: Plug\n", rock=MATERIALS))
-        (series,) = copy.read()
+        (series,) = copy.series
         assert len(copy.tables) == 3 and series.sample.vp.tolist() == [3010, 3020] and series.sample.porosity == 0.2
 
 

@@ -1,8 +1,10 @@
-"""A model set by hand: its settings, a value for every parameter, and which of those a fit must leave alone."""
+"""A model as a hand sets it: with a slider for every parameter, and a lock on those that a fit must leave alone."""
 
 import contextlib
+import functools
+import json
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -10,138 +12,72 @@ from ...analysis.recording import fit_record
 from ...analysis.run import execute
 from ...analysis.setup.every_model import with_every_model
 from ...analysis.setup.one_sample import set_up, usual_range
-from ...analysis.setup.parameters import declared_name
 from ...analysis.setup.plan import RunPlan, mark_comparable
 from ...analysis.setup.task import FitTask, make_task
 from ...analysis.solve.as_problem import solve
 from ...errors import InputError
-from ...models.declaration import ordered_pairs
 from ...models.rock_model import RockModel
 from ...reading.spec import FitRequest
-from ...reading.yaml.settings import TRANSITIONS, Given, Settings, parameters_in, read_settings, value_of
+from ...reading.yaml.settings import TRANSITIONS, Settings, parameters_in, read_settings
 from ...results.declared import described
 from ...results.ranking import ranked
-from ...results.records import FitRecord, ParameterRecord, RunRecord
+from ...results.records import FitRecord, ParameterRecord
 from ...sample.sample import Sample
 from .slider import Slider
+from .work import Bounds, Fitted, Keywords, Request, Values
 
-Keywords = dict[str, Any]  # the settings of one fit, as a spec and `labfit.fit` take them
-Bounds = Mapping[str, float]  # "min", "max", both or neither, in SI
+Progress = Callable[[float, int], None]  # is told how many fits are done, of how many
 
-_OF_THE_SEARCH = ("constants", "outliers", "intervals", "seed")  # the settings that a curve by hand has no use for
+FITTED = "fit"  # the label of a lone fit, in the spec and the report
+OF_THE_SEARCH = ("constants", "outliers", "intervals", "seed")  # the settings that a curve by hand has no use for
 _LABEL = "manual"
 _PLACE = re.compile(rf"^{_LABEL}, [\w.]+: ", re.M)
-Progress = Callable[[float, int], None]  # is told how many fits are done, of how many
+_MOST_KEPT = 32  # models and curves, so that a slider's step sets nothing up again
 
 
 @dataclass(frozen=True)
 class ManualModel:
-    """Each `with_` method gives a changed copy, or raises InputError if the sample does not allow the change."""
+    """What a request comes to for one model."""
 
     sample: Sample
-    settings: Mapping[str, Any]  # all but the parameters
-    values: Mapping[str, float]  # in SI. Those of an earlier model are kept, in case it comes back
-    locked: frozenset[str]  # by the user, for whichever model has them
-    freed: Mapping[str, Bounds]  # those that have bounds of the user's, or that their model would otherwise hold
+    settings: Keywords  # all but the parameters
+    locks: Values  # the user's
+    held: Values  # by the model, as 'wet-frame' holds the connected fraction at 1
+    freed: Mapping[str, Bounds]
     model: RockModel = field(repr=False)  # with every choice made, and nothing locked
     sliders: Mapping[str, Slider] = field(repr=False)
 
-    def is_locked(self, name: str) -> bool:
-        is_held_by_model = self.sliders[name].parameter.fixed is not None and name not in self.freed
-        return name in self.locked or is_held_by_model
+    @property
+    def fixed(self) -> dict[str, float]:
+        """The values of the sliders that a fit leaves alone."""
+        return {name: value for name, value in {**self.held, **self.locks}.items() if name in self.sliders}
 
-    def with_value(self, name: str, value: float) -> "ManualModel":
-        """Where the zone's two ends would cross, the other is pushed along; if it is locked, this one stops at it."""
-        values = {**self.values, name: value}
-        for lower, upper in ordered_pairs(self.model.parameters):
-            if name in (lower, upper) and upper in self.sliders and values[lower] > values[upper]:
-                other = lower if name == upper else upper
-                if self.is_locked(other):
-                    values[name] = values[other]
-                else:
-                    values[other] = values[name]
-        return replace(self, values=values)
+    def at(self, values: Values) -> dict[str, float]:
+        """One for each slider. Those that are lacking are its start."""
+        return {name: self.held.get(name, values.get(name, slider.start)) for name, slider in self.sliders.items()}
 
-    def with_lock(self, name: str, is_locked: bool) -> "ManualModel":
-        if is_locked:
-            return _manual(self.sample, self.settings, self.values, self.locked | {name}, self.freed)
-        freed = dict(self.freed)
-        if self.sliders[name].parameter.fixed is not None:
-            freed.setdefault(name, {})
-        return _manual(self.sample, self.settings, self.values, self.locked - {name}, freed)
-
-    def with_settings(self, **changes: Any) -> "ManualModel":
-        """A new frame drops the locks and bounds of the old one's parameters, which would overrule it."""
-        locked, freed = self.locked, self.freed
-        if "frame" in changes:
-            locked = locked.difference(self.model.frame.parameters)
-            freed = {name: bounds for name, bounds in freed.items() if name not in self.model.frame.parameters}
-        changed = _manual(self.sample, {**self.settings, **changes}, self.values, locked, freed)
-        if changed.model.declared is self.model.declared:
-            return changed
-        values = dict(changed.values)
-        for name, slider in changed.sliders.items():
-            if changed.is_locked(name) and name not in locked:  # the new model holds it, at a value of its own
-                values[name] = slider.start
-        return replace(changed, values=values)
-
-    def with_sample(self, sample: Sample) -> "ManualModel":
-        """For a corrected sample. The rows that were left out stay out, unless rows have come or gone."""
-        settings = dict(self.settings)
-        if len(sample.sw) != len(self.sample.sw):
-            settings["exclude"] = []
-        return _manual(sample, settings, self.values, self.locked, self.freed)
-
-    def at_optimum(self, fit: FitRecord) -> "ManualModel":
-        return replace(self, values={**self.values, **{name: fit.parameters[name].value for name in self.sliders}})
-
-    def hand_keywords(self) -> Keywords:
-        """Those of a reference curve at these values."""
-        parameters = {name: slider.in_spec(self.values[name]) for name, slider in self.sliders.items()}
+    def hand_keywords(self, values: Values) -> Keywords:
+        """Those of a reference curve."""
+        parameters = {name: self.sliders[name].in_spec(value) for name, value in self.at(values).items()}
         return self._choices() | {"parameters": parameters}
 
     def fit_keywords(self) -> Keywords:
         """Those of a fit of whatever is not locked. It searches globally, so the other values play no part."""
         parameters: dict[str, Any] = {}
         for name, slider in self.sliders.items():
-            if self.is_locked(name):
-                parameters[name] = slider.in_spec(self.values[name])
+            if name in self.fixed:
+                parameters[name] = slider.in_spec(self.fixed[name])
             elif name in self.freed:
-                parameters[name] = _varied(self.freed[name], slider)
-        keywords = self._choices() | {key: self.settings[key] for key in _OF_THE_SEARCH if key in self.settings}
-        if parameters:
-            keywords["parameters"] = parameters
-        return keywords
-
-    def under_every_model(self) -> tuple[dict[str, "ManualModel"], list[str]]:
-        """The same under every model that a bare sample is fitted with, by label; and a note on each that cannot be."""
-        for_all = {key: value for key, value in self.settings.items() if key != "model"}
-        requests, left_out = with_every_model((self.sample,), read_settings(for_all, _LABEL))
-        compared, notes = {}, left_out.get(self.sample.id, [])
-        for request in requests:
-            changes = {key: given.value for key, given in request.settings[0].items() if key not in for_all}
-            changes.pop("parameters", None)
-            try:
-                other = self.with_settings(**changes)._with_presets(parameters_in(request.settings[0]))
-                task_of(self.sample, request.label, other.fit_keywords())
-            except InputError as error:
-                notes.append(f"The model '{request.label}' is left out: {error}")
-            else:
-                compared[request.label] = other
-        return compared, notes
-
-    def _with_presets(self, presets: Mapping[str, Given]) -> "ManualModel":
-        """The parameters that one of a bare sample's fits holds or frees, such as Gassmann's connected fraction."""
-        if not presets:
-            return self
-        held = {name: given.value.value for name, given in presets.items() if not given.value.vary}
-        freed: dict[str, Bounds] = {name: {} for name in presets.keys() - held.keys() - self.locked} | dict(self.freed)
-        return _manual(self.sample, self.settings, {**self.values, **held}, self.locked | held.keys(), freed)
+                bounds = {key: slider.in_spec(end) for key, end in self.freed[name].items()}
+                parameters[name] = bounds or {"vary": True}
+        keywords = self._choices() | {key: self.settings[key] for key in OF_THE_SEARCH if key in self.settings}
+        return keywords | ({"parameters": parameters} if parameters else {})
 
     def _choices(self) -> Keywords:
         """Defaults are written out too, since naming a parameter may change them."""
         model = self.model
-        choices: Keywords = {"model": model.declared.name}
+        is_frame_alone = any(note.kind == "frame-alone" for note in model.notes)  # which naming a model would end
+        choices: Keywords = {} if is_frame_alone else {"model": model.declared.name}
         if model.declared.biot:
             choices |= {"theory": model.theory, "solid": model.solid}
         choices["frame"] = model.frame.name
@@ -153,45 +89,24 @@ class ManualModel:
         return choices
 
 
-def manual_model_of(model: RockModel, settings: Settings, values: Mapping[str, float]) -> ManualModel:
-    """The manual model of a fit that `settings` have set up, at these values. Its fixed parameters are locked."""
-    chosen: Keywords = {"model": model.declared.name, "frame": model.frame.name, "exclude": model.excluded_rows}
-    if model.declared.biot:
-        chosen["theory"] = model.theory
-    for key in ("theory", "solid", "transition", "observables", *_OF_THE_SEARCH):
-        if key in settings:
-            chosen[key] = value_of(settings, key)
+def manual_model(sample: Sample, request: Request, model: Keywords) -> ManualModel:
+    """The user's settings and locks win over the model's own. Raises InputError if the sample does not allow them."""
+    presets = model.get("parameters", {})
+    settings = {key: value for key, value in model.items() if key != "parameters"} | request.settings
+    freed: dict[str, Bounds] = {name: {} for name, value in presets.items() if value is None} | dict(request.freed)
+    named = (request.locks.keys() | presets.keys()) - {"kappa"}  # κ always is varied, if it may be
+    varied = {name: dict(freed.get(name, {})) for name in sorted(named | freed.keys())}
+    rock_model, sliders = _with_sliders(sample, json.dumps(settings | {"parameters": varied}))
 
-    given = {declared_name(name): entry.value for name, entry in parameters_in(settings).items()}
-    locked = {name for name in model.fixed if name in given or model.parameters[name].fixed is None}
-    if model.theory == "gassmann":  # which has fixed it
-        locked.discard("kappa")
-    freed = {}
-    for name in given.keys() & model.free.keys():
-        ends = {"min": model.free[name].low, "max": model.free[name].high}
-        freed[name] = {key: end for key, end in ends.items() if getattr(given[name], key) is not None}
-    starts = {name: model.free[name].start for name in freed if given[name].value is not None}
-    known = {name: value for name, value in (starts | dict(values)).items() if value is not None}
-    return _manual(model.sample, chosen, {name: model.fixed[name] for name in locked} | known, frozenset(locked), freed)
+    held = {name: slider.parameter.fixed for name, slider in sliders.items()} | presets
+    held = {name: value for name, value in held.items() if value is not None and name not in {*freed, *request.locks}}
+    return ManualModel(sample, settings, request.locks, held, freed, rock_model, sliders)
 
 
-def task_of(sample: Sample, label: str, keywords: Keywords) -> FitTask:
-    """One fit, as a spec with these keywords would ask for it. Raises InputError."""
-    with _without_places():
-        return make_task(FitRequest(label, (sample,), (read_settings(keywords, _LABEL),)))
-
-
-def _manual(
-    sample: Sample,
-    settings: Mapping[str, Any],
-    values: Mapping[str, float],
-    locked: frozenset[str],
-    freed: Mapping[str, Bounds],
-) -> ManualModel:
-    """The model is set up with the locked parameters varied, to learn their ranges whatever their values."""
-    varied = {name: dict(freed.get(name, {})) for name in (*(locked - {"kappa"}), *freed)}  # κ always is, if it may be
-    with _without_places():
-        model = set_up(sample, read_settings({**settings, "parameters": varied}, _LABEL, general=True), {})
+@functools.lru_cache(maxsize=_MOST_KEPT)
+def _with_sliders(sample: Sample, keywords: str) -> tuple[RockModel, dict[str, Slider]]:
+    """The locked parameters are set up as varied, to learn their ranges whatever their values."""
+    model = set_up_model(sample, json.loads(keywords))
     sliders = {}
     for name, parameter in model.parameters.items():
         record = described(ParameterRecord(value=0, interval=None, status=None, unit=parameter.unit), name, model)
@@ -199,14 +114,74 @@ def _manual(
             sliders[name] = Slider(parameter, model.free[name], record)
         elif parameter.fixed is not None:
             sliders[name] = Slider(parameter, usual_range(name, model), record)
-    starts = {name: slider.start for name, slider in sliders.items()}
-    return ManualModel(sample, settings, starts | dict(values), locked, freed, model, sliders)
+    return model, sliders
 
 
-def _varied(bounds: Bounds, slider: Slider) -> dict[str, Any]:
-    if not bounds:
-        return {"vary": True}
-    return {key: slider.in_spec(end) for key, end in bounds.items()}
+def set_up_model(sample: Sample, keywords: Keywords) -> RockModel:
+    """It need not have every parameter that they name. Raises InputError."""
+    with _without_places():
+        return set_up(sample, read_settings(keywords, _LABEL, general=True), {})
+
+
+def models_asked_for(sample: Sample, request: Request) -> tuple[dict[str, Keywords], list[str]]:
+    """By label: the one, or those that `labfit fit` gives a bare sample; and a note on each that is left out."""
+    if request.model is not None:
+        return {FITTED: request.model}, []
+    parameters = {name: dict(bounds) for name, bounds in request.freed.items()} | dict(request.locks)
+    overrides = read_settings(request.settings | {"parameters": parameters}, _LABEL, general=True)
+    candidates, left_out = with_every_model((sample,), overrides)
+    models, notes = {}, list(left_out.get(sample.id, []))
+    for candidate in candidates:
+        model = _as_model(candidate.settings[0])
+        try:
+            _task(sample, candidate.label, manual_model(sample, request, model).fit_keywords())
+        except InputError as error:
+            notes.append(f"The model '{candidate.label}' is left out: {error}")
+        else:
+            models[candidate.label] = model
+    return models, notes
+
+
+def _as_model(settings: Settings) -> Keywords:
+    """Under "parameters" it has the value of each that it holds, and None for each that it frees."""
+    model = {key: given.value for key, given in settings.items() if key != "parameters"}
+    presets = {
+        name: None if one.value.vary else float(one.value.value) for name, one in parameters_in(settings).items()
+    }
+    return model | ({"parameters": presets} if presets else {})
+
+
+def fits_asked_for(sample: Sample, request: Request, models: Mapping[str, Keywords]) -> dict[str, Keywords]:
+    """What a spec has under `fits:` for these."""
+    return {label: manual_model(sample, request, model).fit_keywords() for label, model in models.items()}
+
+
+def run_fits(sample: Sample, request: Request, progress: Progress) -> Fitted:
+    """Run what that spec would. Raises InputError if there is no model to fit."""
+    models, notes = models_asked_for(sample, request)
+    if not models:
+        raise InputError("\n".join(notes))
+    fits = fits_asked_for(sample, request, models)
+    tasks = [_task(sample, label, keywords, is_bare=request.model is None) for label, keywords in fits.items()]
+    return Fitted(request, models, execute(RunPlan(sample.id, mark_comparable(tasks), notes), progress=progress))
+
+
+def _task(sample: Sample, label: str, keywords: Keywords, *, is_bare: bool = False) -> FitTask:
+    """One fit, as a spec with these keywords would ask for it. Raises InputError."""
+    with _without_places():
+        request = FitRequest(label, (sample,), (read_settings(keywords, _LABEL),))
+        return make_task(replace(request, is_bare=is_bare))
+
+
+def hand_fit(manual: ManualModel, values: Values, label: str) -> FitRecord:
+    """The curves and the misfit, as the reference curve of a spec has them. Raises InputError or FitError."""
+    return _reference(manual.sample, label, json.dumps(manual.hand_keywords(values)))
+
+
+@functools.lru_cache(maxsize=2)
+def _reference(sample: Sample, label: str, keywords: str) -> FitRecord:
+    task = _task(sample, label, json.loads(keywords))
+    return ranked([fit_record(task, solve(task))])[0]
 
 
 @contextlib.contextmanager
@@ -216,15 +191,3 @@ def _without_places() -> Iterator[None]:
         yield
     except InputError as error:
         raise InputError(_PLACE.sub("", str(error))) from None
-
-
-def run_fits(sample: Sample, fits: Mapping[str, Keywords], notes: Sequence[str], progress: Progress) -> RunRecord:
-    """Run what a spec would that has these under `fits:`."""
-    tasks = [task_of(sample, label, keywords) for label, keywords in fits.items()]
-    return execute(RunPlan(sample.id, mark_comparable(tasks), list(notes)), progress=progress)
-
-
-def hand_fit(manual: ManualModel, label: str) -> FitRecord:
-    """A manual model's curves and misfit, as the reference curve of a spec has them. Raises InputError or FitError."""
-    task = task_of(manual.sample, label, manual.hand_keywords())
-    return ranked([fit_record(task, solve(task))])[0]

@@ -3,6 +3,7 @@
 import json
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 
 import yaml
@@ -12,7 +13,7 @@ from ...quantities.notes import Findings
 from ...reading.cells.sources import TABLE_SIZE_LIMIT, is_path, tables_under
 from ...reading.sample_file import ReadSeries, read_every_series
 from ...reading.targets import numbered
-from ...reading.yaml.document import LOADER, SIZE_LIMIT, document_in, with_plain_spaces
+from ...reading.yaml.document import LOADER, SIZE_LIMIT, Document, document_in, with_plain_spaces
 
 _YAML_WIDTH = 120
 
@@ -23,18 +24,17 @@ class PortableSample:
 
     file_name: str
     content: bytes = field(repr=False)
-    tables: Mapping[str, bytes] = field(repr=False)  # by file name. There is none if the table is pasted in the file
+    tables: Mapping[str, bytes] = field(repr=False, hash=False)  # by file name. A pasted table is not among them
 
-    @property
-    def files(self) -> dict[str, bytes]:
-        """By name, for one folder."""
-        return {self.file_name: self.content, **self.tables}
-
-    def read(self) -> list[ReadSeries]:
-        """Each series, as `labfit fit` would read it from those files. Raises InputError for a fault in them all."""
+    def document(self) -> Document:
         path, findings = Path(self.file_name), Findings()
         document = document_in(accept_bytes(self.content, path, SIZE_LIMIT, findings), path, findings)
-        return read_every_series(replace(document, attached=self.tables))
+        return replace(document, attached=self.tables)
+
+    @cached_property
+    def series(self) -> list[ReadSeries]:
+        """As `labfit fit` would read them from these files. Raises InputError for a fault in them all."""
+        return read_every_series(self.document())
 
 
 def portable_copy(path: Path) -> PortableSample:

@@ -73,8 +73,9 @@ class Slider:
     def read(self, text: str) -> float:
         """What was typed in the box: a bare number is in the unit of the label. Raises InputError with the cure."""
         written = split_number(text)
-        if written and not written.unit:
-            text = f"{text} {self._unit.name}"
+        if written and not written.unit:  # so that 1.2 is not tried as a percentage
+            is_fraction = self.parameter.quantity.is_fraction and not self._unit.name
+            text = f"{text} {'fraction' if is_fraction else self._unit.name}"
         try:
             value = units.parse(text.strip(), self.parameter.quantity).si
         except ValueError as error:

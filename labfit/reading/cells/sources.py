@@ -1,9 +1,11 @@
 """The cells of a table that is pasted, named by its path, or passed from Python."""
 
+import functools
 import glob
 import itertools
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -22,6 +24,7 @@ MOST_ROWS = 100_000
 _NEIGHBOURING_NUMBERS = re.compile(r"\d[,;\s]+\d")
 _MOST_NEIGHBOURS_IN_A_PATH = 3  # text with more is a table that YAML has folded into one line
 MOST_FILES = 2_000
+_MOST_KEPT = 64  # tables in memory
 _WILDCARD = re.compile(r"[*?\[]")
 _DIGITS = re.compile(r"(\d+)")
 Sheets = dict[str, Grid]  # by name. A table that is no workbook is one sheet, named ''
@@ -52,12 +55,22 @@ def sheets_of(
     if document.attached is None:
         path = beside(document.folder, str(source))
         content = read_bytes(path, TABLE_SIZE_LIMIT, document.findings)
-    elif str(source) in document.attached:
-        path = Path(source)
-        content = accept_bytes(document.attached[str(source)], path, TABLE_SIZE_LIMIT, document.findings)
-    else:
+        return _sheets_in(content, path, sheets, document.findings, most_rows)
+    if str(source) not in document.attached:
         raise InputError(f"{document.place(key)}: no table of this name came with the file. Add it.")
-    return _sheets_in(content, path, sheets, document.findings, most_rows)
+    by_sheet, findings = attached_sheets(str(source), document.attached[str(source)], tuple(sheets), most_rows)
+    document.findings.add(findings)
+    return {sheet: {name: replace(grid) for name, grid in grids.items()} for sheet, grids in by_sheet.items()}
+
+
+@functools.lru_cache(maxsize=_MOST_KEPT)
+def attached_sheets(
+    name: str, content: bytes, sheets: tuple[str | None, ...], most_rows: int
+) -> tuple[dict[str | None, Sheets], Findings]:
+    """Those of a table in memory. They are kept, since the browser page reads it again after each correction."""
+    findings = Findings()
+    accept_bytes(content, Path(name), TABLE_SIZE_LIMIT, findings)
+    return _sheets_in(content, Path(name), sheets, findings, most_rows), findings
 
 
 def tables_under(data: object, document: Document) -> list[object]:
@@ -106,12 +119,7 @@ def is_pasted(text: str) -> bool:
 
 def grids_in_file(path: Path, sheet: str | None, findings: Findings, most_rows: int = MOST_ROWS) -> Sheets:
     """The cells of a workbook's named sheet, or else of each visible one."""
-    return grids_in(read_bytes(path, TABLE_SIZE_LIMIT, findings), path, sheet, findings, most_rows)
-
-
-def grids_in(content: bytes, path: Path, sheet: str | None, findings: Findings, most_rows: int = MOST_ROWS) -> Sheets:
-    """The same for the content of such a file."""
-    return _sheets_in(content, path, [sheet], findings, most_rows)[sheet]
+    return _sheets_in(read_bytes(path, TABLE_SIZE_LIMIT, findings), path, [sheet], findings, most_rows)[sheet]
 
 
 def _sheets_in(

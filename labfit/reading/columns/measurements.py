@@ -59,7 +59,8 @@ class Measurements(NamedTuple):
 def measurements(tables: Sequence[Table], document: Document, bench: Bench) -> Measurements:
     """The long table of a series: its blocks one below the other, without the rows in which nothing was measured."""
     findings = document.findings
-    blocks = [_of_block(table, document, bench) for table in tables if table.rows]
+    # The same tables are read again under other constants, and a Q must not be inverted twice.
+    blocks = [_of_block(table.copy(), document, bench) for table in tables if table.rows]
     filled = [block for block in blocks if len(block.columns["sw"])]
     if not filled:
         if not findings.problems:

@@ -40,13 +40,13 @@ class Bench(NamedTuple):
 
     def cure(self, entries: str, in_table: str) -> str:
         """How to supply what the plug lacks. In the sample file it would hold for every series."""
-        in_file = f"'plug: {{{entries}}}' to {self.file}"
+        in_file = f"plug: {{{entries}}}"
         if self.series:
             return (
-                f"Put {in_table} into the table, as a column or above the rows of '{self.series}'. "
-                f"Only if all its series are of one plug, add {in_file}."
+                f"Put {in_table} into the table, as a column or above the rows of '{self.series}'; "
+                f"or add '{in_file}' to {self.file}, under 'by_plug:' unless all its series are of one plug."
             )
-        return f"Add {in_file}, or put {in_table} into the table, as a column or above it."
+        return f"Add '{in_file}' to {self.file}, or put {in_table} into the table, as a column or above it."
 
 
 def from_readings(table: Table, given: Columns, bench: Bench, findings: Findings) -> tuple[Columns, set[str]]:

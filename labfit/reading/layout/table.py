@@ -126,6 +126,11 @@ class Table:
         """As `place`, and with the column's name, since a line of text has no cells to point to."""
         return f"{self.place(row, key)}, {self.columns[key].name}"
 
+    def copy(self) -> "Table":
+        """One whose columns can be converted further, and found fault with, while this one's stay as they are."""
+        columns = {key: replace(column, findings=column.findings.copy()) for key, column in self.columns.items()}
+        return replace(self, columns=columns)
+
     def using(self, keys: Collection[str]) -> "Table":
         """A copy that has only the columns of these roles, and lists all the others as unused."""
         columns = {key: column for key, column in self.columns.items() if key in keys}

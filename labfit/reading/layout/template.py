@@ -37,7 +37,7 @@ def blocks_to_complete(grids: Mapping[str, Grid]) -> str:
     found: list[tuple[str, Grid, Sequence[tuple[Grid, Header | None]]]]
     found = [(name, grid, pieces_with_headers(grid, BENCH_ROLES, {})) for name, grid in filled]
     if not any(pieces for _, _, pieces in found):
-        found = [(name, grid, [(grid, _likeliest_header(grid))]) for name, grid in filled[:1]]
+        found = [(name, grid, [(grid, likeliest_header(grid))]) for name, grid in filled[:1]]
 
     entries: list[tuple[str, dict[str, object]]] = []  # each after whatever of its headings is not understood
     for name, grid, pieces in found:
@@ -119,5 +119,6 @@ def _said_by(
     return " ".join(filter(None, rests)), entry
 
 
-def _likeliest_header(grid: Grid) -> Header | None:
+def likeliest_header(grid: Grid) -> Header | None:
+    """Even if it names nothing that labfit knows."""
     return find_header(grid, BENCH_ROLES, []) or header_above_numbers(grid, BENCH_ROLES)

@@ -111,6 +111,17 @@ class BlockForm(_RockForm):
     calibration: CalibrationForm | None = None
 
 
+class OwnForm(Form):
+    may_be_blank = ()
+
+    porosity: Porosity | None = None
+    permeability: Permeability | None = None
+    mineral: MineralEntry | None = None
+    plug: PlugForm | None = None
+    delay: DelayForm | None = None
+    dry: DryForm | None = None
+
+
 class PlugListForm(TableForm):
     data: Any = Field(description="the path of a table with a row for each plug")
     range: Ranges = Field([], description=_RANGE)
@@ -123,7 +134,8 @@ def _expand_plug_list(value: object) -> object:
     return {"data": value}
 
 
-# Each block is checked by itself, once its ± have been taken out.
+# Each block and plug is checked by itself, once its ± have been taken out.
+ByPlug = Annotated[dict[Words, dict[Any, Any]], shorthand(lambda plugs: plugs, dict[str, OwnForm])]
 Blocks = Annotated[list[dict[Any, Any]], shorthand(as_list, list[BlockForm]), Field(min_length=1)]
 PlugList = Annotated[dict[Any, Any], shorthand(_expand_plug_list, str | PlugListForm)]
 
@@ -171,4 +183,5 @@ class SampleForm(_RockForm):
     range: Ranges = Field([], description=_RANGE)
     sw: Saturation | None = Field(None, description="of all rows, such as 0 for a dry rock")
     plug_list: PlugList | None = Field(None, description="a table with a row of constants for each plug")
+    by_plug: ByPlug = Field({}, description="by its name: the constants that are one plug's alone")
     blocks: Blocks | None = Field(None, description="rectangles of cells, and what holds for the rows of each")

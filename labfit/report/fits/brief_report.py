@@ -11,6 +11,7 @@ from ...results.answers.summary import (
     advice_to_show,
     are_only_pairs,
     fits_with_tables,
+    ranking_table,
     warnings_on_data,
     warnings_to_show,
 )
@@ -18,7 +19,7 @@ from ...results.dry_and_wet.sentences import Plug, plugs_of
 from ...results.notes_shown import gravest
 from ...results.order import Groups, in_table_order, ordered_groups, without_attenuation
 from ...results.records import FitRecord, RunRecord
-from ...results.tables import describe_repeats, statistics_note, statistics_table
+from ...results.tables import describe_repeats, statistics_note
 from ...words import first_few
 from ..document import Captioned, Report
 from .across_samples import add_trends, of_single_samples
@@ -86,19 +87,11 @@ def _compared(fits: Sequence[FitRecord]) -> list[FitRecord]:
 
 
 def _add_ranking(report: Report, fits: Sequence[FitRecord], repeats: str) -> None:
-    """Without the weights, which look sure where the rows cannot choose."""
-    choice = choice_among(fits)
-    header, *rows = statistics_table(fits, brief=True)
-    marks = ["tied" if fit in choice.tied else "best" if fit is choice.best and len(fits) > 1 else "" for fit in fits]
-    columns = [column for column in zip(header, *rows, strict=True) if column[0] != "Weight"]
-    columns.insert(1, ("", *marks))
     note = note_on_ranking(fits, statistics_note(fits, brief=True) + repeats)
-    if choice.tied:
+    if choice_among(fits).tied:
         note += " A fit is tied if its gap is small for so few rows, or rests on AICc's small-sample term; or if"
         note += " cross-validation favours it."
-    report.table(
-        list(zip(*columns, strict=True)), "lwr", "The ranking." if len(fits) > 1 else "How well it does.", note
-    )
+    report.table(ranking_table(fits), "lwr", "The ranking." if len(fits) > 1 else "How well it does.", note)
 
 
 def _add_batch(report: Report, run: RunRecord, groups: Groups, plugs: Sequence[Plug]) -> None:

@@ -72,7 +72,9 @@ def describe_fits(run: RunRecord, fits: Sequence[FitRecord]) -> str:
     elif len(choice.compared) > 1:
         sentences = [_describe_winner(choice), f"It {_misfit_text(first, fits)}."]
     else:
-        subject = f"The model '{first.model}'" if first.label in ("best", first.model) else f"The fit '{first.label}'"
+        subject = (
+            f"The model '{first.model}'" if first.label in ("best", "fit", first.model) else f"The fit '{first.label}'"
+        )
         sentences = [f"{subject} {_misfit_text(first, fits)}."]
     if not choice.is_of_all:
         sentences.append("The other fits are to other values, and cannot be ranked against it.")

@@ -107,6 +107,16 @@ def fits_with_tables(fits: Sequence[FitRecord]) -> list[FitRecord]:
     return [] if choice_among(fits).is_moot else main_varied_fits(fits)
 
 
+def ranking_table(fits: Sequence[FitRecord]) -> Table:
+    """Of one sample's fits. It lacks the weights, which look sure where the rows cannot choose."""
+    choice = choice_among(fits)
+    header, *rows = tables.statistics_table(fits, brief=True)
+    marks = ["tied" if fit in choice.tied else "best" if fit is choice.best and len(fits) > 1 else "" for fit in fits]
+    columns = [column for column in zip(header, *rows, strict=True) if column[0] != "Weight"]
+    columns.insert(1, ("", *marks))
+    return [list(row) for row in zip(*columns, strict=True)]
+
+
 def parameters_caption(fit: FitRecord, fits: Sequence[FitRecord]) -> str:
     if fit.adequate is not False and any(fit is tied for tied in choice_among(fits).tied):
         return f"The parameters of '{fit.label}', one of the tied fits. They hold only if that is the right one."
