@@ -62,7 +62,7 @@ def draw_models() -> None:
 
 
 def draw_page() -> None:
-    """`labfit explore` after a fit. It needs what the page's tests need."""
+    """`labfit explore` after a fit, and with a table. It needs what the page's tests need."""
     sys.path.insert(0, str(HERE.parents[1] / "tests" / "explore"))
     from in_browser import find_browser, open_page, serving
     from playwright.sync_api import sync_playwright
@@ -70,10 +70,17 @@ def draw_page() -> None:
     with serving() as server, sync_playwright() as playwright:
         page = open_page(playwright.chromium.launch(executable_path=find_browser()).new_context(), server.address)
         page.get_by_role("button", name="Fit", exact=True).click()
-        page.get_by_text("What the fit says").wait_for()
-        page.get_by_text("What the fit says").click()  # which takes the focus from the button
+        page.get_by_text("The answer").click()  # which takes the focus from the button
         page.wait_for_timeout(500)
         page.screenshot(path=HERE / "explore.png")
+
+        page.get_by_role("button", name="Your own table…").click()
+        page.set_viewport_size({"width": 1180, "height": 800})
+        page.set_input_files("#file", HERE.parents[1] / "datasets" / "bench" / "made-up-cores.xlsx")
+        for label, material in (("Mineral", "quartz"), ("Liquid", "water"), ("Gas, or oil", "air")):
+            page.get_by_label(label, exact=True).select_option(material)
+        page.wait_for_timeout(2000)
+        page.screenshot(path=HERE / "explore-table.png")
 
 
 if __name__ == "__main__":

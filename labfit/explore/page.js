@@ -77,7 +77,8 @@ const labfit = (() => {
     target.isHalfTyped = false;
     if (target.type === "file") sendFiles(target.dataset.does, target.files);
     else if (target.dataset.does) send(target.dataset.does, target.value);
-    else if (target.name) send("edits", [[target.name, target.type === "checkbox" ? (target.checked ? "yes" : "") : target.value]]);
+    else if (target.name && target.type === "checkbox") send("edits", [[target.name, target.checked ? "yes" : ""]]);
+    else if (target.name) send("edits", [[target.name, target.value]]);
   }
 
   // A spreadsheet also puts HTML and a picture on the clipboard. Only its text is wanted.
@@ -115,6 +116,7 @@ const labfit = (() => {
     const [target] = event.composedPath();
     const isInField = target.matches?.("input[type=text], textarea") && target.isHalfTyped;
     const key = event.key?.toLowerCase();
+    if (key === "enter" && target.matches("input")) target.isHalfTyped = false;
     if (!(event.ctrlKey || event.metaKey) || event.altKey || isInField || !["z", "y"].includes(key)) return;
     event.preventDefault();
     send(key === "y" || event.shiftKey ? "redo" : "undo");
@@ -124,11 +126,7 @@ const labfit = (() => {
     [mailbox, sizeLimit] = [itsMailbox, limit];
     history.replaceState(null, "", search);
     document.addEventListener("input", (event) => (event.composedPath()[0].isHalfTyped = true));
-    for (const name of ["focusout", "keyup"]) {
-      document.addEventListener(name, (event) => {
-        if (name === "focusout" || event.key === "Enter") event.composedPath()[0].isHalfTyped &&= event.target.id === "pasted";
-      });
-    }
+    document.addEventListener("focusout", (event) => (event.composedPath()[0].isHalfTyped = false));
     document.addEventListener("change", changed);
     document.addEventListener("click", ({ target }) => {
       if (target.type === "file") target.value = ""; // so that the same file, chosen again, is a change too
