@@ -248,7 +248,7 @@ def _plug_rows(reading: DraftReading, chosen: ReadSeries | None) -> list[PlugRow
         its_first = next(iter(by_name[name]), None)
         inputs = []
         for field in fields:
-            found = draft.entries.get(field.key) or _found(field, its_first)
+            found = draft.entries.get(field.key) or _found(field, its_first).partition(": ")[2]
             inputs.append(_input(field._replace(example=""), ["plug", name], draft.by_plug.get(name, {}), found))
         rows.append(PlugRow(name, inputs, name == chosen_name, any(one.sample is None for one in by_name[name])))
     return rows

@@ -303,7 +303,7 @@ def test_a_real_laboratory_s_tables_go_in_without_yaml(name):
 
 def test_the_sheet_is_marked_with_what_was_read():
     form = table_html(dropped(PAGE / "nolen.xlsx", entries=MATERIALS), "nolen.xlsx/K3")
-    marks = {html.unescape(text): mark for mark, text in re.findall(r'<td class="([^"]*)">([^<]+)</td>', form)}
+    marks = {html.unescape(text): mark for mark, text in re.findall(r'<td class="([^"]*)"[^>]*>([^<]+)</td>', form)}
     assert [marks[text] for text in ("Length (mm)", "52", "tP (µs)", "drying", "64.98", "12.61")] == [
         "",
         "given",
