@@ -27,6 +27,7 @@ from .curves_view import CurvesView
 from .state.archive import archive_of, stem_of
 from .state.desk import Desk, History
 from .state.draft import Upload
+from .state.draft_edits import given_by_position
 from .state.screen import Screen
 from .table_view import bar_html, table_html
 from .tabs import Tabs
@@ -145,6 +146,9 @@ class Page:
             corrected = [name for name, content in before.source.tables.items() if tables[name] is not content]
             if corrected:
                 self._notice = f"The earlier {listed(corrected)} is replaced. All that you typed for it is kept."
+            if places := given_by_position(desk.draft, corrected):
+                self._notice += f" Check {listed(places)}: you gave that by its position, which may have changed."
+                desk = replace(desk, wants_form=True)
         self._go_to(desk)
 
     def _show_curves(self) -> None:

@@ -18,10 +18,10 @@ from ..reading.sample_file import ReadSeries
 from .sheet_view import Input, sheet_shown
 from .state.dataset import Dataset
 from .state.desk import Desk, History
-from .state.draft import MEASUREMENTS, PLUG_LIST, UNUSED
+from .state.draft import MEASUREMENTS, PLUG_LIST, UNUSED, Draft
 from .state.draft_reading import DraftReading, read_draft
 from .state.fields import BY_VALUES, FIELDS, GROUPS, OF_FLUID, OF_PLUG, OF_SHEET, Field, Group
-from .state.sheets import Sheet
+from .state.sheets import Sheet, key_of_another
 from .state.wording import EACH_IS_A_SERIES, Problem, in_words_of_page, problems_in
 
 _HOLDS = [(MEASUREMENTS, "measurements"), (PLUG_LIST, "a list of plugs"), (UNUSED, "nothing to use")]
@@ -86,6 +86,8 @@ def table_html(desk: Desk, sheet_key: str) -> str:
     own_sheets = [sheet for sheet in reading.sheets if series and _holds(sheet, reading.tables.get(series.id, ()))]
     sheet = next((one for one in reading.sheets if one.key == sheet_key), [*own_sheets, *reading.sheets][0])
 
+    notes = [note for note in series.notes if note.kind != "one-value-for-plugs"] if series else []
+    asked_for = " ".join([*(one.text for one in problems), *texts(notes)])
     form = {
         "sheets": [(one.key, _name_of(one, reading), _is_passed_over(one, reading)) for one in reading.sheets],
         "sheet": sheet_shown(reading, sheet, series),
@@ -93,19 +95,20 @@ def table_html(desk: Desk, sheet_key: str) -> str:
         "auto": Input(json.dumps(["auto"]), EACH_IS_A_SERIES, "yes" if AUTO in reading.series_keys else ""),
         "summary": _summary(reading, series),
         "plugs": _plug_rows(reading, series) if has_plugs else [],
-        "plug_columns": _plug_columns(reading, is_raw=is_raw),
+        "plug_columns": _plug_columns(reading, asked_for, is_raw=is_raw),
         "plug_problems": [f"{reading.plugs.get(series.id) if series else ''}. {one.text}" for one in on_plugs],
         "groups": [
-            _shown_group(group, reading, series, on_groups, has_plugs=has_plugs, is_raw=is_raw) for group in GROUPS
+            _shown_group(group, reading, series, on_groups, asked_for, has_plugs=has_plugs, is_raw=is_raw)
+            for group in GROUPS
         ],
         "fluids": _fluid_rows(reading),
         "fluid_problems": [one.text for one in on_fluids],
-        "needs_fluids": any(draft.fluids) or any("Further fluids" in one.text for one in problems),
+        "needs_fluids": any(draft.fluids) or "Further fluids" in asked_for,
         "warnings": dataset.left_unused(),
-        "notes": [in_words_of_page(text) for text in texts(series.notes)] if series else [],
+        "notes": [*reading.taken_for_several(), *map(in_words_of_page, texts(notes))],
     }
     others = [one.text for one in problems if one not in (*on_plugs, *on_fluids, *on_groups)]
-    others = list(dict.fromkeys([*_on_unread_files(reading), *others]))
+    others = list(dict.fromkeys([*_on_unread_tables(reading), *others]))
     return _template("table.html").render(desk=desk, cells=cells, problems=others[:_MOST_PROBLEMS], form=form)
 
 
@@ -114,24 +117,16 @@ def _problems(dataset: Dataset) -> list[Problem]:
     try:
         dataset.screen()
     except InputError as error:
-        return problems_in([str(error)])
+        return problems_in([str(error)], read_draft(dataset.source).blocks if isinstance(dataset.source, Draft) else ())
     return []
 
 
-def _on_unread_files(reading: DraftReading) -> list[str]:
-    """So that one of several files is not passed over, whichever series is chosen."""
-    draft = reading.draft
-    in_use = [sheet for sheet in reading.sheets if sheet.use(draft).holds == MEASUREMENTS]
-    measured = {sheet.file for sheet in in_use if sheet.has_measurement(draft)}
-    problems = [
-        f"{sheet.file}: found no measurements. If it is a list of plugs, say so under “Holds” on its tab."
-        for sheet in in_use
-        if measured and sheet.file not in measured
-    ]
+def _on_unread_tables(reading: DraftReading) -> list[str]:
+    """So that one of several is not passed over, whichever series is chosen."""
     unread = [series for series in reading.series if not reading.tables[series.id]]
-    if problems or len(unread) == len(reading.series):
-        return problems
-    return [one.text for series in unread for one in problems_in(series.problems) if not one.key]
+    if len(unread) == len(reading.series):
+        return []
+    return [one.text for series in unread for one in problems_in(series.problems, reading.blocks) if not one.key]
 
 
 def _holds(sheet: Sheet, tables: Sequence[Table]) -> bool:
@@ -145,7 +140,8 @@ def _is_passed_over(sheet: Sheet, reading: DraftReading) -> bool:
 
 def _name_of(sheet: Sheet, reading: DraftReading) -> str:
     has_several_files = len(reading.draft.tables) > 1
-    return ", ".join(filter(None, [sheet.file if has_several_files or not sheet.name else "", sheet.name]))
+    file = sheet.file if has_several_files or not sheet.name else ""
+    return ", ".join(filter(None, [file, sheet.name, sheet.use(reading.draft).range]))
 
 
 def _summary(reading: DraftReading, series: ReadSeries | None) -> str:
@@ -168,16 +164,16 @@ def _input(field: Field, address: Sequence[object], typed: Mapping[str, str], pl
 
 
 def _of_sheet(reading: DraftReading, sheet: Sheet) -> list[Input]:
+    """A lone sheet has no use for a purpose or a pressure of its own."""
     use, is_alone = vars(sheet.use(reading.draft)), len(reading.sheets) == 1
-    fields = [Field("holds", "Holds", options=_HOLDS), *OF_SHEET]
-    may_count = {"holds": not is_alone, "range": True}
-    is_measured = use["holds"] == MEASUREMENTS and not is_alone
-    return [
-        _input(field, ["sheet", sheet.key], use)._replace(
-            is_hidden=not (may_count.get(field.key, is_measured) or (use[field.key] and field.key != "holds"))
-        )
-        for field in fields
-    ]
+    is_measured = use["holds"] == MEASUREMENTS
+    inputs = [_input(Field("holds", "Holds", options=_HOLDS), ["sheet", sheet.key], use)]
+    inputs[0] = inputs[0]._replace(is_hidden=is_alone and is_measured)
+    for field in OF_SHEET:
+        is_shown = field.key == "range" or use[field.key] or (is_measured and not is_alone)
+        inputs.append(_input(field, ["sheet", sheet.key], use)._replace(is_hidden=not is_shown))
+    another = _input(Field("range", "Another table's cells"), ["sheet", key_of_another(sheet, reading.draft)], {})
+    return [*inputs, another._replace(is_hidden=not use["range"])]
 
 
 def _found(field: Field, series: ReadSeries | None) -> str:
@@ -194,11 +190,12 @@ def _shown_group(
     reading: DraftReading,
     series: ReadSeries | None,
     problems: Sequence[Problem],
+    messages: str,
     *,
     has_plugs: bool,
     is_raw: bool,
 ) -> ShownGroup:
-    """Whatever has a value that counts is in sight, also if that comes from the table."""
+    """Whatever has a value that counts is in sight, also if that comes from the table; and whatever is asked for."""
     entries = reading.draft.entries
     inputs = [
         _input(field, ["entry"], entries, _found(field, series))._replace(
@@ -211,6 +208,7 @@ def _shown_group(
     material = entries.get(f"{group.fields[0].section}.material", "")
     is_needed = group.when == "always" or (group.when == "raw" and is_raw) or material == BY_VALUES or bool(own)
     is_needed |= any(one.value or _found(field, series).startswith("table") for field, one in shown)
+    is_needed |= any(f"“{field.title}" in messages for field in group.fields)
     overrules = group.when == "more" and material not in ("", BY_VALUES) and any(one.value for one in inputs)
     return ShownGroup(inputs, own, f"What you typed holds in place of the value for {material}." * overrules, is_needed)
 
@@ -222,9 +220,10 @@ def _group_of(key: str) -> Group | None:
     return next(exact, None) or next(in_section, None)
 
 
-def _plug_columns(reading: DraftReading, *, is_raw: bool) -> list[tuple[str, bool]]:
+def _plug_columns(reading: DraftReading, messages: str, *, is_raw: bool) -> list[tuple[str, bool]]:
     """Each one's heading, and whether it is shown unasked."""
     typed = {*reading.draft.entries, *(key for entries in reading.draft.by_plug.values() for key in entries)}
+    typed |= {key for key in OF_PLUG if f"“{FIELDS[key].title}" in messages}
     return [
         (FIELDS[key].label, key == "porosity" or key in typed or (is_raw and key.startswith("plug.")))
         for key in OF_PLUG

@@ -10,9 +10,9 @@ from ..quantities.rounding import NO_VALUE, with_minus_sign
 from ..results import tables
 from ..results.answers.choice import choice_among
 from ..results.answers.sentences import describe_fits, describe_rocks
-from ..results.answers.summary import advice_to_show, parameters_caption, ranking_table, warnings_to_show
+from ..results.answers.summary import advice_to_show, parameters_caption, ranking_table
 from ..results.dry_and_wet.sentences import Plug, answer_on, check_pairs, on_errors, plugs_of
-from ..results.notes_shown import MOST_SHOWN, data_warnings
+from ..results.notes_shown import MOST_SHOWN, data_warnings, warnings_on_best_fits
 from ..results.order import ordered_groups, with_both_velocities
 from ..results.records import FitRecord, RunRecord
 from ..results.wording import amount_text, label_of
@@ -131,7 +131,8 @@ def _on_fit(fit: FitRecord, fits: Sequence[FitRecord]) -> list[str]:
     if len(constants) > 1:
         note = "The fit has moved these within their ±. A curve by hand keeps them as they were stated."
         parts += [_table(constants), _paragraph(note, "muted")]
-    gravest = [*data_warnings([fit]), *warnings_to_show([[fit]])[:MOST_SHOWN]]
+    on_fit = [] if choice_among(fits).is_moot else warnings_on_best_fits([[fit]], with_budget=False)
+    gravest = [*data_warnings([fit]), *on_fit[:MOST_SHOWN]]
     advice = advice_to_show(fits) if fit is fits[0] else ""
     parts.append(_bullets([*gravest, *filter(None, [advice])]))
     if rest := [warning for warning in fit.warnings if warning not in gravest]:

@@ -47,6 +47,7 @@ class Experiment:
     plugs: list
     settings: dict
     zero_errors: bool = False  # write ± 0 on whatever has no ±
+    by_plug: bool = False  # write its constants under that key, over wrong ones. Its series is then called 'own'
 
     def changed(self):
         return copy.deepcopy(self)
@@ -213,4 +214,8 @@ def _write_plug(experiment, plug, folder):
     parts = [table[:5], table[5:]] if "blocks" in features else [table]
     files = [write(folder / f"{plug.name}.{i}.csv", part.to_csv(index=False)).name for i, part in enumerate(parts)]
     keys |= {"blocks": [{"data": file} for file in files]} if len(files) > 1 else {"data": files[0]}
+    if experiment.by_plug:
+        own = {key: keys.pop(key) for key in ("porosity", "mineral", "plug", "delay", "dry") if keys.get(key)}
+        keys |= {"by_plug": {"own": own}, "blocks": [{"name": "own", "data": file} for file in files]}
+        keys |= {"mineral": "calcite", "porosity": "9 %" if "porosity" in own else None}
     write(folder / f"{plug.name}.yaml", json.dumps({key: value for key, value in keys.items() if value != {}}))

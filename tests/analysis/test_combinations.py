@@ -124,6 +124,13 @@ def check_errors_of_zero(experiment, results, rng):
     assert_same(numbers(run(changed, "zero"), changed), numbers(results, experiment))
 
 
+def check_constants_by_plug(experiment, results, rng):
+    changed = experiment.changed()
+    changed.by_plug = True
+    ids = [f"{plug.name}-own" for plug in changed.plugs]
+    assert_same(numbers(run(changed, "by plug"), changed, ids), numbers(results, experiment))
+
+
 def check_saving_and_merging(experiment, results, rng):
     """The second run has other rocks under the same names."""
     other = experiment.changed()
@@ -184,6 +191,7 @@ def test_the_rules_hold_for_any_mixture_of_features(seed, monkeypatch):
         check_values_set_aside,
         check_order_and_names,
         check_errors_of_zero,
+        check_constants_by_plug,
         check_saving_and_merging,
         check_refitting_and_questions,
     ):

@@ -28,6 +28,7 @@ from support import CASES, ROOT, TABLE, new_with_materials, outside, refusal, wo
 
 import labfit
 from labfit.explore.state.draft import PLUG_LIST, SPLITS, UNUSED, Upload
+from labfit.explore.state.draft_edits import given_by_position
 from labfit.explore.state.draft_reading import read_draft
 from labfit.explore.state.portable import PortableSample
 from labfit.explore.state.wording import in_words_of_page
@@ -35,6 +36,7 @@ from labfit.explore.table_view import table_html
 from labfit.reading.cells.sources import TABLE_SIZE_LIMIT
 from labfit.reading.loading import read_samples
 from labfit.reading.yaml.document import load_document
+from labfit.words import exclusion
 
 K1 = {"plug.length": "50.1", "plug.diameter": "38 mm", "plug.dry_mass": "118.2", "plug.saturated_mass": "131.1 g"}
 PAIRS = (
@@ -246,9 +248,64 @@ def test_several_files_are_series_or_are_stacked_with_their_pressures_and_a_list
     assert "plugs.csv: found no measurements" in table_html(desk, "")
     desk = above(of_sheet(desk, 2, holds=PLUG_LIST), "B", sheet=2, role="porosity", unit="%")
     desk = with_roles(desk.with_edit(["auto"], ""), A=SPLITS)
+    assert "run-2.csv: these rows have no effective pressure" in table_html(
+        of_sheet(desk, 0, effective_pressure="10"), ""
+    )
     sample = sample_of(of_sheet(of_sheet(desk, 0, effective_pressure="10"), 1, effective_pressure="20"))
     assert rows_of(sample, "effective_pressure", "vp") == [(10e6, 3010), (10e6, 3310), (20e6, 3020), (20e6, 3320)]
     assert sample.porosity == 0.18
+
+
+def porosities(desk):
+    return {name: sample and sample.porosity for name, sample in samples(desk).items()}
+
+
+def test_the_last_plug_that_is_left_keeps_its_own_values():
+    rows = [["Sw", "Vp", "Vs"], [0, 3087, 1999], [0.5, 3100, 2000], [1, 3401, 1959]]
+    table = "Plug,Sw,Vp,Vs\n" + "".join(f"{plug},{sw},{vp},{vs}\n" for plug in "AB" for sw, vp, vs in rows[1:])
+    in_column, on_sheets = (
+        typed(dropped(content), {"porosity": "12 %"}, "plug", "B")
+        for content in (table, workbook("two.xlsx", A=rows, B=rows))
+    )
+    for desk in (
+        above(in_column, "A", where="B"),
+        in_column.with_uploads([upload(table.replace("\nA,", "\nB,"))]),
+        of_sheet(on_sheets, 0, holds=UNUSED),
+        on_sheets.with_uploads([upload(workbook("two.xlsx", B=rows))]),
+    ):
+        assert porosities(desk) == {"B": 0.12}
+
+
+def test_a_file_that_is_added_does_not_get_the_first_one_s_porosity():
+    for desk in (dropped(TABLE, name="K1.csv"), dropped(TABLE, name="K1.csv").with_edit(["auto"], "")):
+        assert porosities(desk.with_uploads([upload(TABLE, "K2.csv")], are_added=True)) == {"K1": 0.2, "K2": None}
+    both = dropped(write("K1.csv", TABLE), write("K2.csv", TABLE))
+    assert "Several plugs take their porosity from the row for every plug." in table_html(both, "")
+
+
+def test_tables_one_below_the_other_are_never_joined_unasked():
+    desk = dropped(f"Plug A\n{TABLE}\nPlug B\n{TABLE}")
+    half_way = above(desk, "B", effective_pressure="10")
+    assert "its 2 tables would be joined" in problems(half_way)[0].text
+    read = samples(above(half_way, "C", effective_pressure="10"))
+    assert {name: (len(one.sw), one.effective_pressure) for name, one in read.items()} == {"A": (5, 1e7), "B": (5, 1e7)}
+
+
+def test_each_table_on_a_sheet_can_have_its_own_sw():
+    desk = of_sheet(dropped("Dry\nVp,Vs\n3000,1900\n\nIn brine\nVp,Vs\n3300,1850\n"), 0, range="A2:B3")
+    assert "Another table&#39;s cells" in table_html(desk, "")
+    desk = typed(desk, {"range": "A6:B7", "fill": "1"}, "sheet", "core.csv//2")
+    desk = of_sheet(desk, 0, fill="dry").with_edit(["auto"], "")
+    assert rows_of(sample_of(desk), "sw", "vp") == [(0, 3000), (1, 3300)]
+    assert given_by_position(desk.draft, ["core.csv"]) == ["A2:B3", "A6:B7"]
+
+
+def test_a_pressure_above_one_of_two_tables_side_by_side_is_that_one_s():
+    desk = dropped("Plug A,,,Plug B,,\nSw,Vp,Vs,Sw,Vp,Vs\n0,3000,1900,0,3500,2200\n1,3300,1820,0.9,3750,2120\n")
+    desk = above(above(desk, "B", effective_pressure="10"), "C", effective_pressure="10")
+    read = {name: (one.sw[1], one.effective_pressure) for name, one in samples(desk).items()}
+    assert read == {"Plug A": (1, 1e7), "Plug B": (0.9, None)}
+    assert "column B" in given_by_position(desk.draft, ["core.csv"])
 
 
 def test_files_with_other_headers_are_each_read_by_their_own():
@@ -320,7 +377,10 @@ def test_the_sheet_is_marked_with_what_was_read():
         ("If all are dry, write 'sw: 0'.", "If all are dry, set “Sw of all rows: 0”."),
         ("Add 'dry: {vs: ...}' to the sample, or fit.", "Set “Dry Vs”, or fit."),
         ("Use the setting 'constants: typical'.", "Use the setting “Uncertain constants: typical”."),
-        ("add 'columns: {vp: {column: 3, unit: ft/s}}'.", "set “Read as: Vp” and “Unit: ft/s” above column 3."),
+        ("add 'columns: {vp: {column: 3, unit: ft/s}}'.", "set “Read as: Vp” and “Unit: ft/s” above column C."),
+        ("by_plug.K1.5.plug.length: '50,1 mm' was read as 50.1 mm", "Length of K1.5: '50,1 mm' was read as 50.1 mm"),
+        ("blocks.3.effective_pressure: it was read so", "Pressure: it was read so"),
+        (f"Try {exclusion([1])}.", "Try “Rows left out: 1”."),
         ("To fit each, write 'series: Leg'.", "To fit each, set “Read as: tells the series apart” above 'Leg'."),
         ("It is 20 % (core.yaml, line 3, porosity).", "It is 20 % (“Porosity”)."),
         ("It's the user's 'own: text'.", "It's the user's 'own: text'."),

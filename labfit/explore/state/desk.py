@@ -8,7 +8,7 @@ from ...errors import InputError
 from .archive import is_archive, reopened
 from .dataset import Dataset
 from .draft import Draft, Upload, draft_of, tables_in
-from .draft_edits import Address, edited
+from .draft_edits import Address, edited, with_files
 from .draft_reading import read_draft
 from .screen import Screen
 
@@ -78,7 +78,7 @@ class Desk:
         else:
             desk = replace(desk, title=owner)
             assert desk.draft is not None
-            draft = desk.draft.with_tables(tables)
+            draft = with_files(desk.draft, tables)
             desk = desk.with_dataset(replace(desk.dataset, source=draft))
         read_draft(draft)  # which refuses what is no table
         return desk

@@ -1,15 +1,16 @@
 """What a change in one field of the table's form does to its draft."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from ...reading.cells.grid import is_numeric
+from ...reading.cells.grid import column_letters, is_numeric
 from ...reading.layout.roles import MEASUREMENT_KEYS
 from ...reading.layout.yaml_lines import AUTO
 from .draft import MEASUREMENTS, PLUG_LIST, SPLITS, UNUSED, Circumstances, Column, Draft, SheetUse
 from .draft_reading import ColumnReading, DraftReading, read_draft
-from .sheets import Sheet
+from .fields import OF_PLUG
+from .sheets import Sheet, tables_among
 
 Address = Sequence[Any]  # of a field: its kind, and then which it is, as in ("plug", "K2", "plug.length")
 _CONDITIONS = ("fill", "effective_pressure", "frequency")
@@ -22,7 +23,9 @@ def edited(draft: Draft, address: Address, text: str) -> Draft:
             return replace(draft, entries=_with_text(draft.entries, key, text))
         case ("plug", name, key):
             by_plug = {**draft.by_plug, name: _with_text(draft.by_plug.get(name, {}), key, text)}
-            return replace(draft, by_plug={name: entries for name, entries in by_plug.items() if entries})
+            by_plug = {name: entries for name, entries in by_plug.items() if entries}
+            # The split is no longer guessed, or a plug would lose its name once it was the only one.
+            return replace(draft, by_plug=by_plug, series=tuple(read_draft(draft).series_keys))
         case ("fluid", number, key):
             fluids = [*draft.fluids, *({} for _ in range(len(draft.fluids), number + 1))]
             fluids[number] = _with_text(fluids[number], key, text)
@@ -36,6 +39,39 @@ def edited(draft: Draft, address: Address, text: str) -> Draft:
             reading = read_draft(draft)
             return _with_column(reading, next(one for one in reading.sheets if one.key == sheet), index, key, text)
     raise ValueError(f"the form has no field {address}")
+
+
+def with_files(draft: Draft, tables: Mapping[str, bytes]) -> Draft:
+    """If they bring further plugs, what was typed for the only one so far goes into its own row."""
+    changed = draft.with_tables(tables)
+    before = read_draft(draft)
+    counts = [len(tables_among(reading.sheets, reading.draft)) for reading in (before, read_draft(changed))]
+    if counts[0] == 1 < counts[1] and draft.series is not None:  # the user has not said that these are one series
+        changed = _with_split(changed, AUTO, is_split=True)
+    after = read_draft(changed)
+    earlier_sheets = {table.grid.label for tables in before.tables.values() for table in tables}
+    of_earlier = {
+        plug for key, plug in after.plugs.items() if any(one.grid.label in earlier_sheets for one in after.tables[key])
+    }
+    if len(set(before.plugs.values())) != 1 or len(of_earlier) != 1 or len(set(after.plugs.values())) < 2:
+        return changed
+    (name,) = of_earlier
+    own = {key: text for key, text in draft.entries.items() if key in OF_PLUG}
+    entries = {key: text for key, text in draft.entries.items() if key not in own}
+    by_plug = {**draft.by_plug, name: own | dict(draft.by_plug.get(name, {}))} if own else draft.by_plug
+    return replace(changed, entries=entries, by_plug=by_plug)
+
+
+def given_by_position(draft: Draft, files: Collection[str]) -> list[str]:
+    """The cells and column letters that were given for these files, and that may be others in a new version."""
+    sheets = [sheet for sheet in read_draft(draft).sheets if sheet.file in files]
+    letters = [
+        f"column {sheet.references[j]}"
+        for sheet in sheets
+        for j in sheet.said(draft)
+        if sheet.references[j] in (column_letters(j), str(j + 1))
+    ]
+    return list(dict.fromkeys([*filter(None, (sheet.use(draft).range for sheet in sheets)), *letters]))
 
 
 def _with_text(entries: Mapping[str, str], key: str, text: str) -> dict[str, str]:

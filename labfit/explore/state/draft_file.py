@@ -1,7 +1,8 @@
 """Writes a draft as the keys of a sample file. Whatever the page reads, it reads from those."""
 
 from collections.abc import Collection, Mapping, Sequence
-from typing import Any
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 from ...errors import InputError
 from ...quantities.notation import split_number
@@ -13,7 +14,7 @@ from ...reading.layout.yaml_lines import AUTO
 from ...reading.yaml.document import parse_yaml
 from ...reading.yaml.table_form import NO_COLUMN
 from ...words import listed
-from .draft import MEASUREMENTS, PLUG_LIST, SPLITS, UNUSED, Circumstances, Column, Draft, SheetUse
+from .draft import PLUG_LIST, SPLITS, UNUSED, Circumstances, Column, Draft, SheetUse
 from .fields import BY_VALUES, FIELDS, MIXTURE
 from .sheets import Sheet, tables_among
 
@@ -39,63 +40,90 @@ def table_keys(draft: Draft, sheets: Sequence[Sheet], series: Sequence[str]) -> 
     return keys
 
 
+class _Layout(NamedTuple):
+    """What is said of one sheet's columns."""
+
+    sheet: Sheet
+    shared: Keys  # the `columns:` and `where:` of all its blocks
+    blocks: Mapping[Circumstances, Keys]  # each one's own `columns:`. There are none if it needs none
+
+
 def _measurements(draft: Draft, sheets: Sequence[Sheet], *, is_auto: bool) -> Keys:
     """`blocks:` are written only where they are needed, since the reader guesses less under them."""
     tables = tables_among(sheets, draft)
     if not tables:
         raise InputError("No table holds measurements. Say which does, under “Holds”.")
-    groups = [_groups(sheet, draft) for sheet in tables]
-    common = [
-        _columns_and_rows(sheet, draft, of_sheet.pop(None)) for sheet, of_sheet in zip(tables, groups, strict=True)
-    ]
-    are_alike = all(keys == common[0] for keys in common)
-    shared = common[0] if are_alike else {}
+    layouts = [_layout(sheet, draft) for sheet in tables]
+    are_alike = all(layout.shared == layouts[0].shared for layout in layouts)
+    shared = layouts[0].shared if are_alike else {}
+    titles = [_title(sheet, tables, draft) if is_auto else "" for sheet in tables]
 
-    files = list(dict.fromkeys(sheet.file for sheet in sheets if sheet.use(draft).holds == MEASUREMENTS))
+    files = list(dict.fromkeys(sheet.file for sheet in tables))
     are_whole_files = all(sheet.use(draft) == SheetUse() for sheet in sheets if sheet.file in files)
-    # The reader stacks files by itself, but not sheets; and those only if the user has chosen that.
+    # The reader stacks files by itself, but not sheets; and it gives a lone table no name.
     stacks_sheets = draft.series is not None and not is_auto and len(tables) > len(files)
-    if are_alike and are_whole_files and not any(groups) and not stacks_sheets:
+    needs_blocks = any(layout.blocks for layout in layouts) or stacks_sheets or (len(tables) == 1 and titles[0])
+    if are_alike and are_whole_files and not needs_blocks:
         return {"data": files[0] if len(files) == 1 else files} | shared
 
     blocks = []
-    for sheet, its_groups, own in zip(tables, groups, common, strict=True):
+    for (sheet, own, by_circumstances), title in zip(layouts, titles, strict=True):
         use = sheet.use(draft)
-        cells = _cells(sheet, use) if len(tables) > 1 else {}
-        title = [_title(sheet, tables)] if is_auto and len(tables) > 1 else []
         if are_alike:
             own = {}
-        elif not its_groups:
+        elif not by_circumstances:
             own = _with_every_measurement(own, sheet, draft)
-        for said, columns in its_groups.items() or [(Circumstances(), {})]:
-            block = _block(said or Circumstances(), use, title) | cells | own
-            named = block.get("columns", {}) | _columns_and_rows(sheet, draft, columns).get("columns", {})
-            blocks.append(block | ({"columns": named} if named else {}))
+        for said, columns in by_circumstances.items() or [(Circumstances(), {})]:
+            block = _block(said, use, title) | (_cells(sheet, use) if len(tables) > 1 else {}) | own
+            if columns:
+                block["columns"] = own.get("columns", {}) | columns
+            if is_auto and (block.keys() & {"name", "columns"}) and sheet.count_stacked() > 1:
+                raise InputError(
+                    f"{sheet.grid.label}: its {sheet.count_stacked()} tables would be joined into one. Type the same "
+                    "above all its measurements; or give the first table's “Cells”, and then “Another table's cells”."
+                )
+            blocks.append(block)
     keys = (_cells(tables[0], tables[0].use(draft)) if len(tables) == 1 else {}) | shared
     return keys | ({"blocks": blocks} if any(blocks) else {})
 
 
-def _groups(sheet: Sheet, draft: Draft) -> dict[Circumstances | None, dict[int, Column]]:
-    """The columns of each block. Under None are those that all have, and every column if no blocks are needed."""
-    said = sheet.said(draft)
-    in_blocks = {
+def _layout(sheet: Sheet, draft: Draft) -> _Layout:
+    """Measurements in the same circumstances are a block. Any other column is of those that agree with its own."""
+    said = {
+        j: replace(column, circumstances=Circumstances(*map(str.strip, column.circumstances)))
+        for j, column in sheet.said(draft).items()
+    }
+    measured = {j: column for j, column in said.items() if column.role in MEASUREMENT_KEYS}
+    beside = {
         j: column
         for j, column in said.items()
-        if column.role in MEASUREMENT_KEYS or (column.role not in (None, UNUSED, SPLITS) and any(column.circumstances))
+        if j not in measured and column.role not in (None, UNUSED, SPLITS) and any(column.circumstances)
     }
-    if not any(any(column.circumstances) for column in in_blocks.values()):
-        return {None: said}
-    groups: dict[Circumstances | None, dict[int, Column]] = {}
-    for j, column in in_blocks.items():
-        groups.setdefault(Circumstances(*map(str.strip, column.circumstances)), {})[j] = column
-    for columns in groups.values():
-        if MEASUREMENT_KEYS.isdisjoint(column.role for column in columns.values()):
+    groups: dict[Circumstances, dict[int, Column]] = {}
+    for j, column in measured.items():
+        groups.setdefault(column.circumstances, {})[j] = column
+    if not beside and not any(map(any, groups)):
+        return _Layout(sheet, _columns_and_rows(sheet, draft, said), {})
+
+    for j, column in beside.items():
+        its_groups = [group for of_group, group in groups.items() if _agree(column.circumstances, of_group)]
+        if not its_groups:
             raise InputError(
-                f"{sheet.grid.label}: no measurement has the Sw, pressure, frequency and series that column "
-                f"{column_letters(min(columns))} has. Give them to one, or clear them there."
+                f"{sheet.grid.label}: no measurement has what is typed above column {column_letters(j)}. Type it above "
+                "the velocities too, or clear it."
             )
+        for group in its_groups:
+            group[j] = column
+    if len(groups) == 1 and sheet.count_stacked() > 1:  # a block that names no column leaves them apart
+        return _Layout(sheet, _columns_and_rows(sheet, draft, said), {next(iter(groups)): {}})
     # A column's `where` picks the rows of all.
-    return groups | {None: {j: Column(where=one.where) if j in in_blocks else one for j, one in said.items()}}
+    others = {j: Column(where=column.where) if j in measured or j in beside else column for j, column in said.items()}
+    blocks = {of_group: _columns_and_rows(sheet, draft, group)["columns"] for of_group, group in groups.items()}
+    return _Layout(sheet, _columns_and_rows(sheet, draft, others), blocks)
+
+
+def _agree(some: Circumstances, whole: Circumstances) -> bool:
+    return all(text in ("", other) for text, other in zip(some, whole, strict=True))
 
 
 def _columns_and_rows(sheet: Sheet, draft: Draft, said: Mapping[int, Column]) -> Keys:
@@ -142,19 +170,27 @@ def _cells(sheet: Sheet, use: SheetUse) -> Keys:
     return {key: text for key, text in keys.items() if text}
 
 
-def _title(sheet: Sheet, tables: Sequence[Sheet]) -> str:
-    """What tells it from the others, as `series: auto` has it."""
-    stem = sheet.file.rpartition(".")[0] if len({other.file for other in tables}) > 1 else ""
-    name = sheet.name if sum(other.file == sheet.file for other in tables) > 1 else ""
-    return " ".join(filter(None, [stem, name]))
+def _title(sheet: Sheet, tables: Sequence[Sheet], draft: Draft) -> str:
+    """What tells it from the others, as `series: auto` has it. The last one left keeps the name that its plug had."""
+    stem = sheet.file.rpartition(".")[0]
+    if len(tables) == 1:
+        plugs = {name.partition(", ")[0] for name in draft.by_plug}
+        return next((name for name in (sheet.name, stem) if name in plugs), "")
+    of_file = [other for other in tables if other.file == sheet.file]
+    words = [
+        stem if len(of_file) < len(tables) else "",
+        sheet.name if any(other.name != sheet.name for other in of_file) else "",
+        sheet.use(draft).range.strip() if sum(other.name == sheet.name for other in of_file) > 1 else "",
+    ]
+    return " ".join(filter(None, words))
 
 
-def _block(said: Circumstances, use: SheetUse, title: Sequence[str]) -> Keys:
+def _block(said: Circumstances, use: SheetUse, title: str) -> Keys:
     """What is said of a column wins over what is said of its sheet."""
     fill = said.fill or use.fill.strip()
     written = split_number(fill)
     keys = {
-        "name": [*title, said.name] if said.name else list(title),
+        "name": [name for name in (title, said.name) if name],
         "sw" if written and written.unit in ("", "%") else FLUID: fill,
         "effective_pressure": _with_unit(said.effective_pressure or use.effective_pressure, "MPa"),
         "frequency": said.frequency,

@@ -15,8 +15,10 @@ from ...reading.layout.titles import words_of_name
 from ...reading.layout.yaml_lines import AUTO
 from ...reading.sample_file import ReadSeries, TablesRead, read_file, read_tables
 from ...reading.survey import likely_split
+from ...words import listed
 from .draft import MEASUREMENTS, PLUG_LIST, SPLITS, UNUSED, Circumstances, Draft
 from .draft_file import Keys, rock_keys, table_keys
+from .fields import FIELDS
 from .portable import PortableSample, yaml_text
 from .sheets import Sheet, sheets_of, tables_among
 
@@ -24,6 +26,7 @@ PLUG_NAME = "name"  # the role of a column in the list of plugs
 _HEADING = "A labfit sample, from `labfit explore`. Keep its tables beside it."
 _MOST_KEPT = 8  # readings. With them, a change in the rock alone does not read the table again
 _DIGITS = 12
+_OF_ONE_PLUG = ("porosity", "plug.length", "plug.dry_mass", "plug.saturated_mass", "dry.vp", "dry.vs")
 
 
 class ColumnReading(NamedTuple):
@@ -47,6 +50,7 @@ class DraftReading:
     plugs: Mapping[str, str] = field(default_factory=dict)  # by the same: the name of its row of constants
     plug_names: Sequence[str] = ()  # all that `by_plug:` could have
     plug_list: Table | None = None
+    blocks: Sequence[str] = ()  # the file and sheet of each that is written
     problems: list[str] = field(default_factory=list)  # those that are of no one series
 
     def tables_on(self, sheet: Sheet) -> list[Table]:
@@ -85,6 +89,16 @@ class DraftReading:
         lacking += [f"plug '{name}'" for name in draft.by_plug if name not in self.plug_names]
         return [f"There is no {what} now, so what you said of it is not used." for what in lacking]
 
+    def taken_for_several(self) -> list[str]:
+        """A sentence on the values that can only be one plug's, and that several have from the row for every plug."""
+        draft, plugs = self.draft, list(dict.fromkeys(self.plugs.values()))
+        shared = [
+            FIELDS[key].title.lower()
+            for key in _OF_ONE_PLUG
+            if key in draft.entries and sum(key not in draft.by_plug.get(plug, {}) for plug in plugs) > 1
+        ]
+        return [f"Several plugs take their {listed(shared)} from the row for every plug."] if shared else []
+
 
 def _circumstances(table: Table, *, is_named: bool) -> Circumstances:
     block = table.block
@@ -116,6 +130,13 @@ def read_draft(draft: Draft) -> DraftReading:
             f"{in_use[0].file}: found no velocities. Under “Read as”, say which columns hold Vp and Vs, travel times "
             "or moduli."
         ]
+    elif in_use:
+        read = {sheet.file for sheet in tables_among(reading.sheets, draft)}
+        reading.problems += [
+            f"{file}: found no measurements. On its tab, say that it “Holds” a list of plugs or nothing to use; or "
+            "say which columns are which."
+            for file in dict.fromkeys(sheet.file for sheet in in_use if sheet.file not in read)
+        ]
     return reading
 
 
@@ -141,6 +162,7 @@ def _read_into(reading: DraftReading) -> None:
     # The table's keys come first, so that they keep their lines whatever the rock is.
     keys = table_keys(draft, reading.sheets, reading.series_keys) | rock_keys(draft, reading.plug_names)
     reading.file = _sample_file(draft, keys)
+    reading.blocks = [", ".join(filter(None, map(block.get, ("data", "sheet")))) for block in keys.get("blocks", ())]
     reading.series = read_file(reading.file.document(), tables).series
     both = list(zip(reading.series, tables.series, strict=True))
     reading.tables = {read.id: read.tables or series.tables for read, series in both}

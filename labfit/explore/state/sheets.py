@@ -1,16 +1,22 @@
 """The sheets of a draft's tables, with the header of each: all that can be shown before anything is understood."""
 
 import functools
+import itertools
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from ...errors import InputError
+from ...quantities.notes import Findings
 from ...reading.cells.areas import cropped, parse_area
 from ...reading.cells.grid import Grid, is_number_or_speed
 from ...reading.cells.sources import MOST_ROWS, attached_sheets
+from ...reading.layout.block import Request
+from ...reading.layout.cutting import every_block
 from ...reading.layout.roles import BENCH_ROLES, MEASUREMENT_KEYS, SATURATIONS
 from ...reading.layout.tagged_headers import NamedColumn, named_columns
 from ...reading.layout.template import likeliest_header, reference_in
+from ...reading.layout.yaml_lines import AUTO
 from .draft import MEASUREMENTS, PLUG_LIST, Column, Draft, SheetUse
 
 _MOST_KEPT = 256  # sheets whose header need not be looked for again
@@ -18,7 +24,7 @@ _PDF = b"%PDF-"  # which may well go on as plain text
 
 
 class Sheet(NamedTuple):
-    """One of a workbook's, or a whole file of text."""
+    """One of a workbook's, a whole file of text, or some cells of either."""
 
     file: str
     name: str  # empty for text
@@ -26,10 +32,16 @@ class Sheet(NamedTuple):
     header_line: int  # or 0, if it has none
     references: list[str]  # what `columns:` calls each column: its header, or else its letter
     named: Mapping[int, NamedColumn]  # the columns whose headers name a role, by index
+    within: Grid  # the cells that the user has given, or else all
+    key: str  # 'FILE/SHEET'. A further table on the sheet has '/2' after that, and so on
 
-    @property
-    def key(self) -> str:
-        return f"{self.file}/{self.name}"
+    def count_stacked(self) -> int:
+        """How many series `series: auto` finds in it one below the other."""
+        try:
+            blocks = every_block({self.name: self.within}, Request(series=(AUTO,)), Findings())
+        except InputError:
+            return 1
+        return max(Counter(columns for columns, _ in {(block.columns, block.titles) for block in blocks}).values())
 
     def use(self, draft: Draft) -> SheetUse:
         return draft.sheets.get(self.key, SheetUse())
@@ -50,11 +62,19 @@ class Sheet(NamedTuple):
 
 def sheets_of(draft: Draft) -> list[Sheet]:
     """Those that hold any number. Raises InputError for a file that has none, or cannot be read."""
-    return [
-        _sheet(file, content, name, draft.sheets.get(f"{file}/{name}", SheetUse()).range)
-        for file, content in draft.tables.items()
-        for name in _names_of_sheets(file, content)
-    ]
+    sheets = []
+    for file, content in draft.tables.items():
+        for name in _names_of_sheets(file, content):
+            first = f"{file}/{name}"
+            keys = [first, *(key for key in draft.sheets if key.startswith(f"{first}/"))]
+            sheets += [_sheet(file, content, name, key, draft.sheets.get(key, SheetUse()).range) for key in keys]
+    return sheets
+
+
+def key_of_another(sheet: Sheet, draft: Draft) -> str:
+    """That which a further table on this sheet would have."""
+    keys = (f"{sheet.file}/{sheet.name}/{number}" for number in itertools.count(2))
+    return next(key for key in keys if key not in draft.sheets)
 
 
 def tables_among(sheets: Sequence[Sheet], draft: Draft) -> list[Sheet]:
@@ -83,7 +103,7 @@ def _names_of_sheets(file: str, content: bytes) -> list[str]:
 
 
 @functools.lru_cache(maxsize=_MOST_KEPT)
-def _sheet(file: str, content: bytes, name: str, cells: str) -> Sheet:
+def _sheet(file: str, content: bytes, name: str, key: str, cells: str) -> Sheet:
     whole = within = _grids(file, content)[name]
     try:
         if cells.strip():
@@ -94,4 +114,4 @@ def _sheet(file: str, content: bytes, name: str, cells: str) -> Sheet:
     written, names = (header.written, header.names) if header else ([], [])
     references = [reference_in(written, j) for j in range(whole.width)]
     named = {column.position: column for column in named_columns(names, BENCH_ROLES, {})}
-    return Sheet(file, name, whole, within.lines[header.rows[-1]] if header else 0, references, named)
+    return Sheet(file, name, whole, within.lines[header.rows[-1]] if header else 0, references, named, within, key)

@@ -1,12 +1,13 @@
 """labfit's messages speak of a sample file and a spec. Here they get the words of the page's fields instead."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from ...errors import InputError
 from ...quantities.notes import Findings
 from ...quantities.observables import FLUID, VARIABLES
+from ...reading.cells.grid import column_letters
 from ...reading.layout.yaml_lines import AUTO
 from ...reading.yaml.document import parse_yaml
 from ...reading.yaml.table_form import NO_COLUMN, TO_FILL_IN
@@ -21,10 +22,10 @@ SETTING_TITLES = {
 EACH_IS_A_SERIES = "Each file, sheet and table is a series"
 _TITLES = SETTING_TITLES | {key: field.title for key, field in FIELDS.items()} | {
     "columns": "Read as", "series": "Read as", "where": "Only rows with", "range": "Cells", "sheet": "Holds",
-    "blocks": "Sw or fluid, Pressure and Series", "fluids": "Further fluids", "plug_list": "List of plugs",
+    "blocks": "Sw or fluid", "fluids": "Further fluids", "plug_list": "List of plugs",
     "by_plug": "Plugs", "plug": "Length, Diameter and the masses", "delay": "Delay", "dry": "Dry Vp and Dry Vs",
     "errors": "Error of each", "mineral": "Mineral", "liquid": "Liquid", "gas": "Gas, or oil", "oil": "Gas, or oil",
-    FLUID: "Sw or fluid", "parameters": "lock",
+    FLUID: "Sw or fluid",
 }  # fmt: skip
 _ROLE_NAMES = {
     UNUSED: "not used", SPLITS: "tells the series apart", FLUID: "dry, wet or a fluid's name",
@@ -48,7 +49,16 @@ _AT_FILE = re.compile(r"^\S+\.yaml(?:, series '.*?')?: ")
 _KEY_IN_TEXT = re.compile(rf"{_PLACE}(?P<key>[a-z_][\w.]*\w)")
 # These cures are longer than the fields that they come to.
 _LACKS_PLUG = re.compile(r".*: (?P<text>[^:]* needs the plug's [^.]*\.) (?:Put|Add) ")
-_NEEDLESS = re.compile(r"(?<=this is blank\.) Fill it in: a name such as .*| If each series has its own, .*")
+_NEEDLESS = re.compile(
+    r"(?<=this is blank\.) Fill it in: a name such as .*| If each series has its own, .*"
+    r"|,? or fix [\w ]+ under 'parameters:'"
+)
+_REWORDED = {
+    re.compile(r'--set "exclude=[^"]*" \(in a spec, (.*?)\)'): r"\1",
+    re.compile(r"under 'blocks:'"): "above its columns, or on a tab of its own with its “Cells”",
+    re.compile(r'the unit as in "plug_list: .*?"'): "its “Unit”, on that tab",
+}
+_KEY_AT_START = re.compile(rf"^(?:by_plug\.(?P<plug>.+?)\.|(?P<block>blocks\.\d+\.))?(?P<key>{_KEY_OF_PLUG}): ")
 _TEMPLATE = re.compile(r"^blocks:$|^  (- |# )")
 
 
@@ -79,8 +89,8 @@ def title_of(key: str) -> str:
     return _TITLES.get(".".join(parts)) or _TITLES.get(parts[0], key)
 
 
-def problems_in(lines: list[str]) -> list[Problem]:
-    """Each once, and without any YAML to paste."""
+def problems_in(lines: list[str], blocks: Sequence[str] = ()) -> list[Problem]:
+    """Each once, and without any YAML to paste. `blocks` say on which sheet each of the sample file's is."""
     problems = []
     for line in (line for text in lines for line in text.splitlines() if not _TEMPLATE.match(line)):
         line = _NEEDLESS.sub("", line)
@@ -89,8 +99,10 @@ def problems_in(lines: list[str]) -> list[Problem]:
             problems.append(Problem(lacking["text"][0].upper() + lacking["text"][1:], "plug"))
         elif place is None:
             problems.append(Problem(in_words_of_page(line)))
-        elif re.fullmatch(r"blocks\.\d+", place["key"]):  # whose table is named next
-            problems.append(Problem(in_words_of_page(line[place.end() :])))
+        elif block := re.fullmatch(r"blocks\.(\d+)", place["key"]):
+            sheet, text = "".join(blocks[int(block[1]) - 1 : int(block[1])]), in_words_of_page(line[place.end() :])
+            is_named = text.startswith(sheet.partition(",")[0])
+            problems.append(Problem(text if is_named else f"{sheet}: {text}"))
         else:
             text = f"{title_of(place['key'])}: {in_words_of_page(line[place.end() :])}"
             problems.append(Problem(text, re.sub(r"^oil\b", "gas", place["key"]), place["plug"] or ""))
@@ -99,10 +111,17 @@ def problems_in(lines: list[str]) -> list[Problem]:
 
 def in_words_of_page(message: str) -> str:
     """With the names of the fields, in place of the YAML that it asks for."""
-    message = _AT_FILE.sub("", message)
+    message = _KEY_AT_START.sub(_as_title, _AT_FILE.sub("", message))
+    for pattern, words in _REWORDED.items():
+        message = pattern.sub(words, message)
     message = _KEY_IN_TEXT.sub(lambda place: f"“{title_of(place['key'])}”", message)
     message = _LINE_OF_YAML.sub(_as_fields, message)
     return re.sub(r"(?<=the )sample file", "form", message)
+
+
+def _as_title(found: re.Match[str]) -> str:
+    title = title_of((found["block"] or "") + found["key"])
+    return f"{title} of {found['plug']}: " if found["plug"] else f"{title}: "
 
 
 def _as_fields(found: re.Match[str]) -> str:
@@ -140,4 +159,8 @@ def _of_column(role: str, entry: Any) -> str:
         fields += " and “Unit”" if unit == TO_FILL_IN else f" and “Unit: {unit}”"
     if column in (None, "HEADER", TO_FILL_IN):
         return f"{fields} above its column"
-    return f"{fields} above column {column}" if column.isdecimal() else f"{fields} above '{column}'"
+    return (
+        f"{fields} above column {column_letters(int(column) - 1)}"
+        if column.isdecimal()
+        else f"{fields} above '{column}'"
+    )
