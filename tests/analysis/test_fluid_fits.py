@@ -6,7 +6,7 @@ import pickle
 import numpy as np
 import pandas as pd
 import pytest
-from support import CASES, FITTING_CASES, GASSMANN, noted, outside, pdf_pages, refusal, rock_file, write
+from support import CASES, FITTING_CASES, GASSMANN, noted, outside, pdf_pages, refusal, rock_file, sample_file, write
 
 import labfit
 
@@ -302,3 +302,12 @@ def test_rows_full_of_a_dense_gas_are_cross_validated():
     sample["data"] = pd.DataFrame(rows, columns=["fluid", "vp", "vs"])
     errors = [fit["statistics"]["cv_vp"] for fit in labfit.run(sample, intervals="none").to_dict()["fits"]]
     assert min(filter(None, errors)) > 15  # four of the six rows that can be left out are 20 m/s off
+
+
+def test_a_change_of_the_frame_can_be_fitted_while_all_the_rest_of_it_is_held():
+    table = "Sw,Vp,Vs\n0,3087,1999\n1,3401,1959\n"
+    parameters = {"connected_fraction": 1, "k_change": {"vary": True}, "mu_change": {"vary": True}}
+    fit = labfit.fit(
+        sample_file(table=table), model="uniform", theory="gassmann", frame="dry-point", parameters=parameters
+    )
+    assert fit.values["mu_change"] == pytest.approx(0.093, abs=0.002)  # Boise, by hand

@@ -195,7 +195,7 @@ def _place_of(name: str, given: Mapping[str, Given], sample: Sample) -> str:
 
 def _check_frame_can_exist(model: RockModel, place: str) -> None:
     """If nothing that decides this is varied, the search could only fail, and with a vaguer message."""
-    if model.free.keys() & {"connected_fraction", *model.frame.parameters}:
+    if model.free.keys() & {"connected_fraction", *model.frame.parameters, *model.changes}:
         return
     any_kappa = {"kappa": 1.0}
     if model.margin(any_kappa) >= 0:
