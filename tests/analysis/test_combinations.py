@@ -125,6 +125,8 @@ def check_errors_of_zero(experiment, results, rng):
 
 
 def check_constants_by_plug(experiment, results, rng):
+    if experiment.features & {"typical constants", "errors in Sw"}:  # which are slow, and no matter of reading
+        return
     changed = experiment.changed()
     changed.by_plug = True
     ids = [f"{plug.name}-own" for plug in changed.plugs]

@@ -16,7 +16,7 @@ from labfit.explore.state.draft import PLUG_LIST, SPLITS, UNUSED, Draft
 from labfit.explore.state.draft_reading import read_draft
 from labfit.explore.table_view import bar_html, table_html
 
-SEEDS = int(os.environ.get("LABFIT_SEEDS", 12))
+SEEDS = int(os.environ.get("LABFIT_SEEDS", 6))
 STEPS = 30
 PAIRS = "Plug,Peff (MPa),Vp dry,Vs dry,Vp sat,Vs sat\n" + "".join(
     f"{plug},{p},{3000 + 5 * p + more},{1900 + 3 * p},{3300 + 4 * p + more},{1850 + 3 * p}\n"

@@ -329,7 +329,7 @@ def laboratory_desk(name):
             above(above(desk, "A", role="effective_pressure", unit="MPa"), "I", role=SPLITS), {"porosity": "35 %"}
         )
     if name == "than":
-        desk = typed(of_sheet(desk, 0, holds=PLUG_LIST), {"sw": "1"})
+        desk = typed(of_sheet(desk, 0, holds=PLUG_LIST), {"sw": "1"}).with_edit(["auto"], "")
         for i, pressure in enumerate(THAN_PRESSURES):
             for j in (1 + 6 * i, 3 + 6 * i):
                 desk = above(desk, j, sheet=1, effective_pressure=str(pressure))
