@@ -209,9 +209,10 @@ def plug_names(labels: Sequence[Label]) -> list[str]:
 def check_plugs_exist(file: KeysRead, every_series: Sequence[Series]) -> None:
     """A misspelt name would leave its plug with the values of the others, so it is a problem of every series."""
     names = dict.fromkeys(name for series in every_series for name in plug_names(series.labels))
-    is_whole = all(series.tables for series in every_series)
-    for name in file.fields.get("by_plug", {}) if is_whole else ():
-        if name not in names:
+    # A table that is refused has not been split, so any name that begins as its own may be right.
+    unsplit = tuple("".join(plug_names(series.labels)[-1:]) for series in every_series if not series.tables)
+    for name in file.fields.get("by_plug", {}):
+        if name not in names and not name.startswith(unsplit):
             reason = unknown("plug", name, names) if names else "the table is one series. Split it with 'series:'."
             for series in every_series:
                 series.findings.problems.append(f"{file.document.place('by_plug', name)}: {reason}")

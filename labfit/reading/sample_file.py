@@ -54,7 +54,7 @@ from .yaml.table_form import TableForm
 from .yaml.uncertainties import keys_in
 
 _LEAST_GAS_DENSITY = 1e-3  # kg/m³. Biot's modulus divides by it
-KEYS_OF_THE_TABLE = {"data", "series", "range", "sw", "plug_list", "blocks", "fluids", *TableForm.model_fields}
+_KEYS_OF_THE_TABLE = {"data", "series", "range", "sw", "plug_list", "blocks", "fluids", *TableForm.model_fields}
 _ASSUMABLE = tuple(
     dict.fromkeys(
         [
@@ -117,7 +117,7 @@ class TablesRead(NamedTuple):
 
 
 def read_tables(document: Document) -> TablesRead:
-    """For `read_file`, of any document with the same `name` and KEYS_OF_THE_TABLE, and so whatever its rock is."""
+    """For `read_file`, of any document that has the same name and says the same of its tables, whatever its rock."""
     file = read_keys(replace(document, findings=Findings()), SampleForm)
     return _series_in_tables(file._replace(document=replace(file.document, findings=Findings())))
 
@@ -169,7 +169,7 @@ def _after(earlier: Findings, series: Series) -> Series:
 def _series_in_tables(file: KeysRead) -> TablesRead:
     """One without a table, if the keys that describe the tables are at fault, or a table's file is."""
     findings, stem = file.document.findings, _stem_of(file.document)
-    if not file.fields.keys() >= KEYS_OF_THE_TABLE:
+    if not file.fields.keys() >= _KEYS_OF_THE_TABLE:
         return TablesRead([Series(findings)], _Tables())
     try:
         entries = read_entries(file)

@@ -438,3 +438,31 @@ def test_a_sample_file_and_a_file_beyond_the_limit_are_refused():
     assert 'labfit explore "core.yaml"' in refusal(take, [Upload("core.yaml", b"data: /etc/passwd", 17)])
     assert "big.csv: larger than the limit of 50 MB" in refusal(take, [Upload("big.csv", b"", TABLE_SIZE_LIMIT + 1)])
     assert "Together" in refusal(take, [Upload(name, b"", TABLE_SIZE_LIMIT - 1) for name in ("a.csv", "b.csv")])
+
+
+@pytest.mark.parametrize("layout", ["sheets", "titles", "tabs", "headings"])
+def test_a_correction_that_changes_nothing_leaves_every_row_at_its_own_pressure(layout):
+    header, first, second = ["Vp dry", "Vs dry", "Vp sat", "Vs sat"], [3000, 1900, 3300, 1850], [3100, 1950, 3380, 1900]
+    if layout == "titles":
+        desk = dropped(workbook("t.xlsx", all=[["10 MPa"], header, first, [], ["20 MPa"], header, second]))
+    elif layout == "headings":
+        tables = {
+            name: [[low, "", high, ""], ["Vp", "Vs"] * 2, row]
+            for name, low, high, row in (("A", "5 MPa", "9 MPa", first), ("B", "30 MPa", "40 MPa", second))
+        }
+        desk = dropped(workbook("t.xlsx", **tables), entries=ROCK | {"sw": "0"})
+    else:
+        names = ("10 MPa", "20 MPa") if layout == "sheets" else ("a", "b")
+        desk = dropped(workbook("t.xlsx", **{names[0]: [header, first], names[1]: [header, second]}))
+    if layout == "tabs":
+        desk = of_sheet(of_sheet(desk, 0, effective_pressure="10"), 1, effective_pressure="20")
+
+    def every_row(desk):
+        tables = [
+            sample.to_frame()[["sample", "effective_pressure", "sw", "vp", "vs"]] for sample in samples(desk).values()
+        ]
+        return sorted(row for table in tables for row in table.itertuples(index=False))
+
+    assert len({row[1] for row in every_row(desk)}) == (4 if layout == "headings" else 2)
+    corrected = above(desk, "A", unit="m/s")
+    assert every_row(corrected) == every_row(desk) or (not samples(corrected) and layout == "headings")

@@ -66,3 +66,10 @@ def test_an_attenuation_is_converted_once_however_often_the_sample_is_read(heade
     path = write("q.yaml", f"{MATERIALS}porosity: 20 %\nfrequency: 1 MHz\ndata: q.csv\n")
     run = labfit.run(path, model="uniform", intervals="none", porosity="21 %")
     assert run.to_dict()["samples"]["q"]["inverse_qp"][0] == pytest.approx(inverse_q, rel=1e-3)
+
+
+def test_a_misspelt_plug_is_refused_even_beside_a_table_that_cannot_be_read():
+    write("good.csv", "Sw,Vp,Vs\n0,3000,1900\n1,3300,1850\n")
+    write("bad.csv", "a,b\n1,2\n")
+    keys = "porosity: 20 %\ndata: [good.csv, bad.csv]\nseries: auto\nby_plug: {god: {porosity: 25 %}}\n"
+    assert "unknown plug 'god'" in refusal(read_samples, load_document(write("cores.yaml", MATERIALS + keys)))

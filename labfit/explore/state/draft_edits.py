@@ -8,7 +8,7 @@ from ...reading.cells.grid import column_letters, is_numeric
 from ...reading.layout.roles import MEASUREMENT_KEYS
 from ...reading.layout.yaml_lines import AUTO
 from .draft import MEASUREMENTS, PLUG_LIST, SPLITS, UNUSED, Circumstances, Column, Draft, SheetUse
-from .draft_reading import ColumnReading, DraftReading, read_draft
+from .draft_reading import ColumnReading, DraftReading, read_draft, shared_by
 from .fields import OF_PLUG
 from .sheets import Sheet, tables_among
 
@@ -133,18 +133,28 @@ def _needs_blocks(reading: DraftReading, column: Column, found: str) -> bool:
         return False
     if any(column.circumstances):
         return True
-    guessed = [one for one in _guesses(reading).values() if any(one.circumstances)]
-    roles = {*MEASUREMENT_KEYS, *(one.role for one in guessed)}
-    return bool(guessed) and not roles.isdisjoint((column.role, found))
+    has_groups = any(table.block.columns for tables in reading.tables.values() for table in tables)
+    roles = {*MEASUREMENT_KEYS, *(guess.role for guess in _guesses(reading).values())}
+    return has_groups and not roles.isdisjoint((column.role, found))
 
 
 def _guesses(reading: DraftReading) -> dict[str, Column]:
-    """The measurements that were read, and the other columns that are one block's alone, as if the user had said so."""
-    guesses = {}
+    """The measurements that were read, and the other columns that are one block's alone, as if the user had said so.
+
+    That holds for a header on every sheet. So it lacks whatever is a whole sheet's, or differs between two.
+    """
+    found: dict[str, list[Column]] = {}
     for sheet in reading.sheets:
         if sheet.use(reading.draft).holds != MEASUREMENTS or not reading.tables_on(sheet):
             continue
-        for j, read in reading.columns_of(sheet).items():
-            if read.role in MEASUREMENT_KEYS or read.circumstances != Circumstances():
-                guesses[sheet.references[j]] = Column(read.role, circumstances=read.circumstances)
-    return guesses
+        columns = reading.columns_of(sheet)
+        of_sheet = shared_by([read.circumstances for read in columns.values() if read.role in MEASUREMENT_KEYS])
+        for j, read in columns.items():
+            texts = zip(read.circumstances, of_sheet, strict=True)
+            own = Circumstances(*("" if text == of_all else text for text, of_all in texts))
+            if read.role in MEASUREMENT_KEYS or any(own):
+                found.setdefault(sheet.references[j], []).append(Column(read.role, circumstances=own))
+    return {
+        reference: replace(columns[0], circumstances=shared_by([column.circumstances for column in columns]))
+        for reference, columns in found.items()
+    }

@@ -9,7 +9,8 @@ from ...quantities.notation import split_number
 from ...quantities.notes import Findings
 from ...quantities.observables import FLUID
 from ...reading.cells.grid import column_letters
-from ...reading.layout.roles import MEASUREMENT_KEYS
+from ...reading.layout.meanings import title_in
+from ...reading.layout.roles import MEASUREMENT_KEYS, SATURATIONS
 from ...reading.layout.yaml_lines import AUTO
 from ...reading.yaml.document import parse_yaml
 from ...reading.yaml.table_form import NO_COLUMN
@@ -177,9 +178,10 @@ def _title(sheet: Sheet, tables: Sequence[Sheet], draft: Draft) -> str:
         plugs = {name.partition(", ")[0] for name in draft.by_plug}
         return next((name for name in (sheet.name, stem) if name in plugs), "")
     of_file = [other for other in tables if other.file == sheet.file]
+    is_only_a_pressure = title_in([sheet.name]) and set(SATURATIONS).isdisjoint(sheet.roles(draft).values())
     words = [
         stem if len(of_file) < len(tables) else "",
-        sheet.name if any(other.name != sheet.name for other in of_file) else "",
+        sheet.name if any(other.name != sheet.name for other in of_file) and not is_only_a_pressure else "",
         sheet.use(draft).range.strip() if sum(other.name == sheet.name for other in of_file) > 1 else "",
     ]
     return " ".join(filter(None, words))

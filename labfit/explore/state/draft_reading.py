@@ -110,9 +110,12 @@ def _circumstances(table: Table, *, is_named: bool) -> Circumstances:
 
 
 def _in_common(readings: Sequence[ColumnReading]) -> ColumnReading:
-    """A column that several blocks share has no circumstances of its own."""
-    are_alike = len({reading.circumstances for reading in readings}) == 1
-    return readings[0] if are_alike else readings[0]._replace(circumstances=Circumstances())
+    """A column that several blocks have is in whatever circumstances they share."""
+    return readings[0]._replace(circumstances=shared_by([reading.circumstances for reading in readings]))
+
+
+def shared_by(several: Sequence[Circumstances]) -> Circumstances:
+    return Circumstances(*(texts[0] if len(set(texts)) == 1 else "" for texts in zip(*several, strict=True)))
 
 
 @functools.lru_cache(maxsize=_MOST_KEPT)
