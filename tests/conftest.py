@@ -1,3 +1,4 @@
+import gc
 import os
 import sys
 
@@ -8,6 +9,13 @@ import pytest
 
 import labfit
 from labfit.models.register import KNOWN
+
+
+def pytest_collection_finish():
+    """Or a tenth of the time goes into searching the libraries' and pytest's own objects for garbage."""
+    gc.collect()
+    gc.freeze()
+    gc.set_threshold(100_000)
 
 
 @pytest.fixture(autouse=True)
