@@ -123,7 +123,7 @@ class CurvesView:
     def _set_lock(self, name: str, is_locked: bool) -> None:
         self._change(lambda screen: screen.with_lock(name, is_locked) if name in screen.values else screen)
 
-    def _set_value(self, name: str, value: float, *, is_dragged: bool) -> None:
+    def _set_value(self, name: str, value: float, is_dragged: bool) -> None:
         before, now = self._screen, time.monotonic()
         if not self._title or name not in before.values:
             return

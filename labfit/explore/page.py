@@ -56,7 +56,7 @@ class Page:
         self._listener = widgets.Listener()
         self._mailbox = Mailbox(name="mailbox")
         self._curves = CurvesView(document, self._listener, self._take_screen)
-        self._typesetting = Background(document, lambda done, total: None, self._drop_report)
+        self._typesetting = Background(document, lambda done, total: None, self._end_typesetting)
         # These are no part of the user's work.
         self._sheet = ""  # the key of the one that the form shows
         self._notice, self._problem = "\n".join(self._tab.notes), ""  # until the next action
@@ -194,10 +194,10 @@ class Page:
             self._send(name, curves_file(run))
 
     def _send_report(self, name: str, pdf: bytes) -> None:
-        self._drop_report("")
+        self._end_typesetting("")
         self._send(name, pdf)
 
-    def _drop_report(self, problem: str) -> None:
+    def _end_typesetting(self, problem: str) -> None:
         self._is_typesetting, self._problem = False, problem
         self._show_bar(has_curves=not self._mailbox.table)
 

@@ -33,12 +33,12 @@ _SLIDER_STYLE = f"""
 """
 _INTERVAL_STYLE = f"p {{ color: {BLUE}; font-size: 12px; }}"
 
-OnValue = Callable[..., None]
+OnValue = Callable[[str, float, bool], None]  # the last says whether it is dragged
 OnLock = Callable[[str, bool], None]
 
 
 class Sliders:
-    """The two callbacks are told a parameter's name. The first hears if it `is_dragged`; the second may refuse."""
+    """`on_value` and `on_lock` are told a parameter's name. The second may raise InputError."""
 
     def __init__(self, listener: widgets.Listener, on_value: OnValue, on_lock: OnLock) -> None:
         self._listener, self._on_value, self._on_lock = listener, on_value, on_lock
@@ -103,11 +103,11 @@ class _SliderRow:
         widgets.show_problems(self._problem, [])
 
     def _slide(self, step: int) -> None:
-        self._on_value(self._slider.name, self._slider.value_at(step / STEPS), is_dragged=True)
+        self._on_value(self._slider.name, self._slider.value_at(step / STEPS), True)
 
     def _type(self, typed: str) -> None:
         try:
-            self._on_value(self._slider.name, self._slider.read(typed), is_dragged=False)
+            self._on_value(self._slider.name, self._slider.read(typed), False)
         except InputError as error:
             widgets.show_problems(self._problem, [str(error)])
 

@@ -2,6 +2,7 @@
 
 import functools
 import json
+import math
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
@@ -12,9 +13,9 @@ from ..errors import InputError
 from ..quantities.constants import TABLE_CONSTANTS, show_constant
 from ..quantities.notes import texts
 from ..reading.columns.constants import readings_in_use
-from ..reading.layout.table import Table
 from ..reading.layout.yaml_lines import AUTO
 from ..reading.sample_file import ReadSeries
+from ..words import counted
 from .sheet_view import Input, sheet_shown
 from .state.dataset import Dataset
 from .state.desk import Desk, History
@@ -43,6 +44,19 @@ class PlugRow(NamedTuple):
     inputs: list[Input]
     is_chosen: bool = False
     is_refused: bool = False
+
+
+class _Found(NamedTuple):
+    """A constant that was not typed."""
+
+    value: str = ""  # such as '20.5 %'
+    is_in_table: bool = False  # or else it follows from the others
+
+    @property
+    def with_origin(self) -> str:
+        if not self.value:
+            return ""
+        return f"{'table' if self.is_in_table else 'follows'}: {self.value}"
 
 
 @functools.cache
@@ -79,11 +93,12 @@ def table_html(desk: Desk, sheet_key: str) -> str:
 
     reading, series = read_draft(draft), dataset.series
     has_plugs = len(set(reading.plugs.values())) > 1 or not draft.by_plug.keys().isdisjoint(reading.plug_names)
-    is_raw = any(readings_in_use(table) for tables in reading.tables.values() for table in tables)
+    is_raw = any(readings_in_use(table) for table in reading.every_table)
     on_plugs = [one for one in problems if has_plugs and (one.plug or one.key in (*OF_PLUG, "plug"))]
     on_fluids = [one for one in problems if one.key.startswith("fluids")]
     on_groups = [one for one in problems if one not in on_plugs and _group_of(one.key) is not None]
-    own_sheets = [sheet for sheet in reading.sheets if series and _holds(sheet, reading.tables.get(series.id, ()))]
+    own_tables = reading.tables.get(series.id, ()) if series else ()
+    own_sheets = [sheet for sheet in reading.sheets if any(map(sheet.is_source_of, own_tables))]
     sheet = next((one for one in reading.sheets if one.key == sheet_key), [*own_sheets, *reading.sheets][0])
 
     notes = [note for note in series.notes if note.kind != "one-value-for-plugs"] if series else []
@@ -129,13 +144,9 @@ def _on_unread_tables(reading: DraftReading) -> list[str]:
     return [one.text for series in unread for one in problems_in(series.problems, reading.blocks) if not one.key]
 
 
-def _holds(sheet: Sheet, tables: Sequence[Table]) -> bool:
-    return any(table.grid.label == sheet.grid.label for table in tables)
-
-
 def _is_passed_over(sheet: Sheet, reading: DraftReading) -> bool:
     is_unused = sheet.use(reading.draft).holds == UNUSED
-    return is_unused or (any(reading.tables.values()) and not reading.tables_on(sheet))
+    return is_unused or (bool(reading.every_table) and not reading.tables_on(sheet))
 
 
 def _name_of(sheet: Sheet, reading: DraftReading) -> str:
@@ -149,8 +160,7 @@ def _summary(reading: DraftReading, series: ReadSeries | None) -> str:
     tables = reading.tables.get(series.id, ()) if series else ()
     if series is None or not tables:
         return ""
-    rows = sum(len(table.rows) for table in tables)
-    text = f"{rows:,} row{'' if rows == 1 else 's'}"
+    text = counted(sum(len(table.rows) for table in tables), "row")
     if len(reading.series) == 1:
         return text
     ready = sum(one.sample is not None for one in reading.series)
@@ -176,13 +186,13 @@ def _of_sheet(reading: DraftReading, sheet: Sheet) -> list[Input]:
     return [*inputs, another._replace(is_hidden=not use["range"])]
 
 
-def _found(field: Field, series: ReadSeries | None) -> str:
-    """What the series has for a field that is blank, as in 'table: 20.5 %'."""
+def _found(field: Field, series: ReadSeries | None) -> _Found:
+    """What the series has for a field that is blank."""
     key = _CONSTANT_OF_FIELD.get(field.key, "")
     stated = series.constants.get(key) if series else None
-    if stated is None or stated.value != stated.value or ".yaml" in stated.place:  # NaN, or typed
-        return ""
-    return f"{'follows' if stated.is_derived else 'table'}: {show_constant(key, stated.value)}"
+    if stated is None or math.isnan(stated.value) or ".yaml" in stated.place:  # the last was typed
+        return _Found()
+    return _Found(show_constant(key, stated.value), is_in_table=not stated.is_derived)
 
 
 def _shown_group(
@@ -198,7 +208,7 @@ def _shown_group(
     """Whatever has a value that counts is in sight, also if that comes from the table; and whatever is asked for."""
     entries = reading.draft.entries
     inputs = [
-        _input(field, ["entry"], entries, _found(field, series))._replace(
+        _input(field, ["entry"], entries, _found(field, series).with_origin)._replace(
             is_hidden=not field.applies(entries) or (has_plugs and field.key in OF_PLUG)
         )
         for field in group.fields
@@ -207,7 +217,7 @@ def _shown_group(
     shown = [(field, one) for field, one in zip(group.fields, inputs, strict=True) if not one.is_hidden]
     material = entries.get(f"{group.fields[0].section}.material", "")
     is_needed = group.when == "always" or (group.when == "raw" and is_raw) or material == BY_VALUES or bool(own)
-    is_needed |= any(one.value or _found(field, series).startswith("table") for field, one in shown)
+    is_needed |= any(one.value or _found(field, series).is_in_table for field, one in shown)
     is_needed |= any(f"“{field.title}" in messages for field in group.fields)
     overrules = group.when == "more" and material not in ("", BY_VALUES) and any(one.value for one in inputs)
     return ShownGroup(inputs, own, f"What you typed holds in place of the value for {material}." * overrules, is_needed)
@@ -247,7 +257,7 @@ def _plug_rows(reading: DraftReading, chosen: ReadSeries | None) -> list[PlugRow
         its_first = next(iter(by_name[name]), None)
         inputs = []
         for field in fields:
-            found = draft.entries.get(field.key) or _found(field, its_first).partition(": ")[2]
+            found = draft.entries.get(field.key) or _found(field, its_first).value
             inputs.append(_input(field._replace(example=""), ["plug", name], draft.by_plug.get(name, {}), found))
         rows.append(PlugRow(name, inputs, name == chosen_name, any(one.sample is None for one in by_name[name])))
     return rows

@@ -123,15 +123,15 @@ def _answer(run: RunRecord, screen: Screen, *, has_pairs: bool) -> list[str]:
 
 def _on_fit(fit: FitRecord, fits: Sequence[FitRecord]) -> list[str]:
     """The gravest warnings, as the command prints them. The rest are a click away."""
-    parts = []
+    parts, on_fit = [], []
     if not choice_among(fits).is_moot:
+        on_fit = warnings_on_best_fits([[fit]], with_budget=False)
         parts += [_paragraph(parameters_caption(fit, fits), "muted")] if len(fits) > 1 else []
         parts += [_table(tables.parameter_table(fit)), _paragraph(tables.parameter_note(fit), "muted")]
     constants = tables.constants_table(fit)
     if len(constants) > 1:
         note = "The fit has moved these within their ±. A curve by hand keeps them as they were stated."
         parts += [_table(constants), _paragraph(note, "muted")]
-    on_fit = [] if choice_among(fits).is_moot else warnings_on_best_fits([[fit]], with_budget=False)
     gravest = [*data_warnings([fit]), *on_fit[:MOST_SHOWN]]
     advice = advice_to_show(fits) if fit is fits[0] else ""
     parts.append(_bullets([*gravest, *filter(None, [advice])]))

@@ -206,9 +206,14 @@ def plug_names(labels: Sequence[Label]) -> list[str]:
     return [", ".join(label.value for label in labels[:count]) for count in range(1, len(labels) + 1)]
 
 
+def every_plug_name(every_series: Sequence[Series]) -> list[str]:
+    """The same for all of a file's series, each once."""
+    return list(dict.fromkeys(name for series in every_series for name in plug_names(series.labels)))
+
+
 def check_plugs_exist(file: KeysRead, every_series: Sequence[Series]) -> None:
     """A misspelt name would leave its plug with the values of the others, so it is a problem of every series."""
-    names = dict.fromkeys(name for series in every_series for name in plug_names(series.labels))
+    names = every_plug_name(every_series)
     # A table that is refused has not been split, so any name that begins as its own may be right.
     unsplit = tuple("".join(plug_names(series.labels)[-1:]) for series in every_series if not series.tables)
     for name in file.fields.get("by_plug", {}):

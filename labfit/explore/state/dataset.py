@@ -56,7 +56,7 @@ class Dataset:
             return []
         reading = read_draft(self.source)
         ids = {series.id for series in reading.series}
-        gone = [key for key in self.work if key not in ids] if any(reading.tables.values()) and ids else []
+        gone = [key for key in self.work if key not in ids] if reading.every_table and ids else []
         return reading.left_unused() + [
             f"There is no series '{key}' now, so its settings and the rows that you left out of it are not used."
             for key in gone

@@ -1,7 +1,8 @@
 """All the state of one tab, and its history. Each action makes a new value, so undoing is only going back to one."""
 
 import contextlib
-from collections.abc import Mapping, Sequence
+import itertools
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from ...errors import InputError
@@ -70,7 +71,7 @@ class Desk:
         tables = tables_in([upload for upload in uploads if not is_archive(upload)])
         if not tables:
             return desk
-        owner = desk.title if are_added and desk.draft else desk.owner_of(tables)
+        owner = desk.title if are_added and desk.draft else desk._owner_of(tables)
         if owner is None:
             draft = draft_of(tables)
             title = next(iter(tables)) if len(tables) == 1 else f"{draft.stem}, {len(tables)} files"
@@ -83,11 +84,11 @@ class Desk:
         read_draft(draft)  # which refuses what is no table
         return desk
 
-    def owner_of(self, tables: Mapping[str, bytes]) -> str | None:
+    def _owner_of(self, names: Collection[str]) -> str | None:
         """The title of the draft that has a file with one of these names: the one that is shown, or else the latest."""
         for title in (self.title, *reversed(list(self.datasets))):
             source = self.datasets[title].source
-            if isinstance(source, Draft) and source.tables.keys() & tables.keys():
+            if isinstance(source, Draft) and not source.tables.keys().isdisjoint(names):
                 return title
         return None
 
@@ -97,10 +98,10 @@ class Desk:
         return next((name for name in self.draft.tables if name.startswith(_PASTED)), None) if self.draft else None
 
     def with_pasted(self, cells: str, *, is_correction: bool) -> "Desk":
-        name, count = self.pasted_table if is_correction else None, 1
-        while name is None:
-            name = None if self.owner_of({f"{_PASTED}{count}.txt": b""}) else f"{_PASTED}{count}.txt"
-            count += 1
+        name = self.pasted_table if is_correction else None
+        if name is None:
+            names = (f"{_PASTED}{number}.txt" for number in itertools.count(1))
+            name = next(name for name in names if self._owner_of([name]) is None)
         return self.with_uploads([Upload(name, cells.encode(), 0)])
 
 

@@ -10,7 +10,7 @@ from ...reading.layout.yaml_lines import AUTO
 from .draft import MEASUREMENTS, PLUG_LIST, SPLITS, UNUSED, Circumstances, Column, Draft, SheetUse
 from .draft_reading import ColumnReading, DraftReading, read_draft, shared_by
 from .fields import OF_PLUG
-from .sheets import Sheet, tables_among
+from .sheets import Sheet, holding, tables_among
 
 Address = Sequence[Any]  # of a field: its kind, and then which it is, as in ("plug", "K2", "plug.length")
 _CONDITIONS = ("fill", "effective_pressure", "frequency")
@@ -49,7 +49,7 @@ def with_files(draft: Draft, tables: Mapping[str, bytes]) -> Draft:
     if counts[0] == 1 < counts[1] and draft.series is not None:  # the user has not said that these are one series
         changed = _with_split(changed, AUTO, is_split=True)
     after = read_draft(changed)
-    earlier_sheets = {table.grid.label for tables in before.tables.values() for table in tables}
+    earlier_sheets = {table.grid.label for table in before.every_table}
     of_earlier = {
         plug for key, plug in after.plugs.items() if any(one.grid.label in earlier_sheets for one in after.tables[key])
     }
@@ -133,9 +133,10 @@ def _needs_blocks(reading: DraftReading, column: Column, found: str) -> bool:
         return False
     if any(column.circumstances):
         return True
-    has_groups = any(table.block.columns for tables in reading.tables.values() for table in tables)
+    if not any(table.block.columns for table in reading.every_table):  # none stand side by side
+        return False
     roles = {*MEASUREMENT_KEYS, *(guess.role for guess in _guesses(reading).values())}
-    return has_groups and not roles.isdisjoint((column.role, found))
+    return not roles.isdisjoint((column.role, found))
 
 
 def _guesses(reading: DraftReading) -> dict[str, Column]:
@@ -144,8 +145,8 @@ def _guesses(reading: DraftReading) -> dict[str, Column]:
     That holds for a header on every sheet. So it lacks whatever is a whole sheet's, or differs between two.
     """
     found: dict[str, list[Column]] = {}
-    for sheet in reading.sheets:
-        if sheet.use(reading.draft).holds != MEASUREMENTS or not reading.tables_on(sheet):
+    for sheet in holding(MEASUREMENTS, reading.sheets, reading.draft):
+        if not reading.tables_on(sheet):
             continue
         columns = reading.columns_of(sheet)
         of_sheet = shared_by([read.circumstances for read in columns.values() if read.role in MEASUREMENT_KEYS])

@@ -10,14 +10,14 @@ from ...quantities.notes import Findings
 from ...quantities.observables import FLUID
 from ...reading.cells.grid import column_letters
 from ...reading.layout.meanings import title_in
-from ...reading.layout.roles import MEASUREMENT_KEYS, SATURATIONS
+from ...reading.layout.roles import MEASUREMENT_KEYS
 from ...reading.layout.yaml_lines import AUTO
 from ...reading.yaml.document import parse_yaml
 from ...reading.yaml.table_form import NO_COLUMN
 from ...words import listed
 from .draft import PLUG_LIST, SPLITS, UNUSED, Circumstances, Column, Draft, SheetUse
 from .fields import BY_VALUES, FIELDS, MIXTURE
-from .sheets import Sheet, tables_among
+from .sheets import Sheet, holding, tables_among
 
 Keys = dict[str, Any]
 
@@ -33,7 +33,7 @@ def table_keys(draft: Draft, sheets: Sequence[Sheet], series: Sequence[str]) -> 
     fluids = _fluids(draft)
     if fluids:
         keys["fluids"] = fluids
-    lists = [sheet for sheet in sheets if sheet.use(draft).holds == PLUG_LIST]
+    lists = holding(PLUG_LIST, sheets, draft)
     if len(lists) > 1:
         raise InputError(f"{lists[0].grid.label} and {lists[1].grid.label} are both lists of plugs. Keep one.")
     for sheet in lists:
@@ -78,9 +78,9 @@ def _measurements(draft: Draft, sheets: Sequence[Sheet], *, is_auto: bool) -> Ke
             block = _block(said, use, title) | (_cells(sheet, use) if len(tables) > 1 else {}) | own
             if columns:
                 block["columns"] = own.get("columns", {}) | columns
-            if is_auto and (block.keys() & {"name", "columns"}) and sheet.count_stacked() > 1:
+            if is_auto and (block.keys() & {"name", "columns"}) and sheet.stacked > 1:
                 raise InputError(
-                    f"{sheet.grid.label}: its {sheet.count_stacked()} tables would be joined into one. Type the same "
+                    f"{sheet.grid.label}: its {sheet.stacked} tables would be joined into one. Type the same "
                     "above all its measurements; or give the first table's “Cells”, and then “Another table's cells”."
                 )
             blocks.append(block)
@@ -115,7 +115,7 @@ def _layout(sheet: Sheet, draft: Draft) -> _Layout:
             )
         for group in its_groups:
             group[j] = column
-    if len(groups) == 1 and sheet.count_stacked() > 1:  # a block that names no column leaves them apart
+    if len(groups) == 1 and sheet.stacked > 1:  # a block that names no column leaves them apart
         return _Layout(sheet, _columns_and_rows(sheet, draft, said), {next(iter(groups)): {}})
     # A column's `where` picks the rows of all.
     others = {j: Column(where=column.where) if j in measured or j in beside else column for j, column in said.items()}
@@ -178,7 +178,7 @@ def _title(sheet: Sheet, tables: Sequence[Sheet], draft: Draft) -> str:
         plugs = {name.partition(", ")[0] for name in draft.by_plug}
         return next((name for name in (sheet.name, stem) if name in plugs), "")
     of_file = [other for other in tables if other.file == sheet.file]
-    is_only_a_pressure = title_in([sheet.name]) and set(SATURATIONS).isdisjoint(sheet.roles(draft).values())
+    is_only_a_pressure = title_in([sheet.name]) and not sheet.has_saturation(draft)
     words = [
         stem if len(of_file) < len(tables) else "",
         sheet.name if any(other.name != sheet.name for other in of_file) and not is_only_a_pressure else "",

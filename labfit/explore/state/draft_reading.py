@@ -9,7 +9,7 @@ from ...errors import InputError
 from ...quantities.constants import show_constant
 from ...quantities.observables import FLUID
 from ...reading.columns.series import Series
-from ...reading.entries import plug_names
+from ...reading.entries import every_plug_name, plug_names
 from ...reading.layout.table import Table
 from ...reading.layout.titles import words_of_name
 from ...reading.layout.yaml_lines import AUTO
@@ -20,7 +20,7 @@ from .draft import MEASUREMENTS, PLUG_LIST, SPLITS, UNUSED, Circumstances, Draft
 from .draft_file import Keys, rock_keys, table_keys
 from .fields import FIELDS
 from .portable import PortableSample, yaml_text
-from .sheets import Sheet, sheets_of, tables_among
+from .sheets import Sheet, holding, sheets_of, tables_among
 
 PLUG_NAME = "name"  # the role of a column in the list of plugs
 _HEADING = "A labfit sample, from `labfit explore`. Keep its tables beside it."
@@ -53,9 +53,13 @@ class DraftReading:
     blocks: Sequence[str] = ()  # the file and sheet of each that is written
     problems: list[str] = field(default_factory=list)  # those that are of no one series
 
+    @property
+    def every_table(self) -> list[Table]:
+        """Those of all its series. There is none while the layout is not understood."""
+        return [table for tables in self.tables.values() for table in tables]
+
     def tables_on(self, sheet: Sheet) -> list[Table]:
-        tables = [*(table for tables in self.tables.values() for table in tables), *filter(None, [self.plug_list])]
-        return [table for table in tables if table.grid.label == sheet.grid.label]
+        return [table for table in (*self.every_table, *filter(None, [self.plug_list])) if sheet.is_source_of(table)]
 
     def columns_of(self, sheet: Sheet) -> dict[int, ColumnReading]:
         """By index. Where nothing could be read, they have the roles that their headers name."""
@@ -82,7 +86,7 @@ class DraftReading:
 
     def left_unused(self) -> list[str]:
         """A sentence on each thing that was typed, and that no longer has anything to apply to."""
-        if not any(self.tables.values()):
+        if not self.every_table:
             return []
         draft, headers = self.draft, {reference for sheet in self.sheets for reference in sheet.references}
         lacking = [f"column '{header}'" for header in (*draft.columns, *draft.listed_columns) if header not in headers]
@@ -126,8 +130,8 @@ def read_draft(draft: Draft) -> DraftReading:
         _read_into(reading)
     except InputError as error:
         reading.problems = str(error).splitlines()
-    in_use = [sheet for sheet in reading.sheets if sheet.use(draft).holds == MEASUREMENTS]
-    is_measured = any(table.measured for tables in reading.tables.values() for table in tables)
+    in_use = holding(MEASUREMENTS, reading.sheets, draft)
+    is_measured = any(table.measured for table in reading.every_table)
     if in_use and not is_measured and not any(sheet.has_measurement(draft) for sheet in in_use):
         reading.problems = [
             f"{in_use[0].file}: found no velocities. Under “Read as”, say which columns hold Vp and Vs, travel times "
@@ -159,7 +163,7 @@ def _read_into(reading: DraftReading) -> None:
             reading.series_keys = [AUTO, *reading.series_keys]  # since only the user can say that they are one
     tables = tables_under(reading.series_keys)
     reading.plug_list = tables.common.plugs and tables.common.plugs.table
-    reading.plug_names = list(dict.fromkeys(name for series in tables.series for name in plug_names(series.labels)))
+    reading.plug_names = every_plug_name(tables.series)
     reading.tables = {str(number): series.tables for number, series in enumerate(tables.series)}
 
     # The table's keys come first, so that they keep their lines whatever the rock is.

@@ -5,8 +5,8 @@ import functools
 import json
 import re
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, field, replace
-from typing import Any
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
 
 from ...analysis.recording import fit_record
 from ...analysis.run import execute
@@ -123,23 +123,36 @@ def set_up_model(sample: Sample, keywords: Keywords) -> RockModel:
         return set_up(sample, read_settings(keywords, _LABEL, general=True), {})
 
 
-def models_asked_for(sample: Sample, request: Request) -> tuple[dict[str, Keywords], list[str]]:
-    """By label: the one, or those that `labfit fit` gives a bare sample; and a note on each that is left out."""
+class Asked(NamedTuple):
+    """The fits that a request comes to."""
+
+    models: dict[str, Keywords]  # by label
+    tasks: list[FitTask]
+    notes: list[str]  # on each model that is left out
+
+
+def models_asked_for(sample: Sample, request: Request) -> Asked:
+    """The one, or those that `labfit fit` gives a bare sample. Raises InputError if the one cannot be set up."""
+
+    def task(label: str, model: Keywords) -> FitTask:
+        keywords = manual_model(sample, request, model).fit_keywords()
+        return _task(sample, label, keywords, is_bare=request.model is None)
+
     if request.model is not None:
-        return {FITTED: request.model}, []
+        return Asked({FITTED: request.model}, [task(FITTED, request.model)], [])
     parameters = {name: dict(bounds) for name, bounds in request.freed.items()} | dict(request.locks)
     overrides = read_settings(request.settings | {"parameters": parameters}, _LABEL, general=True)
     candidates, left_out = with_every_model((sample,), overrides)
-    models, notes = {}, list(left_out.get(sample.id, []))
+    asked = Asked({}, [], list(left_out.get(sample.id, [])))
     for candidate in candidates:
         model = _as_model(candidate.settings[0])
         try:
-            _task(sample, candidate.label, manual_model(sample, request, model).fit_keywords())
+            asked.tasks.append(task(candidate.label, model))
         except InputError as error:
-            notes.append(f"The model '{candidate.label}' is left out: {error}")
+            asked.notes.append(f"The model '{candidate.label}' is left out: {error}")
         else:
-            models[candidate.label] = model
-    return models, notes
+            asked.models[candidate.label] = model
+    return asked
 
 
 def _as_model(settings: Settings) -> Keywords:
@@ -158,19 +171,16 @@ def fits_asked_for(sample: Sample, request: Request, models: Mapping[str, Keywor
 
 def run_fits(sample: Sample, request: Request, progress: Progress) -> Fitted:
     """Run what that spec would. Raises InputError if there is no model to fit."""
-    models, notes = models_asked_for(sample, request)
+    models, tasks, notes = models_asked_for(sample, request)
     if not models:
         raise InputError("\n".join(notes))
-    fits = fits_asked_for(sample, request, models)
-    tasks = [_task(sample, label, keywords, is_bare=request.model is None) for label, keywords in fits.items()]
     return Fitted(request, models, execute(RunPlan(sample.id, mark_comparable(tasks), notes), progress=progress))
 
 
 def _task(sample: Sample, label: str, keywords: Keywords, *, is_bare: bool = False) -> FitTask:
     """One fit, as a spec with these keywords would ask for it. Raises InputError."""
     with _without_places():
-        request = FitRequest(label, (sample,), (read_settings(keywords, _LABEL),))
-        return make_task(replace(request, is_bare=is_bare))
+        return make_task(FitRequest(label, (sample,), (read_settings(keywords, _LABEL),), is_bare=is_bare))
 
 
 def hand_fit(manual: ManualModel, values: Values, label: str) -> FitRecord:

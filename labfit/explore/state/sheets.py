@@ -4,7 +4,7 @@ import functools
 import itertools
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
+from dataclasses import dataclass
 
 from ...errors import InputError
 from ...quantities.notes import Findings
@@ -14,6 +14,7 @@ from ...reading.cells.sources import MOST_ROWS, attached_sheets
 from ...reading.layout.block import Request
 from ...reading.layout.cutting import every_block
 from ...reading.layout.roles import BENCH_ROLES, MEASUREMENT_KEYS, SATURATIONS
+from ...reading.layout.table import Table
 from ...reading.layout.tagged_headers import NamedColumn, named_columns
 from ...reading.layout.template import likeliest_header, reference_in
 from ...reading.layout.yaml_lines import AUTO
@@ -23,7 +24,8 @@ _MOST_KEPT = 256  # sheets whose header need not be looked for again
 _PDF = b"%PDF-"  # which may well go on as plain text
 
 
-class Sheet(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Sheet:
     """One of a workbook's, a whole file of text, or some cells of either."""
 
     file: str
@@ -35,8 +37,9 @@ class Sheet(NamedTuple):
     within: Grid  # the cells that the user has given, or else all
     key: str  # 'FILE/SHEET'. A further table on the sheet has '/2' after that, and so on
 
-    def count_stacked(self) -> int:
-        """How many series `series: auto` finds in it one below the other."""
+    @functools.cached_property
+    def stacked(self) -> int:
+        """How many series `series: auto` finds in it one below the other. That takes a pass over all its rows."""
         try:
             blocks = every_block({self.name: self.within}, Request(series=(AUTO,)), Findings())
         except InputError:
@@ -59,6 +62,12 @@ class Sheet(NamedTuple):
     def has_measurement(self, draft: Draft) -> bool:
         return not MEASUREMENT_KEYS.isdisjoint(self.roles(draft).values())
 
+    def has_saturation(self, draft: Draft) -> bool:
+        return not set(SATURATIONS).isdisjoint(self.roles(draft).values())
+
+    def is_source_of(self, table: Table) -> bool:
+        return table.grid.label == self.grid.label
+
 
 def sheets_of(draft: Draft) -> list[Sheet]:
     """Those that hold any number. Raises InputError for a file that has none, or cannot be read."""
@@ -77,11 +86,16 @@ def key_of_another(sheet: Sheet, draft: Draft) -> str:
     return next(key for key in keys if key not in draft.sheets)
 
 
+def holding(contents: str, sheets: Sequence[Sheet], draft: Draft) -> list[Sheet]:
+    """Those that are said to hold MEASUREMENTS, or a PLUG_LIST."""
+    return [sheet for sheet in sheets if sheet.use(draft).holds == contents]
+
+
 def tables_among(sheets: Sequence[Sheet], draft: Draft) -> list[Sheet]:
     """Those that are to be read. Beside a sheet with saturations, one without is only a calibration or a summary."""
-    in_use = [sheet for sheet in sheets if sheet.use(draft).holds == MEASUREMENTS]
+    in_use = holding(MEASUREMENTS, sheets, draft)
     measured = [sheet for sheet in in_use if sheet.has_measurement(draft)]
-    saturated = [sheet for sheet in measured if not set(SATURATIONS).isdisjoint(sheet.roles(draft).values())]
+    saturated = [sheet for sheet in measured if sheet.has_saturation(draft)]
     meant = {sheet.key for sheet in saturated} | draft.sheets.keys()
     for sheet in measured:
         is_described = any(any(column.circumstances) for column in sheet.said(draft).values())
