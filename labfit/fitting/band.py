@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from .descent import descend
-from .problem import Array, Problem, Values
+from .problem import Array, Problem, Values, shape_of
 from .slopes import WIDER_STEP, covariance, difference_steps
 
 Curves = Callable[[Array], Array]  # from points to their curves, of shape (places along the curve, points)
@@ -222,6 +222,10 @@ def corner_points(
 
 
 def _with_curves_as_residuals(problem: Problem, curves_of: Callable[[Values], Array], count: int) -> Problem:
+    def changes(values: Values, misfit: Array) -> Array:
+        curves = curves_of({name: value.ravel() for name, value in values.items()}).reshape(count, *shape_of(values))
+        return np.concatenate([problem.weighted_changes(values, misfit[:-count]), curves[..., 1:] - curves[..., :1]])
+
     return Problem(
         free=tuple(
             replace(position, deviation=None) for position in problem.free
@@ -230,4 +234,5 @@ def _with_curves_as_residuals(problem: Problem, curves_of: Callable[[Values], Ar
         groups=np.zeros(problem.size + count, int),
         ordered=problem.ordered,
         margin=problem.margin,
+        sliding=problem.sliding and problem.sliding._replace(changes=changes),
     )

@@ -39,6 +39,11 @@ class Batched:
         self._was_believed = False
         self.has_failed = False
 
+    @property
+    def is_believed(self) -> bool:
+        """Whether it has shown that it takes arrays of candidates, and has not been caught out since."""
+        return self._was_believed and self._takes_arrays
+
     def __call__(self, values: Values) -> Array:
         shape = shape_of(values)
         count = math.prod(shape)

@@ -50,7 +50,7 @@ def _residuals_over_grid(problem: Problem, points: Array, grid: Array) -> Iterat
     """
     placings = _values_of_placings(problem, grid)
     for chunk in chunks(len(points), _MOST_RESIDUALS // (len(grid) * problem.size)):
-        residuals = problem.weighted_misfit(problem.values(points[chunk, None]) | placings)
+        residuals = problem.rough_misfit(problem.values(points[chunk, None]) | placings)
         yield chunk, np.broadcast_to(residuals, (problem.size, len(points[chunk]), len(grid)))
 
 
@@ -62,7 +62,7 @@ def _infinite_if_impossible(problem: Problem, points: Array, cost: Array) -> Arr
 def placings_without_each(problem: Problem, point: Array, positions: Array) -> Array:
     """For each of these residuals, the point with the placing that is best if that residual is left out."""
     grid = _kink_grid(problem, _USUAL_GRID)
-    squares = problem.weighted_misfit(problem.values(point[None, None]) | _values_of_placings(problem, grid))[:, 0] ** 2
+    squares = problem.rough_misfit(problem.values(point[None, None]) | _values_of_placings(problem, grid))[:, 0] ** 2
     cost = np.nan_to_num(squares.sum(axis=0) - squares[positions], nan=np.inf)
     return with_kinks(problem, np.tile(point, (len(positions), 1)), grid[cost.argmin(axis=1)])
 

@@ -41,9 +41,9 @@ class Noise:
 
 def counts_of_groups(problem: Problem, point: Array) -> Array:
     """The data in each group, less what errors in x take up of them."""
-    if problem.sw_leverage is None:
+    if problem.sliding is None:
         return problem.group_sizes
-    return problem.group_sizes - problem.sum_by_group(problem.sw_leverage(problem.exact_values(point)))
+    return problem.group_sizes - problem.sum_by_group(problem.sliding.leverage(problem.exact_values(point)))
 
 
 def freedom_of_groups(problem: Problem, point: Array) -> Array:

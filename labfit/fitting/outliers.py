@@ -106,7 +106,7 @@ def _worst(fit: Estimate, problem: Problem, minima: Array, rows: Mapping[int, Ha
 
     finalists = [refitted_without(int(tried[i]), points[i]) for i in np.argsort(cost)[:_FINALISTS]]
     worst = min(finalists, key=lambda suspect: suspect.chance)
-    if problem.sw_leverage is None:
+    if problem.sliding is None:
         return worst
     # A wrong value can drag its row along Sw until it fits, and leave the misfit on the row's sound values.
     beside = [position for position, row in rows.items() if row == rows[worst.position] and position != worst.position]
@@ -129,8 +129,8 @@ def _linear_gains(problem: Problem, point: Array) -> Array:
     """How far the cost would fall without each of the data's residuals, if the model were linear."""
     # A parameter that is on a wall takes up nothing.
     leverage = leverages(problem, point, problem.off_walls(point))[problem.of_data]
-    if problem.sw_leverage is not None:
-        leverage = leverage + problem.sw_leverage(problem.exact_values(point))
+    if problem.sliding is not None:
+        leverage = leverage + problem.sliding.leverage(problem.exact_values(point))
     return problem.residuals_at(point)[problem.of_data] ** 2 / np.maximum(1 - leverage, _LEAST_LEFT_OVER)
 
 

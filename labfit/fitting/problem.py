@@ -62,6 +62,25 @@ def _never() -> int:
     return 0
 
 
+class Sliding(NamedTuple):
+    """What goes with a misfit to the nearest point of a curve, which is dear to find.
+
+    Attributes
+    ----------
+    leverage : callable
+        From one candidate's values to the share of each residual that choosing that point takes up.
+    vertical : callable
+        The misfit if no row could slide. It is quick, and good enough to choose starts by.
+    changes : callable
+        Takes values of shape (points, 1 + probes), each a point and then probes close to it, and the misfit at those
+        points. Returns how it changes from each point to its probes, of shape (data, points, probes).
+    """
+
+    leverage: Callable[[Values], Array]
+    vertical: Callable[[Values], Array]
+    changes: Callable[[Values, Array], Array]
+
+
 class Part(NamedTuple):
     """Some of a problem's residuals, which depend on some of its parameters: one sample of a joint fit."""
 
@@ -69,6 +88,7 @@ class Part(NamedTuple):
     rows: slice
     misfit: Callable[[Values], Array]
     margin: Callable[[Values], Any]
+    sliding: Sliding | None = None
 
 
 class Probes(NamedTuple):
@@ -100,8 +120,8 @@ class Problem:
         Multiply the misfit. They are set once the noise levels have been estimated.
     at_weights : callable
         For a misfit that depends on the weights, as the nearest point of a curve does: the problem under others.
-    sw_leverage : callable
-        For such a misfit: from the parameters' values to the share of each residual that choosing that point takes up.
+    sliding : Sliding
+        The rest of what such a misfit offers.
     noise_floor : float
         The least noise level that is believed; anything less is rounding.
     dof_used : int
@@ -131,7 +151,7 @@ class Problem:
     kinds: tuple[object, ...] = ()
     weights: Array | None = None
     at_weights: "Callable[[Array], Problem] | None" = None
-    sw_leverage: Callable[[Values], Array] | None = None
+    sliding: Sliding | None = None
     noise_floor: float = 0.0
     dof_used: int = 0
     ordered: tuple[tuple[int, int], ...] = ()
@@ -191,7 +211,7 @@ class Problem:
         """The problem under other weights, of which a zero leaves its datum out. It has no coarse form."""
         source = self.at_weights(weights) if self.at_weights else self
         return replace(
-            self, weights=weights, misfit=source.misfit, sw_leverage=source.sw_leverage, parts=source.parts, coarse=None
+            self, weights=weights, misfit=source.misfit, sliding=source.sliding, parts=source.parts, coarse=None
         )
 
     def sum_by_group(self, by_residual: Array) -> Array:
@@ -211,8 +231,15 @@ class Problem:
 
     def weighted_misfit(self, values: Values) -> Array:
         """The data's residuals and then the pulls, for candidates of any shape."""
+        return self._weighted(self.misfit, values)
+
+    def rough_misfit(self, values: Values) -> Array:
+        """The same, or a quick stand-in that ranks candidates much as it does."""
+        return self._weighted(self.sliding.vertical if self.sliding else self.misfit, values)
+
+    def _weighted(self, misfit_of: Callable[[Values], Array], values: Values) -> Array:
         with np.errstate(all="ignore"):
-            misfit = self.misfit(values)
+            misfit = misfit_of(values)
             if self.weights is not None:
                 misfit = misfit * as_column(self.weights, misfit.ndim)
         self.tried["candidates"] += misfit[0].size
@@ -234,6 +261,34 @@ class Problem:
     def residuals_at(self, point: Array) -> Array:
         """The weighted misfit at one point."""
         return self.residuals(point[None])[:, 0]
+
+    def changes(self, points: Array, residuals: Array, probes: Array) -> Array:
+        """How the residuals change from points to probes close by, of shape (points, probes, data).
+
+        `residuals` are the points' own, of shape (points, data), and `probes` is (points, probes, parameters).
+        """
+        if self.sliding is None:
+            probed = self.residuals(probes.reshape(-1, len(self.free))).T
+            return probed.reshape(*probes.shape[:2], -1) - residuals[:, None]
+        changes = np.empty((*probes.shape[:2], self.size))
+        for chunk in chunks(len(points), _RESIDUALS_IN_CACHE // (self.size * probes.shape[1])):
+            values = self.values(np.concatenate([points[chunk, None], probes[chunk]], axis=1))
+            changes[chunk] = self.weighted_changes(values, residuals[chunk].T).transpose(1, 2, 0)
+        return changes
+
+    def weighted_changes(self, values: Values, residuals: Array) -> Array:
+        """As `Sliding.changes`, but of the weighted misfit and the pulls."""
+        assert self.sliding is not None
+        count, with_point = shape_of(values)
+        weights = np.ones((len(self.groups), 1)) if self.weights is None else self.weights[:, None]
+        misfit = residuals[self.of_data] / np.where(weights > 0, weights, 1)
+        changes = np.empty((self.size, count, with_point - 1))
+        with np.errstate(all="ignore"):
+            np.multiply(self.sliding.changes(values, misfit), weights[:, :, None], out=changes[self.of_data])
+        for row, j in enumerate(self.with_prior, start=len(self.groups)):
+            changes[row] = self.free[j].pull(values[self.free[j].name][:, 1:]) - residuals[row, :, None]
+        self.tried["candidates"] += changes[0].size
+        return changes
 
     def margins(self, points: Array) -> Array:
         """Each point's margin, which is negative if it is impossible."""

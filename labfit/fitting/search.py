@@ -12,7 +12,7 @@ from ..errors import FitError
 from .descent import SAME_PLACE, Heat, Minima, descend, distinct, race, race_heats
 from .hops import hops
 from .kinks import costs_over_kink_grid, with_kinks
-from .problem import Array, Part, Problem
+from .problem import Array, Part, Problem, Sliding
 from .step import DataSets, only_its_own
 
 # The counts are as small as still finds the optimum in benchmarks/optimum.py. Run it after changing any.
@@ -199,14 +199,19 @@ def _sweep(problem: Problem, point: Array, search: Search) -> Minima:
 def _reduced(problem: Problem, part: Part, chosen: Sequence[int], point: Array) -> Problem:
     """One part as a problem in the parameters `chosen`, with its others held at `point`."""
     held = {problem.free[j].name: problem.free[j].exact_value(point[j]) for j in part.free if j not in chosen}
+
+    def with_held(function: Callable[..., Array]) -> Callable[..., Array]:
+        return lambda values, *more: function({**held, **values}, *more)
+
     return Problem(
         free=tuple(problem.free[j] for j in chosen),
-        misfit=lambda values: part.misfit({**held, **values}),
+        misfit=with_held(part.misfit),
+        sliding=part.sliding and Sliding(*map(with_held, part.sliding)),
         groups=problem.groups[part.rows],
         stated=problem.stated,
         weights=None if problem.weights is None else problem.weights[part.rows],
         ordered=tuple((chosen.index(i), chosen.index(j)) for i, j in problem.ordered if i in chosen and j in chosen),
-        margin=lambda values: part.margin({**held, **values}),
+        margin=with_held(part.margin),
         noise_floor=problem.noise_floor,
         tried=problem.tried,
     )

@@ -39,9 +39,9 @@ def jacobian(problem: Problem, point: Array, side: float = 1.0) -> Array:
 def _change_over(problem: Problem, point: Array, step: Array) -> tuple[Array, Array]:
     """The residuals' change over a step along each parameter, and those steps, turned round where they met a bound."""
     step = np.where((point + step > problem.high) | (point + step < problem.low), -step, step)
-    residuals = problem.residuals(np.vstack([point, point + np.diag(step)]))
     with np.errstate(all="ignore"):
-        return residuals[:, 1:] - residuals[:, :1], step
+        changes = problem.changes(point[None], problem.residuals_at(point)[None], (point + np.diag(step))[None])
+    return changes[0].T, step
 
 
 def covariance(problem: Problem, point: Array, *, bounded: bool = True) -> Array:
@@ -85,9 +85,7 @@ def on_ridge(problem: Problem, point: Array, flatness: float) -> Array:
     """Which parameters share in a direction whose slope is under `flatness`, against their own slopes."""
     slopes = jacobian(problem, point)
     lengths = np.linalg.norm(slopes, axis=0)
-    padding = np.zeros(
-        (len(point), len(point))
-    )  # so that there is a direction for each parameter, however few the data
+    padding = np.zeros((len(point), len(point)))  # a direction for each parameter, however few the data
     normalised = np.vstack([slopes / np.where(lengths > 0, lengths, 1), padding])
     _, strengths, directions = np.linalg.svd(normalised, full_matrices=False)
     return (np.abs(directions[strengths < flatness]) > _SHARE_IN_RIDGE).any(axis=0)

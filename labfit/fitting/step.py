@@ -184,17 +184,15 @@ def _differences(problem: Problem, position: Position, step: Array, row: Array, 
     """The slopes ahead of every coordinate, and those behind the coordinates (row, column), from one evaluation."""
     points = position.points
     directions = problem.probes.steps if problem.parts else problem.identity
-    ahead = (points[:, None] + step[:, None] * directions).reshape(-1, len(problem.free))
+    ahead = points[:, None] + step[:, None] * directions
+    change = problem.changes(points, position.residuals, ahead)
+    slopes_behind = change[:0, 0]
     if len(row):
         behind = points[row]
         behind[np.arange(len(row)), column] -= step[row, column]
-        probed = problem.residuals(np.vstack([ahead, behind])).T
-        slopes_behind = (position.residuals[row] - probed[len(ahead) :]) / step[row, column][:, None]
-    else:
-        probed = problem.residuals(ahead).T
-        slopes_behind = probed[:0]
-
-    change = probed[: len(ahead)].reshape(len(points), len(directions), -1) - position.residuals[:, None]
+        slopes_behind = (
+            -problem.changes(points[row], position.residuals[row], behind[:, None])[:, 0] / step[row, column][:, None]
+        )
     if problem.parts:  # one probe stepped a parameter of every part, so share its change out among them
         change = np.where(problem.probes.touches, change[:, problem.probes.of_parameter], 0.0)
     return change / step[:, :, None], slopes_behind

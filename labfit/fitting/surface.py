@@ -50,8 +50,8 @@ def _starts_at(problem: Problem, known: Array, free: tuple[int, int], nodes: Arr
     if not problem.walls:
         return starts
     grid, cost = cost_over_kink_grid(problem, starts, most=8)
-    is_better = cost.min(axis=1) < problem.cost(starts)
-    return np.where(is_better[:, None], with_kinks(problem, starts, grid[cost.argmin(axis=1)]), starts)
+    elsewhere = with_kinks(problem, starts, grid[cost.argmin(axis=1)])
+    return np.where((problem.cost(elsewhere) < problem.cost(starts))[:, None], elsewhere, starts)
 
 
 def _refined(points: Array, direction: int) -> Array:

@@ -1,9 +1,9 @@
 """A declared model applied to one sample's rock. Every curve that labfit fits, draws or predicts comes from here."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -27,6 +27,7 @@ from .rock import Rock, lagging_porosity, solid_modulus
 from .user_code import describe
 
 Conditions = Mapping[str, Real]  # by key. `sw` is always there
+Predictor = Callable[[Conditions], dict[str, Real]]  # to the observables, by key
 SetAside = Mapping[str, tuple[int, ...]]  # by observable: the indices of the rows whose value of it is not fitted
 
 _CHANGED_BY = {"k_change": ("k_dry", "k_limit"), "mu_change": ("mu_dry",)}  # the fields of a `Rock`
@@ -168,7 +169,15 @@ class RockModel:
         They are as the table would have them, under any calibration, length, delay or mass that is among the values.
         Without `as_read` they are the rock's own.
         """
-        state = self._state(values)
+        return self._predict(conditions, values, self._state(values), keys, as_read)
+
+    def predictor(self, values: Values, keys: Sequence[str], *, as_read: bool = True) -> Predictor:
+        """`predict` as a function of the conditions alone, which works out the rock once for all its calls."""
+        return partial(self._predict, values=values, state=self._state(values), keys=keys, as_read=as_read)
+
+    def _predict(
+        self, conditions: Conditions, values: Values, state: _State, keys: Iterable[str] | None, as_read: bool
+    ) -> dict[str, Real]:
         is_off = as_read and bool(state.apparatus.changed)
         if is_off:
             conditions = {**conditions, "sw": state.apparatus.true_sw(conditions["sw"])}

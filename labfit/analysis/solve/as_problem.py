@@ -10,7 +10,7 @@ from ...fitting.batching import Batched, batch_failures
 from ...fitting.estimate import Estimate, estimate
 from ...fitting.free_parameter import FreeParameter
 from ...fitting.posterior import Progress
-from ...fitting.problem import Array, Part, Problem, Values, as_column, shape_of
+from ...fitting.problem import Array, Part, Problem, Sliding, Values, as_column, shape_of
 from ...models.rock_model import RockModel
 from ...physics.types import Real
 from ...quantities.observables import ATTENUATIONS
@@ -46,13 +46,11 @@ def _problem(
     names = list(task.free)
     if weights is None:
         weights = np.ones(blocks[-1].place.stop)
-    parts, sliding = [], []
+    parts = []
     for i, (model, rows) in enumerate(zip(task.models, by_sample, strict=True)):
         its_blocks = [block for block in blocks if block.sample == i]
         place = slice(its_blocks[0].place.start, its_blocks[-1].place.stop)
-        misfit, sw_leverage = sample_misfit(model, rows, its_blocks, weights[place])
-        if sw_leverage:
-            sliding.append((place, _of_whole_fit(sw_leverage, task, model)))
+        misfit, sliding = sample_misfit(model, rows, its_blocks, weights[place])
         if isinstance(misfit, Batched):
             checked.append(misfit)
         part = Part(
@@ -60,6 +58,7 @@ def _problem(
             rows=place,
             misfit=_of_whole_fit(misfit, task, model),
             margin=_of_whole_fit(model.margin, task, model),
+            sliding=sliding and Sliding(*(_of_whole_fit(function, task, model) for function in sliding)),
         )
         parts.append(part)
 
@@ -70,9 +69,14 @@ def _problem(
     # An offset in Sw is no further datum, since the row's true saturation is one more unknown.
     counts[[key == "sw" for key, _ in kinds]] = 0
 
-    whole_misfit = parts[0].misfit
+    whole_misfit, sliding = parts[0].misfit, parts[0].sliding
     if task.is_joint:
         whole_misfit = partial(_all_residuals, parts)
+        if any(part.sliding for part in parts):
+            vertical_parts = [part._replace(misfit=part.sliding.vertical) if part.sliding else part for part in parts]
+            sliding = Sliding(
+                partial(_all_leverages, parts), partial(_all_residuals, vertical_parts), partial(_all_changes, parts)
+            )
     is_always_possible = all(model.is_always_possible for model in task.models)
     return Problem(
         free=_with_kinks(task, by_sample),
@@ -82,7 +86,7 @@ def _problem(
         group_counts=tuple(counts.tolist()),
         kinds=tuple(key in ATTENUATIONS for key, _ in kinds),
         at_weights=partial(_problem, task, by_sample, blocks, checked) if sliding else None,
-        sw_leverage=partial(_all_sw_leverages, sliding, len(groups)) if sliding else None,
+        sliding=sliding,
         noise_floor=_NOISE_FLOOR,
         dof_used=sum(_dof_used_by_frame(model, rows) for model, rows in zip(task.models, by_sample, strict=True)),
         ordered=_ordered_positions(task),
@@ -92,15 +96,17 @@ def _problem(
     )
 
 
-def _of_whole_fit(function: Callable[[Values], Real], task: FitTask, model: RockModel) -> Callable[[Values], Real]:
+def _of_whole_fit(function: Callable[..., Real], task: FitTask, model: RockModel) -> Callable[..., Real]:
     """A function of one model's values, as a function of the whole fit's."""
     if task.is_joint:
         return partial(_call_with_its_values, function, task, model)
     return function
 
 
-def _call_with_its_values(function: Callable[[Values], Real], task: FitTask, model: RockModel, values: Values) -> Real:
-    return function(task.values_for(model, values))
+def _call_with_its_values(
+    function: Callable[..., Real], task: FitTask, model: RockModel, values: Values, *more: Array
+) -> Real:
+    return function(task.values_for(model, values), *more)
 
 
 def _all_residuals(parts: Sequence[Part], values: Values) -> Array:
@@ -114,11 +120,25 @@ def _all_residuals(parts: Sequence[Part], values: Values) -> Array:
     return stacked
 
 
-def _all_sw_leverages(sliding: Sequence[tuple[slice, Callable[[Values], Array]]], count: int, values: Values) -> Array:
-    shares = np.zeros(count)
-    for place, sw_leverage in sliding:
-        shares[place] = sw_leverage(values)
+def _all_leverages(parts: Sequence[Part], values: Values) -> Array:
+    shares = np.zeros(parts[-1].rows.stop)
+    for part in parts:
+        if part.sliding:
+            shares[part.rows] = part.sliding.leverage(values)
     return shares
+
+
+def _all_changes(parts: Sequence[Part], values: Values, misfit: Array) -> Array:
+    count, with_point = shape_of(values)
+    changes = np.zeros((len(misfit), count, with_point - 1))
+    for part in parts:
+        if not part.free:
+            continue
+        if part.sliding:
+            changes[part.rows] = part.sliding.changes(values, misfit[part.rows])
+        else:
+            changes[part.rows] = part.misfit(values)[..., 1:] - misfit[part.rows, :, None]
+    return changes
 
 
 def _least_margin(parts: Sequence[Part], values: Values) -> Real:

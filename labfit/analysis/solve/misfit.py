@@ -13,15 +13,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ...fitting.batching import Batched
-from ...fitting.nearest import Nearest, nearest_points
-from ...fitting.problem import Array, Values, as_column, chunks, shape_of
-from ...models.rock_model import RockModel
-from ...physics.types import Real
+from ...fitting.nearest import Measured, Nearest, X, changes_of_offsets, nearest_points
+from ...fitting.problem import Array, Sliding, Values, as_column, shape_of
+from ...models.rock_model import Conditions, Predictor, RockModel
 from ...sample.sample import errors_of_sw
 from ..setup.rows import Block, Rows
 
 _ROUNDING = 1e-7  # of a residual in units of its error, or of a velocity in m/s
-_MOST_NEAREST_POINTS = 1500  # rows times candidates, sought at once: few enough to stay in the processor's cache
 # The nodes of the chain that stands for a curve. A trace of gas softens the fluid, so they crowd towards Sw = 1.
 _NODES = np.array([0, 0.01, *np.linspace(0.05, 0.95, 19), *(1 - np.geomspace(0.025, 3e-5, 9)), 1])
 _BESIDE_CORNER = (-1e-7, 1e-7)  # in Sw, so that a zone of no width is a step
@@ -33,14 +31,14 @@ class SampleMisfit(NamedTuple):
     """Functions of one model's values. What they give is in the order of its blocks."""
 
     residuals: Callable[[Values], Array]
-    sw_leverage: Callable[[Values], Array] | None  # as for a `Problem`
+    sliding: Sliding | None
 
 
 def sample_misfit(model: RockModel, rows: Rows, blocks: Sequence[Block], weights: Array) -> SampleMisfit:
     """`weights` are those that the residuals will be multiplied by. Only a nearest point depends on them."""
     if "sw" in rows.errors:
         nearest = _NearestMisfit(model, rows, blocks, weights)
-        return SampleMisfit(_checked_unless_trusted(model, nearest.together, nearest.alone), nearest.sw_leverage)
+        return SampleMisfit(nearest.residuals, Sliding(nearest.leverage, nearest.vertical, nearest.changes))
     vertical = _VerticalMisfit(model, rows, blocks)
     return SampleMisfit(_checked_unless_trusted(model, vertical, vertical), None)
 
@@ -74,12 +72,10 @@ def _checked_unless_trusted(
     return Batched(together, alone, _ROUNDING)
 
 
-def _predict(
-    model: RockModel, conditions: Mapping[str, Array], values: Values, keys: Sequence[str], as_read: bool = True
-) -> list[Real]:
+def _predictor(model: RockModel, values: Values, keys: Sequence[str], as_read: bool = True) -> Predictor:
     if not model.is_trusted:  # a user's function is promised never to be called outside its bounds
         values = model.confined(values)
-    return list(model.predict(conditions, values, keys, as_read=as_read).values())
+    return model.predictor(values, keys, as_read=as_read)
 
 
 @dataclass(frozen=True)
@@ -94,7 +90,7 @@ class _Curves:
     def __call__(self, values: Values) -> Array:
         candidates = shape_of(values)
         conditions = {key: as_column(column, 1 + len(candidates)) for key, column in self.conditions.items()}
-        curves = _predict(self.model, conditions, values, self.keys, self.as_read)
+        curves = list(_predictor(self.model, values, self.keys, self.as_read)(conditions).values())
         full_shape = (len(conditions["sw"]), *candidates)
         if len(curves) == 1 and np.shape(curves[0]) == full_shape:
             return curves[0]  # saves a copy of the largest array
@@ -129,59 +125,76 @@ class _NearestMisfit:
     """For errors in Sw: each row against the nearest point of the curve. Its observables share that one point."""
 
     def __init__(self, model: RockModel, rows: Rows, blocks: Sequence[Block], weights: Array) -> None:
-        self._model, self._keys = model, tuple(rows.observed)
-        measured = np.array([*rows.observed.values(), rows.sw])  # in the order of the blocks
-        self._is_used = np.isfinite(measured)
-        errors = np.concatenate([block.errors for block in blocks])
-        self._to_residuals = np.divide(1, errors, out=np.zeros(len(errors)), where=errors > 0)
-        all_weights = np.zeros(measured.shape)
-        all_weights[self._is_used] = np.where(errors > 0, weights * self._to_residuals, np.inf)
-        self._measured, self._weights = (
-            np.roll(by_key, 1, axis=0) for by_key in (np.nan_to_num(measured), all_weights)
-        )
-        self._curves, self._row_count = _rows_by_curve(rows), len(rows.sw)
+        self._model, self._rows, self._curves = model, rows, _rows_by_curve(rows)
+        points = np.array([*rows.observed.values(), rows.sw])  # in the order of the blocks
+        self._is_used = np.isfinite(points)
+        self._errors = np.concatenate([block.errors for block in blocks])
+        self._to_residuals = np.divide(1, self._errors, out=np.zeros(len(self._errors)), where=self._errors > 0)
+        squared_weights = np.zeros(points.shape)
+        squared_weights[self._is_used] = (weights * self._to_residuals) ** 2
+        self._measured = Measured(np.nan_to_num(points), squared_weights, has_exact_x=blocks[-1].errors == 0)
+        self.residuals = _checked_unless_trusted(model, self._together, self._alone)
+        vertical = _VerticalMisfit(model, rows, blocks[:-1])
+        self._vertical = _checked_unless_trusted(model, vertical, vertical)
 
-    def together(self, values: Values) -> Array:
+    def leverage(self, values: Values) -> Array:
+        with np.errstate(all="ignore"):
+            squares = self._nearest(values, 1, flatten=True).direction[:, :, 0] ** 2 * self._measured.squared_weights
+            shares = np.nan_to_num(squares / squares.sum(axis=0))
+        shares[:, self._measured.has_exact_x] = 0
+        return shares[self._is_used]
+
+    def vertical(self, values: Values) -> Array:
+        residuals = self._vertical(values)
+        return np.concatenate([residuals, np.zeros((len(self._rows.sw), *residuals.shape[1:]))])
+
+    def changes(self, values: Values, misfit: Array) -> Array:
+        if isinstance(self.residuals, Batched) and not self.residuals.is_believed:
+            return self.residuals(values)[:, :, 1:] - misfit[:, :, None]
+        count, with_point = shape_of(values)
+        columns = [0, 0, *range(with_point)]
+        values = {name: value[:, columns] if np.ndim(value) else value for name, value in values.items()}
+        corners = np.empty((len(self._model.kinked), count, len(columns)))
+        for i, corner in enumerate(self._model.corners(values)):
+            corners[i] = corner
+        offsets = np.zeros((*self._is_used.shape, count))
+        offsets[self._is_used] = misfit * self._errors[:, None]
+        conditions = {key: as_column(column, 3) for key, column in self._rows.conditions.items()}
+        curve = partial(
+            self._points_on_curve, _predictor(self._model, values, tuple(self._rows.observed)), conditions, False
+        )
+        return self._as_residuals(changes_of_offsets(curve, corners, self._measured, offsets))
+
+    def _together(self, values: Values) -> Array:
         """For arrays of candidates."""
         shape = shape_of(values)
         count = math.prod(shape)
-        flat = {name: np.broadcast_to(value, shape).ravel() for name, value in values.items()}
-        residuals = []
-        for chunk in chunks(count, _MOST_NEAREST_POINTS // self._row_count):
-            some = {name: column[chunk] for name, column in flat.items()}
-            residuals.append(self._as_residuals(self._nearest(some, len(range(count)[chunk]), flatten=False).offsets))
-        return np.concatenate(residuals, axis=1).reshape(-1, *shape)
+        if len(shape) != 1:
+            values = {name: np.broadcast_to(value, shape).ravel() for name, value in values.items()}
+        return self._as_residuals(self._nearest(values, count, flatten=False).offsets).reshape(-1, *shape)
 
-    def alone(self, values: Values) -> Array:
+    def _alone(self, values: Values) -> Array:
         """For one candidate, and a function that takes nothing but a plain row of saturations."""
         return self._as_residuals(self._nearest(values, 1, flatten=True).offsets)[:, 0]
 
-    def sw_leverage(self, values: Values) -> Array:
-        """The share of each residual that sliding along the curve takes up, for one candidate."""
-        with np.errstate(all="ignore"):
-            squares = (self._nearest(values, 1, flatten=True).direction[:, :, 0] * self._weights) ** 2
-            shares = np.nan_to_num(squares / squares.sum(axis=0))  # an exact Sw cannot slide
-        return np.roll(shares, -1, axis=0)[self._is_used]
-
     def _as_residuals(self, offsets: Array) -> Array:
-        return np.roll(offsets, -1, axis=0)[self._is_used] * self._to_residuals[:, None]
+        return offsets[self._is_used] * as_column(self._to_residuals, offsets.ndim - 1)
 
     def _nearest(self, values: Values, count: int, *, flatten: bool) -> Nearest:
         nodes = _nodes_of_chain(self._model, values, count)
-        offsets, direction = np.empty((2, *self._measured.shape, count))
+        predict = _predictor(self._model, values, tuple(self._rows.observed))
+        offsets, direction = np.empty((2, *self._is_used.shape, count))
         for conditions, rows in self._curves:
-            curve = partial(self._points_on_curve, conditions, values, flatten)
-            offsets[:, rows], direction[:, rows] = nearest_points(
-                curve, nodes, self._measured[:, rows], self._weights[:, rows]
-            )
+            curve = partial(self._points_on_curve, predict, conditions, flatten)
+            offsets[:, rows], direction[:, rows] = nearest_points(curve, nodes, self._measured.take(rows))
         return Nearest(offsets, direction)
 
-    def _points_on_curve(self, conditions: Mapping[str, float], values: Values, flatten: bool, sw: Array) -> Array:
-        points = np.empty((1 + len(self._keys), *sw.shape))
-        points[0] = sw
+    def _points_on_curve(self, predict: Predictor, conditions: Conditions, flatten: bool, sw: Array) -> Array:
+        points = np.empty((len(self._is_used), *sw.shape))
+        points[X] = sw
         given = sw[:, 0] if flatten else sw
-        others = {key: np.full(given.shape, value) for key, value in conditions.items()}
-        for i, curve in enumerate(_predict(self._model, others | {"sw": given}, values, self._keys), start=1):
+        others = {key: np.full(given.shape, value) for key, value in conditions.items() if key != "sw"}
+        for i, curve in enumerate(predict(others | {"sw": given}).values()):
             points[i] = np.reshape(curve, (-1, 1)) if flatten else curve
         return points
 
