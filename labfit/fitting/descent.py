@@ -165,7 +165,7 @@ def _drop_losers(descents: "_Descents", step: int, runners_up: Array) -> None:
 
 
 def _in_chunks(run: Callable[[slice], Minima], problem: Problem, count: int) -> Minima:
-    at_once = _MOST_SLOPES // (problem.size * (len(problem.free) + TRIALS))
+    at_once = _MOST_SLOPES // (problem.size * (len(problem.layout.probes) + TRIALS))
     if count <= max(1, at_once):
         return run(slice(None))
     return joined(*[run(chunk) for chunk in chunks(count, at_once)])

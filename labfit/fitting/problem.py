@@ -14,6 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .free_parameter import FreeParameter
+from .layout import Dense, InParts
 
 Array: TypeAlias = NDArray[Any]
 Values: TypeAlias = Mapping[str, Any]  # parameters by name: floats, or arrays of candidates that broadcast together
@@ -80,6 +81,9 @@ class Sliding(NamedTuple):
     vertical: Callable[[Values], Array]
     changes: Callable[[Values, Array], Array]
 
+    def wrapped(self, wrap: Callable[[Callable[..., Any]], Callable[..., Any]]) -> "Sliding":
+        return Sliding(wrap(self.leverage), wrap(self.vertical), wrap(self.changes))
+
 
 class Part(NamedTuple):
     """Some of a problem's residuals, which depend on some of its parameters: one sample of a joint fit."""
@@ -89,14 +93,6 @@ class Part(NamedTuple):
     misfit: Callable[[Values], Array]
     margin: Callable[[Values], Any]
     sliding: Sliding | None = None
-
-
-class Probes(NamedTuple):
-    """How to get a Jacobian from few evaluations. Parameters that touch different residuals are stepped together."""
-
-    steps: Array  # (probes, parameters): 1 where that probe steps that parameter
-    of_parameter: Array  # the probe that steps each parameter
-    touches: Array  # (parameters, data): whether that parameter changes that residual
 
 
 @dataclass(frozen=True)
@@ -251,11 +247,15 @@ class Problem:
             residuals[row] = self.free[j].pull(values[self.free[j].name])
         return residuals
 
+    @cached_property
+    def _at_once(self) -> int:
+        """The points that are evaluated in one call. Parts are evaluated one after another, so each has the cache."""
+        return max(1, _RESIDUALS_IN_CACHE * max(len(self.parts), 1) // self.size)
+
     def residuals(self, points: Array) -> Array:
         """The weighted misfit, of shape (data, points)."""
-        at_once = max(1, _RESIDUALS_IN_CACHE // self.size)
-        if len(points) > at_once:
-            return np.concatenate([self.residuals(points[chunk]) for chunk in chunks(len(points), at_once)], axis=1)
+        if len(points) > self._at_once:
+            return np.hstack([self.residuals(points[chunk]) for chunk in chunks(len(points), self._at_once)])
         return self.weighted_misfit(self.values(points)).reshape(self.size, len(points))
 
     def residuals_at(self, point: Array) -> Array:
@@ -267,11 +267,14 @@ class Problem:
 
         `residuals` are the points' own, of shape (points, data), and `probes` is (points, probes, parameters).
         """
+        count, each, parameters = probes.shape
+        if not each:  # nothing is varied
+            return np.empty((count, 0, self.size))
         if self.sliding is None:
-            probed = self.residuals(probes.reshape(-1, len(self.free))).T
-            return probed.reshape(*probes.shape[:2], -1) - residuals[:, None]
-        changes = np.empty((*probes.shape[:2], self.size))
-        for chunk in chunks(len(points), _RESIDUALS_IN_CACHE // (self.size * probes.shape[1])):
+            probed = self.residuals(probes.reshape(count * each, parameters)).T
+            return probed.reshape(count, each, self.size) - residuals[:, None]
+        changes = np.empty((count, each, self.size))
+        for chunk in chunks(count, self._at_once // each):
             values = self.values(np.concatenate([points[chunk, None], probes[chunk]], axis=1))
             changes[chunk] = self.weighted_changes(values, residuals[chunk].T).transpose(1, 2, 0)
         return changes
@@ -332,10 +335,6 @@ class Problem:
     def span(self) -> Array:
         """Each parameter's width, or 1 if it has none."""
         return np.where(self.is_bounded, self.high - self.low, 1.0)
-
-    @cached_property
-    def identity(self) -> Array:
-        return np.eye(len(self.free))
 
     @cached_property
     def walls(self) -> dict[int, Array]:
@@ -402,15 +401,11 @@ class Problem:
         return {i for part in self.parts if j in part.free for i in part.free}
 
     @cached_property
-    def probes(self) -> Probes:
-        """A probe for each shared parameter, then one for every part's first unshared parameter, and so on."""
-        of_parameter = np.zeros(len(self.free), int)
-        of_parameter[self.shared] = np.arange(len(self.shared))
-        touches = np.zeros((len(self.free), self.size), bool)
-        for part in self.parts:
-            unshared = self.unshared_in(part)
-            of_parameter[unshared] = len(self.shared) + np.arange(len(unshared))
-            touches[list(part.free), part.rows] = True
-        touches[self.with_prior, range(len(self.groups), self.size)] = True
-        steps = of_parameter == np.arange(of_parameter.max() + 1)[:, None]
-        return Probes(steps.astype(float), of_parameter, touches)
+    def layout(self) -> Dense:
+        if not self.parts:
+            return Dense(len(self.free))
+        own = [self.unshared_in(part) for part in self.parts]
+        rows = [list(range(self.size)[part.rows]) for part in self.parts]
+        for row, j in enumerate(self.with_prior, start=len(self.groups)):
+            rows[next(i for i, part in enumerate(self.parts) if j in part.free)].append(row)
+        return InParts(self.shared, own, rows)

@@ -12,7 +12,7 @@ from ..errors import FitError
 from .descent import SAME_PLACE, Heat, Minima, descend, distinct, race, race_heats
 from .hops import hops
 from .kinks import costs_over_kink_grid, with_kinks
-from .problem import Array, Part, Problem, Sliding
+from .problem import Array, Part, Problem
 from .step import DataSets, only_its_own
 
 # The counts are as small as still finds the optimum in benchmarks/optimum.py. Run it after changing any.
@@ -206,7 +206,7 @@ def _reduced(problem: Problem, part: Part, chosen: Sequence[int], point: Array) 
     return Problem(
         free=tuple(problem.free[j] for j in chosen),
         misfit=with_held(part.misfit),
-        sliding=part.sliding and Sliding(*map(with_held, part.sliding)),
+        sliding=part.sliding and part.sliding.wrapped(with_held),
         groups=problem.groups[part.rows],
         stated=problem.stated,
         weights=None if problem.weights is None else problem.weights[part.rows],

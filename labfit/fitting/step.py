@@ -87,17 +87,10 @@ class Position(NamedTuple):
 
 
 class _Equations(NamedTuple):
-    """matrix @ step = pull, for each point and trial."""
+    """matrix @ step = pull, for each point and trial. The matrix is in the blocks of the problem's layout."""
 
     matrix: Array
     pull: Array
-
-    def solve(self) -> Array:
-        try:
-            return np.linalg.solve(self.matrix, self.pull[..., None])[..., 0]
-        except np.linalg.LinAlgError:
-            inverse = np.linalg.pinv(np.nan_to_num(self.matrix, posinf=0.0, neginf=0.0))
-            return (inverse @ self.pull[..., None])[..., 0]
 
 
 class _Limits(NamedTuple):
@@ -116,18 +109,16 @@ def propose(problem: Problem, position: Position, damping: Array, *, mind_margin
     With `mind_margin` they keep clear of impossible points, and with `bend` they follow a curved valley. Each costs
     an evaluation more, so neither is done until it is needed.
     """
-    residuals = position.own_data.apply(position.residuals)
-    slopes, wall_low, wall_high = _slopes_within_walls(problem, position, residuals)
-
-    gradient = (slopes @ residuals[:, :, None])[:, :, 0]
+    layout = problem.layout
+    slopes, gradient, wall_low, wall_high = _slopes_within_walls(problem, position)
     is_free = ((gradient > 0) & (position.points > wall_low)) | ((gradient < 0) & (position.points < wall_high))
-    slopes *= is_free[:, :, None]
-    curvature = slopes @ slopes.transpose(0, 2, 1)
-    diagonal = curvature.diagonal(axis1=1, axis2=2)
+    slopes *= layout.along_slopes(is_free)
+    curvature, diagonal = layout.curvature(slopes)
     # A coordinate that is not free gets a one on the diagonal and no pull, and so no step.
     added = (damping[:, None] * _DAMPINGS)[:, :, None] * diagonal[:, None] + (~is_free + _NEVER_SINGULAR)[:, None]
-    equations = _Equations(curvature[:, None] + added[..., None] * problem.identity, (-gradient * is_free)[:, None])
-    step = equations.solve()
+    matrix = curvature[:, None] + layout.in_blocks(added)[..., None] * layout.identity
+    equations = _Equations(matrix, (-gradient * is_free)[:, None])
+    step = layout.solve(*equations)
     if mind_margin:
         equations, step = _slide_along_margin(problem, position.points, equations, step, is_free, diagonal)
 
@@ -141,35 +132,48 @@ def propose(problem: Problem, position: Position, damping: Array, *, mind_margin
     return trials.reshape(-1, len(problem.free))
 
 
-def _slopes_within_walls(problem: Problem, position: Position, residuals: Array) -> tuple[Array, Array, Array]:
-    """The residuals' slopes, of shape (points, parameters, data), and the walls below and above within which they hold.
+def _slopes_within_walls(problem: Problem, position: Position) -> tuple[Array, Array, Array, Array]:
+    """The residuals' slopes, the cost's gradient (halved), and the walls below and above within which they hold.
 
     A coordinate on a kink has a slope on each side. It takes the side on which the cost falls faster, and the kink
     becomes its wall on the other.
     """
-    points, wall_low, wall_high = position.points, position.low, position.high
-    if problem.walls:
-        cell_low, cell_high = problem.cell(points)
-        wall_low, wall_high = np.maximum(wall_low, cell_low), np.minimum(wall_high, cell_high)
+    layout, points = problem.layout, position.points
+    cell_low, cell_high = problem.cell(points)
+    wall_low, wall_high = np.maximum(position.low, cell_low), np.minimum(position.high, cell_high)
     step = difference_steps(points)
     step = np.where(points + step > wall_high, -step, step)
-    row, column = np.nonzero(_on_walls(problem, points) & (points > wall_low) & (points < wall_high))
-    slopes, slopes_behind = _differences(problem, position, step, row, column)
-    factor = position.own_data.factor
-    if factor is not None:
-        slopes, slopes_behind = slopes * factor[:, None], slopes_behind * factor[row]
+    is_on_kink = _on_walls(problem, points) & (points > wall_low) & (points < wall_high)
 
-    if len(row):
-        fall_ahead = -(slopes[row, column] * residuals[row]).sum(axis=1)
-        fall_behind = (slopes_behind * residuals[row]).sum(axis=1)
-        goes_back = fall_behind > np.maximum(fall_ahead, 0)
-        back, ahead = (row[goes_back], column[goes_back]), (row[~goes_back], column[~goes_back])
-        slopes[back] = slopes_behind[goes_back]
-        wall_high[back] = points[back]
-        wall_low[ahead] = points[ahead]
-    if not np.isfinite(slopes.sum()):
-        slopes = np.nan_to_num(slopes, posinf=0.0, neginf=0.0)
-    return slopes, wall_low, wall_high
+    # One evaluation serves for the probes ahead of every coordinate, and for those behind any that are on a kink.
+    looking_back = np.flatnonzero(layout.probes @ is_on_kink.any(axis=0))
+    moves = step[:, None] * layout.probes
+    if len(looking_back):
+        moves = np.concatenate([moves, -moves[:, looking_back] * is_on_kink[:, None]], axis=1)
+    changes = problem.changes(points, position.residuals, points[:, None] + moves)
+    if position.own_data.factor is not None:
+        changes *= position.own_data.factor[:, None]
+    if not np.isfinite(changes.sum()):
+        changes = np.nan_to_num(changes, posinf=0.0, neginf=0.0)
+
+    residuals = position.own_data.apply(position.residuals)[:, None]
+    ahead, steps_of_slopes = changes[:, : len(layout.probes)], layout.along_slopes(step)
+    slopes = ahead / steps_of_slopes
+    gradient = layout.gradient(slopes, residuals)[:, 0]
+    if not len(looking_back):
+        return slopes, gradient, wall_low, wall_high
+
+    slopes_behind = np.zeros(slopes.shape)
+    slopes_behind[:, looking_back] = changes[:, len(layout.probes) :]
+    slopes_behind /= -steps_of_slopes
+    gradient_behind = layout.gradient(slopes_behind, residuals)[:, 0]
+    goes_back = is_on_kink & (gradient_behind > np.maximum(-gradient, 0))
+    return (
+        np.where(layout.along_slopes(goes_back), slopes_behind, slopes),
+        np.where(goes_back, gradient_behind, gradient),
+        np.where(is_on_kink & ~goes_back, points, wall_low),
+        np.where(goes_back, points, wall_high),
+    )
 
 
 def _on_walls(problem: Problem, points: Array) -> Array:
@@ -178,24 +182,6 @@ def _on_walls(problem: Problem, points: Array) -> Array:
     for j, walls in problem.walls.items():
         is_on_wall[:, j] = walls.take(walls.searchsorted(points[:, j]), mode="clip") == points[:, j]
     return is_on_wall
-
-
-def _differences(problem: Problem, position: Position, step: Array, row: Array, column: Array) -> tuple[Array, Array]:
-    """The slopes ahead of every coordinate, and those behind the coordinates (row, column), from one evaluation."""
-    points = position.points
-    directions = problem.probes.steps if problem.parts else problem.identity
-    ahead = points[:, None] + step[:, None] * directions
-    change = problem.changes(points, position.residuals, ahead)
-    slopes_behind = change[:0, 0]
-    if len(row):
-        behind = points[row]
-        behind[np.arange(len(row)), column] -= step[row, column]
-        slopes_behind = (
-            -problem.changes(points[row], position.residuals[row], behind[:, None])[:, 0] / step[row, column][:, None]
-        )
-    if problem.parts:  # one probe stepped a parameter of every part, so share its change out among them
-        change = np.where(problem.probes.touches, change[:, problem.probes.of_parameter], 0.0)
-    return change / step[:, :, None], slopes_behind
 
 
 def _slide_along_margin(
@@ -212,31 +198,32 @@ def _slide_along_margin(
 
     spring = _MARGIN_STIFFNESS * diagonal.max(axis=1) / ((normal**2).sum(axis=1) + 1e-30)
     stiffness = is_crossing * spring[:, None]
+    stiff_normal = problem.layout.in_blocks(np.sqrt(stiffness)[..., None] * normal[:, None])
     equations = _Equations(
-        equations.matrix + stiffness[..., None, None] * (normal[:, :, None] * normal[:, None])[:, None],
+        equations.matrix + stiff_normal[..., :, None] * stiff_normal[..., None, :],
         equations.pull - (stiffness * _TOWARDS_MARGIN * margin)[..., None] * normal[:, None],
     )
-    return equations, equations.solve()
+    return equations, problem.layout.solve(*equations)
 
 
 def _stop_at_walls(
     problem: Problem, start: Array, step: Array, equations: _Equations, limits: _Limits
 ) -> tuple[Array, _Equations, _Limits]:
-    """Pin the coordinate that meets its wall first, and solve again so that the others make up for it."""
-    trials = start + step
+    """Pin the coordinate of each block that meets its wall first, and solve again so that the others make up for it."""
+    layout, trials = problem.layout, start + step
     inside = limits.clip(trials)
     for _ in range(_MOST_PINNED):
         is_outside = inside != trials
         if not is_outside.any():
             break
         share_of_step = np.where(is_outside, (inside - start) / (trials - start), np.inf)
-        is_first = is_outside & (share_of_step == share_of_step.min(axis=2, keepdims=True))
+        is_first = is_outside & (share_of_step == layout.least_in_block(share_of_step))
         equations = _Equations(
-            np.where(is_first[..., None], problem.identity, equations.matrix),
+            np.where(layout.in_blocks(is_first)[..., None], layout.identity, equations.matrix),
             np.where(is_first, inside - start, equations.pull),
         )
         limits = _Limits(np.where(is_first, inside, limits.floor), np.where(is_first, inside, limits.ceiling))
-        trials = np.where(limits.floor == limits.ceiling, limits.floor, start + equations.solve())
+        trials = np.where(limits.floor == limits.ceiling, limits.floor, start + layout.solve(*equations))
         inside = limits.clip(trials)
     return inside, equations, limits
 
@@ -250,8 +237,8 @@ def _correction_for_bend(
     change = reached - position.residuals[:, None]
     if position.own_data.factor is not None:
         change *= position.own_data.factor[:, None]
-    unforeseen = change - step @ slopes
-    pull = -(unforeseen @ slopes.transpose(0, 2, 1)) * (limits.floor != limits.ceiling)
-    correction = _Equations(equations.matrix, pull).solve()
+    unforeseen = change - problem.layout.foreseen(slopes, step)
+    pull = -problem.layout.gradient(slopes, unforeseen) * (limits.floor != limits.ceiling)
+    correction = problem.layout.solve(equations.matrix, pull)
     is_smaller = np.abs(correction).max(axis=2, keepdims=True) < np.abs(step).max(axis=2, keepdims=True)
     return np.where(is_smaller, correction, 0.0)

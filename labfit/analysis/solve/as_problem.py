@@ -58,7 +58,7 @@ def _problem(
             rows=place,
             misfit=_of_whole_fit(misfit, task, model),
             margin=_of_whole_fit(model.margin, task, model),
-            sliding=sliding and Sliding(*(_of_whole_fit(function, task, model) for function in sliding)),
+            sliding=sliding and sliding.wrapped(partial(_of_whole_fit, task=task, model=model)),
         )
         parts.append(part)
 
