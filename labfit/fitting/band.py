@@ -1,7 +1,7 @@
 """The confidence band: the range of all curves whose cost is within a limit."""
 
 from collections.abc import Callable
-from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -207,13 +207,14 @@ def corner_points(
     drags, room = np.arange(len(value)), limit - base_cost
     base_value = at_corners(problem.values(bases))[value, drags]
 
-    dragged = _with_curves_as_residuals(problem, at_corners, len(widths))
-    factor, shift = np.zeros((2, len(drags), dragged.size))
-    factor[:, : problem.size] = 1
-    factor[drags, problem.size + value] = stiffness = _STIFFNESS * np.sqrt(room) / np.abs(reach)
+    dragged = problem.with_further(partial(_for_any_shape, at_corners), len(widths))
+    curve_rows = len(problem.groups) + np.arange(len(widths))
+    factor, shift = np.ones((len(drags), dragged.size)), np.zeros((len(drags), dragged.size))
+    factor[:, curve_rows] = 0
+    factor[drags, curve_rows[value]] = stiffness = _STIFFNESS * np.sqrt(room) / np.abs(reach)
     current, held = bases, np.tile(is_held, (len(drags), 1))
     for _ in range(_ROUNDS_AT_CORNER):
-        shift[drags, problem.size + value] = -stiffness * (base_value + reach)
+        shift[drags, curve_rows[value]] = -stiffness * (base_value + reach)
         current = descend(dragged, current, held, factor=factor, shift=shift, iterations=_STEPS).points
         risen = problem.cost(current) - base_cost
         reach = reach * np.sqrt(_AIM * room / np.maximum(risen, room / _MOST_GROWTH**2))
@@ -221,18 +222,6 @@ def corner_points(
     return found[problem.cost(found) <= limit]
 
 
-def _with_curves_as_residuals(problem: Problem, curves_of: Callable[[Values], Array], count: int) -> Problem:
-    def changes(values: Values, misfit: Array) -> Array:
-        curves = curves_of({name: value.ravel() for name, value in values.items()}).reshape(count, *shape_of(values))
-        return np.concatenate([problem.weighted_changes(values, misfit[:-count]), curves[..., 1:] - curves[..., :1]])
-
-    return Problem(
-        free=tuple(
-            replace(position, deviation=None) for position in problem.free
-        ),  # their pulls are in the misfit below
-        misfit=lambda values: np.concatenate([problem.weighted_misfit(values), curves_of(values)]),
-        groups=np.zeros(problem.size + count, int),
-        ordered=problem.ordered,
-        margin=problem.margin,
-        sliding=problem.sliding and problem.sliding._replace(changes=changes),
-    )
+def _for_any_shape(curves_of: Callable[[Values], Array], values: Values) -> Array:
+    """Call a function that takes only a row of candidates."""
+    return curves_of({name: value.ravel() for name, value in values.items()}).reshape(-1, *shape_of(values))

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Literal, TypeAlias
 
 import numpy as np
@@ -9,9 +10,10 @@ import numpy as np
 from .descent import Minima, descend, distinct, race
 from .flats import Stretches, centre_flats
 from .noise import Noise, estimate_noise
+from .parts import View
 from .posterior import Posterior, Progress, sample_posterior
 from .problem import Array, Problem
-from .profile import Profile, points_within, trace_profiles
+from .profile import Profile, points_within, trace_profiles, views_around
 from .resampling import bootstrap
 from .search import search
 from .slopes import is_rough
@@ -65,6 +67,11 @@ class Estimate:
     def limit(self) -> float:
         """The cost at the end of a 95 % interval."""
         return self.cost + self.noise.threshold()
+
+    @cached_property
+    def views(self) -> list[View]:
+        """One for each part of a joint fit with profiles."""
+        return views_around(self.problem, self.point, self.profiles)
 
     def status(self, name: str) -> Status | None:
         """Whether a parameter's interval reaches neither of its bounds, one or both. None if it has no interval."""

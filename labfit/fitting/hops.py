@@ -31,9 +31,9 @@ def hops(problem: Problem, minima: Sequence[Minima], data_sets: DataSets) -> lis
 
 def _heat(problem: Problem, minima: Minima, elsewhere: Array, along_valleys: list[_Leap]) -> Heat:
     best, runners_up = minima.points[0], _runners_up(minima)
-    free_starts = [minima.points[:_KEPT_MINIMA], runners_up, neighbours(problem, best)]
+    free_starts = [minima.points[:_KEPT_MINIMA], runners_up, neighbours(problem, best, problem.hopping)]
     if len(runners_up):
-        free_starts.append(neighbours(problem, runners_up[0]))
+        free_starts.append(neighbours(problem, runners_up[0], problem.hopping))
 
     leaps = [*along_valleys, *_other_widths(problem, best)]
     starts = np.vstack([*free_starts, elsewhere, np.tile(best, (len(leaps), 1))])
@@ -69,7 +69,8 @@ def _along_valleys(problem: Problem, optima: Array) -> list[list[_Leap]]:
     A valley, such as that of κ against the connected fraction, may have a minimum at each end and one between.
     """
     leaps: list[list[_Leap]] = [[] for _ in optima]
-    for j, parameter in enumerate(problem.free):
+    for j in problem.hopping:
+        parameter = problem.free[j]
         if j in problem.walls or parameter.start is not None:
             continue
         along = np.linspace(problem.low[j], problem.high[j], _POINTS_ALONG_PARAMETER)
@@ -88,6 +89,8 @@ def _other_widths(problem: Problem, best: Array) -> list[_Leap]:
     """Each ordered pair, drawn together or apart: a narrow zone and a wide one about the same middle are runners-up."""
     leaps = []
     for lower, upper in problem.ordered:
+        if lower not in problem.hopping and upper not in problem.hopping:
+            continue
         ends = best[[lower, upper]]
         middle = ends.mean()
         leaps += [([lower, upper], middle + factor * (ends - middle)) for factor in _OTHER_WIDTHS]

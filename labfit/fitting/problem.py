@@ -7,7 +7,7 @@ import math
 from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -175,6 +175,9 @@ class Problem:
         """Where the data's residuals lie. The pulls of the parameters with a prior follow them."""
         return slice(len(self.groups))
 
+    def row_of_pull(self, j: int) -> int:
+        return len(self.groups) + self.with_prior.index(j)
+
     @cached_property
     def size(self) -> int:
         """The number of residuals, with the pulls."""
@@ -208,6 +211,33 @@ class Problem:
         source = self.at_weights(weights) if self.at_weights else self
         return replace(
             self, weights=weights, misfit=source.misfit, sliding=source.sliding, parts=source.parts, coarse=None
+        )
+
+    def with_further(self, further: Callable[[Values], Array], count: int) -> "Problem":
+        """The problem with so many more residuals after its data's. It is for descents, and has no noise to tell."""
+
+        def stacked(misfit: Callable[[Values], Array], values: Values) -> Array:
+            residuals, of_data = np.empty((len(self.groups) + count, *shape_of(values))), misfit(values)
+            residuals[:-count] = as_column(of_data, residuals.ndim) if of_data.ndim == 1 else of_data
+            residuals[-count:] = further(values)
+            return residuals
+
+        def changes(values: Values, misfit: Array) -> Array:
+            assert self.sliding is not None
+            probed = further(values)
+            return np.concatenate([self.sliding.changes(values, misfit[:-count]), probed[..., 1:] - probed[..., :1]])
+
+        sliding = self.sliding
+        if sliding is not None:
+            sliding = sliding._replace(vertical=partial(stacked, sliding.vertical), changes=changes)
+        return replace(
+            self,
+            misfit=partial(stacked, self.misfit),
+            groups=np.pad(self.groups, (0, count)),
+            weights=None if self.weights is None else np.pad(self.weights, (0, count), constant_values=1),
+            sliding=sliding,
+            coarse=None,
+            parts=(),
         )
 
     def sum_by_group(self, by_residual: Array) -> Array:
@@ -276,10 +306,10 @@ class Problem:
         changes = np.empty((count, each, self.size))
         for chunk in chunks(count, self._at_once // each):
             values = self.values(np.concatenate([points[chunk, None], probes[chunk]], axis=1))
-            changes[chunk] = self.weighted_changes(values, residuals[chunk].T).transpose(1, 2, 0)
+            changes[chunk] = self._weighted_changes(values, residuals[chunk].T).transpose(1, 2, 0)
         return changes
 
-    def weighted_changes(self, values: Values, residuals: Array) -> Array:
+    def _weighted_changes(self, values: Values, residuals: Array) -> Array:
         """As `Sliding.changes`, but of the weighted misfit and the pulls."""
         assert self.sliding is not None
         count, with_point = shape_of(values)
@@ -394,18 +424,28 @@ class Problem:
         """The parameters that only this part depends on."""
         return [j for j in part.free if j not in self.shared]
 
-    def coupled_to(self, j: int) -> set[int]:
-        """The parameters that touch any of the residuals that parameter `j` does."""
+    @property
+    def hopping(self) -> list[int]:
+        """The parameters that a search of the whole tries in other basins. A part's own have searches of their own."""
+        return self.shared if self.parts else list(range(len(self.free)))
+
+    def moved_with(self, j: int) -> list[int]:
+        """The parameters of `j`'s own part, and the shared ones. For one that is shared itself, only those."""
         if not self.parts:
-            return set(range(len(self.free)))
-        return {i for part in self.parts if j in part.free for i in part.free}
+            return list(range(len(self.free)))
+        return [i for part in self.parts if j in self.unshared_in(part) for i in self.unshared_in(part)] + self.shared
+
+    @cached_property
+    def rows_of_parts(self) -> list[list[int]]:
+        """Each part's residuals, with its pulls. That of a shared parameter goes to the first part that has it."""
+        rows = [list(range(self.size)[part.rows]) for part in self.parts]
+        for j in self.with_prior:
+            rows[next(i for i, part in enumerate(self.parts) if j in part.free)].append(self.row_of_pull(j))
+        return rows
 
     @cached_property
     def layout(self) -> Dense:
+        """Which parameters touch which residuals."""
         if not self.parts:
             return Dense(len(self.free))
-        own = [self.unshared_in(part) for part in self.parts]
-        rows = [list(range(self.size)[part.rows]) for part in self.parts]
-        for row, j in enumerate(self.with_prior, start=len(self.groups)):
-            rows[next(i for i, part in enumerate(self.parts) if j in part.free)].append(row)
-        return InParts(self.shared, own, rows)
+        return InParts(self.shared, [self.unshared_in(part) for part in self.parts], self.rows_of_parts)

@@ -8,6 +8,7 @@ profiles of all parameters advance together, so that each round is one batch of 
 3. Close in on the two crossings.
 """
 
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -15,6 +16,7 @@ import numpy as np
 from .descent import Minima, descend, joined
 from .equal_optima import are_copies
 from .kinks import cost_over_kink_grid, neighbours, with_kinks
+from .parts import View, in_best_cells, views_of_parts
 from .problem import Array, Problem
 from .slopes import covariance, is_isolated
 
@@ -36,6 +38,8 @@ _MOST_NARROWINGS = 16
 _PRECISION = 1e-3  # of a crossing, as a share of the interval's width
 _NARROW_GAP = 0.1  # around a crossing, as such a share
 _NARROW_GAP_IF_LARGE = 0.07
+
+_VIEW_TRUE_TO = 5e-3  # of the interval's width: how far the true crossing may lie from the one that a view saw
 
 _DRAWN_RISE = 4  # times the limit's: how far up a profile is made smooth for drawing
 _DRAWN_STEPS = 12  # the fewest over that stretch
@@ -92,6 +96,10 @@ class Profile:
         return low, high
 
 
+# Adds points to profiles of a problem. It is told where that problem's parameters lie in the whole.
+_Work = Callable[[Problem, list[Profile], list[int] | slice], None]
+
+
 def points_within(profiles: list[Profile], limit: float) -> Array:
     """All the profiles' points whose cost is within the limit."""
     return np.vstack([profile.points[profile.cost <= limit] for profile in profiles])
@@ -99,23 +107,73 @@ def points_within(profiles: list[Profile], limit: float) -> Array:
 
 def trace_profiles(problem: Problem, minima: Minima, rise: float) -> list[Profile]:
     """Every parameter's profile, precise where it stands `rise` above the first of `minima`."""
-    optimum, best = minima.points[0], float(minima.cost[0])
+    best = float(minima.cost[0])
     limit = best + rise
-    runners_up = minima.points[1:][minima.cost[1:] <= limit]
+    plausible = minima.points[minima.cost <= limit]
+    profiles = [Profile(j, plausible[:1], np.array([best])) for j in range(len(problem.free))]
+
+    def trace(problem: Problem, profiles: list[Profile], positions: list[int] | slice) -> None:
+        _trace(problem, profiles, plausible[:, positions], best, limit)
+
+    if not problem.parts:
+        trace(problem, profiles, slice(None))
+        return profiles
+
+    trace(problem, [profiles[j] for j in problem.shared], slice(None))
+    doubtful = []
+    for profile, in_view in _in_views(views_around(problem, plausible[0], profiles), profiles, trace):
+        low, high = in_view.interval(best, limit)
+        if not np.allclose(profile.interval(best, limit), (low, high), rtol=0, atol=_VIEW_TRUE_TO * (high - low)):
+            doubtful.append(profile)
+    trace(problem, doubtful, slice(None))
+
+    found = points_within(profiles, limit)
+    overtaken = [profile for profile in profiles if len(_beyond_ends(profile, found, limit))]
+    _extend(problem, overtaken, [_beyond_ends(profile, found, limit) for profile in overtaken], limit, None)
+    narrow_crossings(problem, overtaken, best, limit)
+    return profiles
+
+
+def _trace(problem: Problem, profiles: list[Profile], minima: Array, best: float, limit: float) -> None:
+    """The three steps. `minima` are the optimum, and then any others within the limit."""
+    if not profiles:
+        return
+    optimum, runners_up = minima[0], minima[1:]
     original = None
     if problem.is_black_box and is_isolated(problem, optimum):  # then an equal optimum elsewhere can only be a copy
         original = optimum
-    profiles = [Profile(j, optimum[None], np.array([best])) for j in range(len(optimum))]
 
     spread = covariance(problem, optimum)
-    starts = [np.vstack([_first_starts(problem, optimum, j, spread, rise), runners_up]) for j in range(len(optimum))]
-    _extend(problem, profiles, starts, limit, original)
+    starts = [_first_starts(problem, optimum, profile.position, spread, limit - best) for profile in profiles]
+    _extend(problem, profiles, [np.vstack([batch, runners_up]) for batch in starts], limit, original)
     if not problem.is_large:
         donors = points_within(profiles, limit)
         starts = [_second_starts(problem, profile, donors, limit) for profile in profiles]
         _extend(problem, profiles, starts, limit, original)
     narrow_crossings(problem, profiles, best, limit, original)
-    return profiles
+
+
+def views_around(problem: Problem, optimum: Array, profiles: list[Profile]) -> list[View]:
+    """A view of each part, if there are any, once the shared parameters have their profiles."""
+    if not problem.parts:
+        return []
+    refitted = [profile.points[np.isfinite(profile.cost)] for profile in profiles if profile.position in problem.shared]
+    return views_of_parts(problem, np.vstack([optimum, *refitted]))
+
+
+def _in_views(views: list[View], profiles: list[Profile], work: _Work) -> Iterator[tuple[Profile, Profile]]:
+    """Add points to the profiles of each part's own parameters, by doing some work in its view.
+
+    They are added with their true costs. Each such profile is given with the one that the view saw, to be compared.
+    """
+    by_position = {profile.position: profile for profile in profiles}
+    for view in views:
+        own = {i: by_position[view.positions[i]] for i in view.own if view.positions[i] in by_position}
+        seen = [Profile(i, profile.points[:, view.positions], profile.cost) for i, profile in own.items()]
+        work(view.problem, seen, view.positions)
+        for profile, in_view in zip(own.values(), seen, strict=True):
+            profile.add(view.in_whole(in_view.points))
+            yield profile, in_view
 
 
 def narrow_crossings(
@@ -133,16 +191,29 @@ def narrow_crossings(
         _extend(problem, profiles, starts, limit, original)
 
 
-def smoothed(problem: Problem, profiles: list[Profile], limit: float) -> list[Profile]:
+def smoothed(problem: Problem, profiles: list[Profile], limit: float, views: list[View]) -> list[Profile]:
     """Copies for drawing: with the gaps near the interval filled, and every point tried again from its neighbours."""
     profiles = [replace(profile) for profile in profiles]
-    top_of_plot = limit + 2 * (limit - profiles[0].cost.min())
-    for fill_gaps in (True, False):
-        starts = [_starts_for_drawing(profile, limit, fill_gaps) for profile in profiles]
-        _extend(problem, profiles, starts, top_of_plot, None, _PRECISION_OF_DRAWN_COST)
-    for _ in range(_ROUNDS_ON_SPIKES):
-        starts = [_starts_at_spikes(profile, limit, top_of_plot) for profile in profiles]
-        _extend(problem, profiles, starts, top_of_plot, None, _PRECISION_OF_DRAWN_COST)
+    rise = limit - profiles[0].cost.min()
+    top_of_plot = limit + 2 * rise
+
+    def smooth(problem: Problem, profiles: list[Profile], _: object = None) -> None:
+        for fill_gaps in (True, False):
+            starts = [_starts_for_drawing(profile, limit, fill_gaps) for profile in profiles]
+            _extend(problem, profiles, starts, top_of_plot, None, _PRECISION_OF_DRAWN_COST)
+        for _ in range(_ROUNDS_ON_SPIKES):
+            starts = [_starts_at_spikes(profile, limit, top_of_plot) for profile in profiles]
+            _extend(problem, profiles, starts, top_of_plot, None, _PRECISION_OF_DRAWN_COST)
+
+    in_whole = profiles
+    if views:
+        in_whole = [profile for profile in profiles if profile.position in problem.shared]
+        for profile, in_view in _in_views(views, profiles, smooth):
+            is_drawn = in_view.cost < top_of_plot
+            true_cost = np.interp(in_view.held[is_drawn], profile.held, profile.cost)
+            if not np.allclose(true_cost, in_view.cost[is_drawn], rtol=0, atol=_SPIKE * rise):
+                in_whole.append(profile)
+    smooth(problem, in_whole)
     return profiles
 
 
@@ -159,9 +230,9 @@ def _extend(
     Far copies of an `original` optimum count as outside the limit, so that no interval spans two of them.
     """
     for _ in range(_MOST_RELAYS):
-        held_position = np.repeat([profile.position for profile in profiles], [len(batch) for batch in starts])
-        if not len(held_position):
+        if not any(len(batch) for batch in starts):
             return
+        held_position = np.repeat([profile.position for profile in profiles], [len(batch) for batch in starts])
         held = held_position[:, None] == np.arange(len(problem.free))
         lowest = min(profile.cost.min() for profile in profiles)
         tolerance = precision * min((limit - lowest) / limit, 1)
@@ -267,7 +338,10 @@ def _starts_at_crossing(
     is_nearly_final = len(values) <= 2 or gap < _NARROW_GAP * width
     if problem.is_large or not is_nearly_final:
         return starts
-    return np.vstack([_moved(neighbours(problem, profile.points[inner], problem.coupled_to(j)), j, far), starts])
+    around = neighbours(problem, profile.points[inner], problem.moved_with(j))
+    if j in problem.shared:
+        around = np.vstack([around, in_best_cells(problem, problem.confine(starts[-1]))])
+    return np.vstack([_moved(around, j, far), starts])
 
 
 def _values_in_gap(problem: Problem, near: float, far: float, guess: float, width: float) -> list[float]:

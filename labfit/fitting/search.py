@@ -4,15 +4,14 @@ A local optimiser is not enough. The cost has a kink wherever a zone's bound pas
 stretches between, and long valleys with a minimum at each end.
 """
 
-from collections.abc import Callable, Sequence
-
 import numpy as np
 
 from ..errors import FitError
-from .descent import SAME_PLACE, Heat, Minima, descend, distinct, race, race_heats
+from .descent import SAME_PLACE, Heat, Minima, distinct, race, race_heats
 from .hops import hops
 from .kinks import costs_over_kink_grid, with_kinks
-from .problem import Array, Part, Problem
+from .parts import search_by_parts
+from .problem import Array, Problem
 from .step import DataSets, only_its_own
 
 # The counts are as small as still finds the optimum in benchmarks/optimum.py. Run it after changing any.
@@ -33,11 +32,6 @@ _FIRST_STEPS = 4  # enough to rank the basins; the hops then finish the best
 _MOST_HOPS = 8
 _NO_GAIN, _SLIGHT_GAIN = 1e-4, 5e-3  # as shares of the cost
 _SAME_CELL = 0.02  # a kinked coordinate that moved less than this has most likely not left its cell
-
-_MOST_SWEEPS = 4
-_WORTHWHILE = 1e-4  # a gain, as a share of the cost
-
-Search = Callable[[Problem, Array | None], Minima]  # of a problem as a whole, from any starts besides its own
 
 
 def search(problem: Problem, rng: np.random.Generator, known: Array | None = None) -> Minima:
@@ -149,69 +143,3 @@ def _latin_hypercube(problem: Problem, rng: np.random.Generator, count: int) -> 
         elif parameter.start is not None and j not in problem.walls:
             points[: 3 * count // 4, j] = parameter.coordinate(parameter.start)
     return problem.confine(points)
-
-
-def search_by_parts(problem: Problem, known: Array | None, search: Search) -> Minima:
-    """The distinct minima of a problem that has parts, best first. The first of any `known` points is the start.
-
-    No screen can hit the right basin of a dozen samples at once. But with the shared parameters held, each sample is a
-    small problem of its own.
-    """
-    start = _fit_apart(problem, search) if known is None else known[0]
-    swept = _sweep(problem, start, search)
-    whole = search(problem, swept.points)  # for the other basins of the shared parameters
-    if whole.cost[0] < swept.cost[0] * (1 - _WORTHWHILE):
-        swept = _sweep(problem, whole.points[0], search)
-    return distinct(swept, whole)
-
-
-def _fit_apart(problem: Problem, search: Search) -> Array:
-    """A start for the whole: each part fitted alone, and each shared parameter at the median of their values."""
-    optima = np.full((len(problem.parts), len(problem.free)), np.nan)
-    for i, part in enumerate(problem.parts):
-        if part.free:
-            optima[i, list(part.free)] = search(_reduced(problem, part, part.free, problem.low), None).points[0]
-    return np.nanmedian(optima, axis=0)
-
-
-def _sweep(problem: Problem, point: Array, search: Search) -> Minima:
-    """Search each part's unshared parameters afresh and then descend on all, until that gains nothing."""
-    best = descend(problem, point[None], iterations=0)
-    for _ in range(_MOST_SWEEPS):
-        point = best.points[0].copy()
-        for part in problem.parts:
-            unshared = problem.unshared_in(part)
-            if not unshared:
-                continue
-            try:
-                point[unshared] = search(_reduced(problem, part, unshared, point), point[None, unshared]).points[0]
-            except FitError:  # these shared values allow this part no answer; the search of the whole may find others
-                continue
-        cost_before = best.cost[0]
-        swept = descend(problem, point[None], iterations=60, tolerance=1e-7)
-        if swept.cost[0] < cost_before:
-            best = swept
-        if swept.cost[0] >= cost_before * (1 - _WORTHWHILE):
-            break
-    return best
-
-
-def _reduced(problem: Problem, part: Part, chosen: Sequence[int], point: Array) -> Problem:
-    """One part as a problem in the parameters `chosen`, with its others held at `point`."""
-    held = {problem.free[j].name: problem.free[j].exact_value(point[j]) for j in part.free if j not in chosen}
-
-    def with_held(function: Callable[..., Array]) -> Callable[..., Array]:
-        return lambda values, *more: function({**held, **values}, *more)
-
-    return Problem(
-        free=tuple(problem.free[j] for j in chosen),
-        misfit=with_held(part.misfit),
-        sliding=part.sliding and part.sliding.wrapped(with_held),
-        groups=problem.groups[part.rows],
-        stated=problem.stated,
-        weights=None if problem.weights is None else problem.weights[part.rows],
-        ordered=tuple((chosen.index(i), chosen.index(j)) for i, j in problem.ordered if i in chosen and j in chosen),
-        margin=with_held(part.margin),
-        noise_floor=problem.noise_floor,
-        tried=problem.tried,
-    )

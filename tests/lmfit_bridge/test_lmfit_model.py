@@ -77,14 +77,14 @@ def test_its_starts_lead_lmfit_to_the_truth(name):
 
 
 def test_labfit_s_own_fit_evaluates_the_same_function(monkeypatch):
-    predict = RockModel.predict
+    predict = RockModel._predict
 
     def faster(self, *arguments, **keywords):
         return {key: 1.01 * curve for key, curve in predict(self, *arguments, **keywords).items()}
 
     sample, settings = synthetic(noise=(0, 0)), {"parameters": TRUTH, "intervals": "none"}
     before = labfit.lmfit_model(sample, **settings).eval(sw=0.5, **FRAME)
-    monkeypatch.setattr(RockModel, "predict", faster)
+    monkeypatch.setattr(RockModel, "_predict", faster)
     assert labfit.lmfit_model(sample, **settings).eval(sw=0.5, **FRAME) == pytest.approx(1.01 * before)
     assert labfit.fit(sample, **settings).values["mu_dry"] == pytest.approx(FRAME["mu_dry"] / 1.01**2)
 

@@ -24,6 +24,7 @@ _MOST_PLACES_OF_CORNER = 20  # at which the band is pushed out to its edge
 # At a corner the curve has two ways to miss, by its height and by the corner's place. The rise in χ² is then partly
 # that of two parameters, and its 95 % point lies about this much higher.
 _RISE_AT_CORNER = 1.2
+_VIEW_TRUE_TO = 0.1  # of the limit's rise: how far a view's cost may be out, which is 5 % of the way to the edge
 _MOST_DRAWS = 2000  # whose curves make a band
 _DRAWS_AT_CORNER = 250  # those whose corner is nearest to a place
 
@@ -92,18 +93,41 @@ def _make_sets(task: FitTask, model: RockModel, fit: Estimate, along_sw: Places,
         return {}
     points = fit.plausible[:_MOST_DRAWS]
     if task.intervals == "profile":
-        starts = np.vstack([fit.plausible, *_at_corners(task, model, fit, along_sw)])
-        rng = np.random.default_rng(task.seed)
-        points = spanning_points(fit.problem, starts, fit.limit, _of_points(task, model, fit, along_sw), rng)
-        if elsewhere:
-            starts, curves_of = np.vstack([fit.plausible, points]), _of_points(task, model, fit, elsewhere)
-            further = spanning_points_of_many(fit.problem, starts, fit.limit, curves_of, rng)
-            points = np.unique(np.vstack([points, further]), axis=0)
+        points = _extremes_in_view(task, model, fit, along_sw, elsewhere)
     values = model.with_frame(task.values_for(model, fit.problem.values(points)))
     return {
         name: [to_figures(value, _SAVED_FIGURES) for value in np.broadcast_to(of_points, len(points)).tolist()]
         for name, of_points in values.items()
     }
+
+
+def _extremes_in_view(
+    task: FitTask, model: RockModel, fit: Estimate, along_sw: Places, elsewhere: Places | None
+) -> Array:
+    """The extreme points, from the view of this model's part if the fit has one and that proves true."""
+    if fit.views and model.free:
+        assert fit.plausible is not None
+        view = next(view for view, other in zip(fit.views, task.models, strict=True) if other is model)
+        plausible = np.unique(fit.plausible[:, view.positions], axis=0)
+        in_view = replace(fit, problem=view.problem, point=fit.point[view.positions], plausible=plausible)
+        points = _extremes(task, model, in_view, along_sw, elsewhere)
+        true = view.in_whole(points)
+        if np.abs(true.cost - view.problem.cost(points)).max() <= _VIEW_TRUE_TO * fit.noise.threshold():
+            return true.points
+    return _extremes(task, model, fit, along_sw, elsewhere)
+
+
+def _extremes(task: FitTask, model: RockModel, fit: Estimate, along_sw: Places, elsewhere: Places | None) -> Array:
+    """A few points within the limit, whose curves span all of those."""
+    assert fit.plausible is not None
+    starts = np.vstack([fit.plausible, *_at_corners(task, model, fit, along_sw)])
+    rng = np.random.default_rng(task.seed)
+    points = spanning_points(fit.problem, starts, fit.limit, _of_points(task, model, fit, along_sw), rng)
+    if not elsewhere:
+        return points
+    starts, curves_of = np.vstack([fit.plausible, points]), _of_points(task, model, fit, elsewhere)
+    further = spanning_points_of_many(fit.problem, starts, fit.limit, curves_of, rng)
+    return np.unique(np.vstack([points, further]), axis=0)
 
 
 def _of_points(task: FitTask, model: RockModel, fit: Estimate, places: Places) -> Callable[[Array], Array]:
@@ -134,10 +158,11 @@ def _true_curves(task: FitTask, model: RockModel, fit: Estimate, places: Places)
 
 def _corner_axes(task: FitTask, model: RockModel, fit: Estimate, sw: Array) -> Iterator[tuple[int, Array]]:
     """The number of each parameter that sets a corner of the curve, and which of `sw` lie within its interval."""
+    names = [parameter.name for parameter in fit.problem.free]
     for name in model.kinked:
         if name in model.free and model.transition == "linear":
             low, high = fit.intervals[task.name_of(model, name)]
-            yield list(task.free).index(task.name_of(model, name)), (sw >= low) & (sw <= high)
+            yield names.index(task.name_of(model, name)), (sw >= low) & (sw <= high)
 
 
 def _given_corners(task: FitTask, model: RockModel, fit: Estimate, along_sw: Places) -> Iterator[tuple[int, Array]]:

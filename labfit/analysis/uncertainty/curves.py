@@ -139,7 +139,7 @@ def make_profiles(fit: Estimate) -> dict[str, ProfileRecord]:
     """The profiles for drawing, by parameter. Those of the constants are little but their own Gaussians."""
     profiles = [profile for profile in fit.profiles if profile.position not in fit.problem.with_prior]
     if profiles and not fit.problem.is_large:
-        profiles = smoothed(fit.problem, profiles, fit.limit)
+        profiles = smoothed(fit.problem, profiles, fit.limit, fit.views)
     records = {}
     for profile in profiles:
         parameter, is_possible = fit.problem.free[profile.position], np.isfinite(profile.cost)
