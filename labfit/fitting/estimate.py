@@ -70,7 +70,9 @@ class Estimate:
 
     @cached_property
     def views(self) -> list[View]:
-        """One for each part of a joint fit with profiles."""
+        """One for each part of a joint fit with profiles, if it has many."""
+        if not self.problem.has_many_parts:
+            return []
         return views_around(self.problem, self.point, self.profiles)
 
     def status(self, name: str) -> Status | None:

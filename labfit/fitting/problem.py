@@ -23,6 +23,7 @@ _RESIDUALS_IN_CACHE = 40_000  # evaluated at once: few enough to stay in the pro
 _RESIDUALS_IN_MEMORY = 800_000  # held at once, where only their sums are wanted
 _HUGE_COST = 1e250  # beyond this, arithmetic on a cost overflows
 _MANY_DATA = 2000  # so many that profiles are parabolas, and each evaluation is dear
+_MANY_PARTS = 8
 _ON_WALL = 1e-6  # a coordinate this near a wall, relative to its size, lies on it
 
 # Linux's allocator hands freed memory back to the system, and fetches it again page by page, which can take as long as
@@ -413,6 +414,11 @@ class Problem:
         return is_free
 
     # The parts of a joint fit
+
+    @property
+    def has_many_parts(self) -> bool:
+        """With fewer, one part can drag the shared parameters far, and it is cheap to work on all at once."""
+        return len(self.parts) >= _MANY_PARTS
 
     @cached_property
     def shared(self) -> list[int]:

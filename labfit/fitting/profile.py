@@ -130,7 +130,7 @@ def trace_profiles(problem: Problem, minima: Minima, rise: float) -> list[Profil
     found = points_within(profiles, limit)
     overtaken = [profile for profile in profiles if len(_beyond_ends(profile, found, limit))]
     _extend(problem, overtaken, [_beyond_ends(profile, found, limit) for profile in overtaken], limit, None)
-    narrow_crossings(problem, overtaken, best, limit)
+    narrow_crossings(problem, overtaken if problem.has_many_parts else profiles, best, limit)
     return profiles
 
 
@@ -154,9 +154,7 @@ def _trace(problem: Problem, profiles: list[Profile], minima: Array, best: float
 
 
 def views_around(problem: Problem, optimum: Array, profiles: list[Profile]) -> list[View]:
-    """A view of each part, if there are any, once the shared parameters have their profiles."""
-    if not problem.parts:
-        return []
+    """A view of each part, once the shared parameters have their profiles."""
     refitted = [profile.points[np.isfinite(profile.cost)] for profile in profiles if profile.position in problem.shared]
     return views_of_parts(problem, np.vstack([optimum, *refitted]))
 
