@@ -77,6 +77,7 @@ def waits():
     lines = ["--help", "fit boise-sandstone", "fit thesis", "fit compare"]
     lines.append("fit compare --set tests={}")
     commands = {f"`labfit {line}`": command(*line.split()) for line in lines}
+    commands["69 plugs of one pair each"] = plugs_of_one_pair(69)
     against(partial(python, "-c", "import lmfit"), "`import lmfit`", commands)
 
     without = command("fit", "boise-sandstone", "--set", "vary={}")
@@ -99,6 +100,42 @@ def waits():
     y = 1.2 * peaks.eval(start, x=x - 0.4) + 0.03 * x + np.random.default_rng(0).normal(0, 0.05, x.size)
     search = {"`fit_model` on two peaks and a line": partial(labfit.fit_model, peaks, y, start, x=x)}
     against(partial(peaks.fit, y, start, x=x), "lmfit's local fit", search)
+
+
+def plugs_of_one_pair(count):
+    """Each is measured dry and full. Gassmann's equation holds, within 0.5 %."""
+    rng = np.random.default_rng(count)
+    porosity = rng.uniform(0.08, 0.3, count)
+    k_dry, mu = np.array([[37e9], [44e9]]) * (1 - porosity / 0.4) * rng.uniform(0.4, 0.6, count)
+    k_wet = k_dry + (1 - k_dry / 37e9) ** 2 / (porosity / 2.25e9 + (1 - porosity) / 37e9 - k_dry / 37e9**2)
+    columns = {"Plug": np.arange(count), "Porosity (%)": 100 * porosity}
+    for state, k, fluid in [("dry", k_dry, 0), ("sat", k_wet, 1000)]:
+        density = 2650 * (1 - porosity) + fluid * porosity
+        for wave, modulus in [("Vp", k + 4 / 3 * mu), ("Vs", mu)]:
+            columns[f"{wave} {state} (m/s)"] = np.sqrt(modulus / density) * rng.normal(1, 0.005, count)
+    write_with_table(columns, {key: ROCK[key] for key in ("mineral", "liquid", "gas")} | {"series": "Plug"})
+    return command("fit", "long.yaml")
+
+
+def whole_fit(sample, **settings):
+    """One fit, with all that a report shows."""
+    return lambda: labfit.fit(sample, **settings).to_dict()
+
+
+def honest_intervals():
+    """What uncertain constants cost, and more samples in a joint fit."""
+    print_header("Work", "Time", "Ratio", "Against")
+    made_up = {rows: made_by("patchy-segregation", TRUTH, rows, (0.002, 0.002), 0) for rows in (15, 150, 1500)}
+    for rows, sample in {15: made_up[15], 150: Path(__file__).with_name("150-rows.yaml")}.items():
+        against(whole_fit(sample), "`exact`", {f"`typical`, {rows} rows": whole_fit(sample, constants="typical")})
+    short, long = (whole_fit(made_up[rows], constants="typical") for rows in (150, 1500))
+    against(short, "150 such rows", {"`typical`, 1,500 rows": long})
+
+    plugs = [made_by("patchy-segregation", TRUTH, 15, (0.005, 0.005), seed) for seed in range(40)]
+    few, many = (partial(labfit.fit, plugs[:count], shared=["kappa"]) for count in (10, 40))
+    against(few, "10 samples", {"a joint fit of 40 samples that share κ, with intervals": many})
+    few, many = (whole_fit(plugs[:count], shared=["kappa"]) for count in (10, 40))
+    against(few, "10 samples", {"the same, with all that a report shows": many})
 
 
 def ways_to_fit(sample, seed):
@@ -144,10 +181,10 @@ def rows_of_velocities(count):
     return command("fit", "long.yaml", *ONE_MODEL)
 
 
-def write_with_table(columns, **keys):
+def write_with_table(columns, keys):
     table = np.column_stack(list(columns.values()))
     np.savetxt("long.csv", table, "%.6g", ",", header=",".join(columns), comments="")
-    Path("long.yaml").write_text(yaml.safe_dump(ROCK | keys | {"data": "long.csv"}))
+    Path("long.yaml").write_text(yaml.safe_dump(keys | {"data": "long.csv"}))
 
 
 def rows_with_attenuation(count):
@@ -157,7 +194,7 @@ def rows_with_attenuation(count):
     noise = np.random.default_rng(count).standard_normal((4, count))
     columns = {"Sw": clean["sw"], "Vp (m/s)": clean["vp"] + 10 * noise[0], "Vs (m/s)": clean["vs"] + 6 * noise[1]}
     columns |= {"1/Qp": clean["inverse_qp"] + 0.02 + 0.002 * noise[2], "1/Qs": 0.02 + 0.002 * noise[3]}
-    write_with_table(columns)
+    write_with_table(columns, ROCK)
     return command("fit", "long.yaml", "--set", "model=layers")
 
 
@@ -166,7 +203,7 @@ def series_in_one_table(count):
     columns = {"Plug": np.repeat(np.arange(count), 15)}
     for key, header in {"sw": "Sw", "vp": "Vp (m/s)", "vs": "Vs (m/s)"}.items():
         columns[header] = np.concatenate([plug[key] for plug in plugs])
-    write_with_table(columns, series="Plug")
+    write_with_table(columns, ROCK | {"series": "Plug"})
     return command("fit", "long.yaml", *ONE_MODEL, "--report", "summary")
 
 
@@ -188,7 +225,7 @@ def growth():
 
 
 if __name__ == "__main__":
-    parts = {"waits": waits, "single": single_fits, "growth": growth}
+    parts = {"waits": waits, "honest": honest_intervals, "single": single_fits, "growth": growth}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=parts)
     only = parser.parse_args().only
