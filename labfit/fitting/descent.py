@@ -30,6 +30,7 @@ _MOST_SLOPES = 4_000_000  # held in memory at once
 _PATIENCE = 30
 _PATIENCE_LATE_IN_A_RACE = 5
 _OPENING_STEPS = 2  # of a race, in which held coordinates stay put
+_RACE_TOLERANCE, _RACE_TOLERANCE_IF_LARGE = 1e-9, 1e-6  # there each step is dear, and the last digits can wait
 _HOPELESS = 1.3  # times the lowest cost, once a race is well under way
 SAME_PLACE = 5e-3  # points this near in every coordinate lead to the same minimum
 
@@ -108,11 +109,12 @@ class Heat(NamedTuple):
 
 def race(problem: Problem, starts: Array) -> Minima:
     """Like `descend`, where only the lowest minimum matters: starts that cannot win are given up on the way."""
-    return race_heats(problem, [Heat(starts)], only_its_own(problem))[0]
+    tolerance = _RACE_TOLERANCE_IF_LARGE if problem.is_large else _RACE_TOLERANCE
+    return race_heats(problem, [Heat(starts)], only_its_own(problem), tolerance=tolerance)[0]
 
 
 def race_heats(
-    problem: Problem, heats: Sequence[Heat], data_sets: DataSets, *, iterations: int = 40, tolerance: float = 1e-9
+    problem: Problem, heats: Sequence[Heat], data_sets: DataSets, *, iterations: int = 40, tolerance: float
 ) -> list[Minima]:
     """Run several races as one array. Each is on one of the data sets."""
     starts = np.vstack([heat.starts for heat in heats])

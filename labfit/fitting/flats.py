@@ -16,6 +16,7 @@ Stretches: TypeAlias = dict[int, tuple[float, float]]  # the two end coordinates
 
 _SAME_COST = 1e-6  # of one residual's mean square
 _FLAT_DIRECTION = 1e-5  # its slope, against the steepest
+_SHARE_IN_FLAT = 1e-4  # of a parameter in such a direction; less is noise
 _ON_KINK = 1e-6
 # The shortest stretch worth telling of, as a share of the parameter's width. A cell may be narrow.
 _SHORTEST, _SHORTEST_WITH_KINKS = 0.05, 0.002
@@ -24,11 +25,12 @@ _ENDS_AT_WALL = 1e-3  # a stretch that ends this near a wall, as such a share, i
 
 def centre_flats(problem: Problem, optimum: Array) -> tuple[Array, Stretches]:
     """The optimum moved to the middle of its flat stretches, and those stretches."""
-    if not _may_be_flat(problem, optimum):
+    suspects = _may_be_flat(problem, optimum)
+    if not suspects:
         return optimum, {}
     best = problem.cost_at(optimum)
     limit = best + _SAME_COST * best / problem.size + 1e-2 * problem.rounding_cost + 1e-300  # above even an exact fit
-    profiles = _flat_profiles(problem, optimum, best, limit)
+    profiles = _flat_profiles(problem, optimum, suspects, best, limit)
     if not profiles:
         return optimum, {}
     narrow_crossings(problem, profiles, best, limit)
@@ -40,23 +42,24 @@ def centre_flats(problem: Problem, optimum: Array) -> tuple[Array, Stretches]:
     return _centred(problem, optimum, profiles, stretches, limit), stretches
 
 
-def _may_be_flat(problem: Problem, point: Array) -> bool:
-    """A quick test, which most fits fail: whether some direction has no slope, on either side of a kink."""
-    if problem.size < len(point):
-        return True
+def _may_be_flat(problem: Problem, point: Array) -> list[int]:
+    """The parameters that share in a direction with no slope, on either side of a kink. Most fits have none."""
     sides = [1.0]
     if any(np.abs(walls[1:-1] - point[j]).min(initial=1) < _ON_KINK for j, walls in problem.walls.items()):
         sides.append(-1.0)
+    in_flat = np.zeros(len(point), bool)
+    padding = np.zeros((len(point), len(point)))  # a direction for each parameter, however few the data
     for side in sides:
-        strengths = np.linalg.svd(jacobian(problem, point, side) * problem.span, compute_uv=False)
-        if strengths[-1] <= _FLAT_DIRECTION * strengths[0]:
-            return True
-    return False
+        slopes = np.vstack([jacobian(problem, point, side) * problem.span, padding])
+        _, strengths, directions = np.linalg.svd(slopes, full_matrices=False)
+        in_flat |= (np.abs(directions[strengths <= _FLAT_DIRECTION * strengths[0]]) > _SHARE_IN_FLAT).any(axis=0)
+    for pair in problem.ordered:  # once one end of a zone has moved, the other may be free to
+        in_flat[list(pair)] = in_flat[list(pair)].any()
+    return np.flatnonzero(in_flat & problem.is_bounded).tolist()
 
 
-def _flat_profiles(problem: Problem, point: Array, best: float, limit: float) -> list[Profile]:
-    """The first points of a profile, for each parameter that can move a noticeable way at no cost."""
-    free = np.flatnonzero(problem.is_bounded).tolist()
+def _flat_profiles(problem: Problem, point: Array, free: list[int], best: float, limit: float) -> list[Profile]:
+    """The first points of a profile, for each of these parameters that can move a noticeable way at no cost."""
     trials = [(j, value) for j in free for value in _values_to_try(problem, point, j)]
     if not trials:
         return []

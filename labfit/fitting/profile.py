@@ -326,7 +326,11 @@ def _starts_at_crossing(
     if gap > _PRECISION * width + 1e-13:
         if problem.is_large and gap < _NARROW_GAP_IF_LARGE * width and np.isfinite(profile.cost[outer]):
             return nothing  # many data make the profile a parabola, so interpolation is enough
-        values = _values_in_gap(problem, near, far, profile.crossing(best, limit, side), width)
+        if problem.is_large:
+            values = _values_if_large(profile, best, limit, inner, outer)
+        else:
+            values = _values_in_gap(near, far, profile.crossing(best, limit, side), width)
+        values = [value for value in values if min(near, far) < value < max(near, far)]
     if (j, far) in retried:
         return _moved(profile.points[inner], j, np.array(values))
 
@@ -342,17 +346,28 @@ def _starts_at_crossing(
     return np.vstack([_moved(around, j, far), starts])
 
 
-def _values_in_gap(problem: Problem, near: float, far: float, guess: float, width: float) -> list[float]:
+def _values_in_gap(near: float, far: float, guess: float, width: float) -> list[float]:
     """A value close on each side of the guess, which closes the gap if it is good; and even steps in case it is not."""
     closest = 0.4 * _PRECISION * width
-    nudge = max(0.03 * abs(far - near), closest)
-    if problem.is_large:
-        nudges, shares = {nudge}, [0.5]
-    else:
-        nudges, shares = {nudge, closest}, [0.25, 0.5, 0.75]
+    nudges = {max(0.03 * abs(far - near), closest), closest}
     values = [guess + side * distance for distance in nudges for side in (BELOW, ABOVE)]
-    values += [near + share * (far - near) for share in shares]
-    return [value for value in values if min(near, far) < value < max(near, far)]
+    return values + [near + share * (far - near) for share in (0.25, 0.5, 0.75)]
+
+
+def _values_if_large(profile: Profile, best: float, limit: float, inner: int, outer: int) -> list[float]:
+    """Fewer values, from a better guess: that the cost rises as some power of the distance from the optimum.
+
+    The power is 2 around a minimum, and 1 from a bound that the fit presses against.
+    """
+    centre = profile.held[profile.cost.argmin()]
+    near, far = profile.held[[inner, outer]] - centre
+    low, high = (profile.cost[[inner, outer]] - best) / (limit - best)
+    distances = [(near + far) / 2]
+    if np.isfinite(high) and near * far > 0 and low > 0:
+        distances += list(near * (far / near) ** (np.log(low) / np.log(low / high)) * _MULTIPLES_IF_LARGE)
+    elif np.isfinite(high):
+        distances = [far / high, *(far / np.sqrt(high) * _MULTIPLES_IF_LARGE), (near + far) / 2]
+    return [centre + distance for distance in distances]
 
 
 def _starts_for_drawing(profile: Profile, limit: float, fill_gaps: bool) -> Array:

@@ -37,8 +37,10 @@ _SAME_CELL = 0.02  # a kinked coordinate that moved less than this has most like
 def search(problem: Problem, rng: np.random.Generator, known: Array | None = None) -> Minima:
     """The distinct minima that can be found, best first. `known` are points worth starting from too."""
     if problem.coarse is not None:
-        rough = search(problem.coarse, rng, known)
-        return distinct(race(problem, rough.points[:_FROM_COARSE]))
+        starts = search(problem.coarse, rng, known).points[:_FROM_COARSE]
+        if known is not None:  # it may well be nearer the answer than any of those, which can then be given up early
+            starts = np.vstack([known[:1], starts])
+        return distinct(race(problem, starts))
 
     def search_whole(whole: Problem, starts: Array | None) -> Minima:
         return search_together(whole, rng, only_its_own(whole), starts)[0]

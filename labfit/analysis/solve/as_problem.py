@@ -19,7 +19,8 @@ from ..setup.task import FitTask
 from .misfit import sample_misfit
 
 _MOST_KINKS = 150  # more than this are each too slight to trap a descent
-_COARSE_ROWS = 100  # of each observable; a sample with over twice as many is first searched on these
+# A sample with over twice as many rows is first searched on so many of each observable, and then descends by stages.
+_COARSE_ROWS = (100, 4000)
 _MOST_SEARCHED_AT_ONCE = 2  # samples of a joint fit
 _NOISE_FLOOR = 1e-4  # of the starting error, so a millionth of a velocity
 
@@ -27,12 +28,13 @@ _NOISE_FLOOR = 1e-4  # of the starting error, so a millionth of a velocity
 def make_problem(task: FitTask) -> Problem:
     """The task's problem, with a coarse form if it has many rows."""
     checked: list[Batched] = []
-    problem = _problem(task, task.rows, task.blocks, checked)
-    if max(len(rows.sw) for rows in task.rows) <= 2 * _COARSE_ROWS:
-        return problem
-    few_rows = [_thinned(rows) for rows in task.rows]
-    coarse = _problem(task, few_rows, lay_out(few_rows, starting_errors(task.rows)), checked)
-    return replace(problem, coarse=coarse)
+    coarse = None
+    for count in _COARSE_ROWS:
+        if max(len(rows.sw) for rows in task.rows) > 2 * count:
+            few_rows = [_thinned(rows, count) for rows in task.rows]
+            blocks = lay_out(few_rows, starting_errors(task.rows))
+            coarse = replace(_problem(task, few_rows, blocks, checked), coarse=coarse)
+    return replace(_problem(task, task.rows, task.blocks, checked), coarse=coarse)
 
 
 def _problem(
@@ -180,12 +182,12 @@ def _dof_used_by_frame(model: RockModel, rows: Rows) -> int:
     return 0
 
 
-def _thinned(rows: Rows) -> Rows:
+def _thinned(rows: Rows, count: int) -> Rows:
     """Rows spread evenly over those of each observable."""
     chosen = []
     for column in rows.observed.values():
         present = np.flatnonzero(np.isfinite(column))
-        evenly = np.linspace(0, len(present) - 1, min(_COARSE_ROWS, len(present)))
+        evenly = np.linspace(0, len(present) - 1, min(count, len(present)))
         chosen.append(present[evenly.round().astype(int)])
     return rows.take(np.unique(np.concatenate(chosen)))
 
