@@ -19,6 +19,7 @@ _REACH, _REACH_IF_LARGE = (0.998, 0.93, 0.8, 0.55), (0.998, 0.9)  # shares of th
 _SHORTEST_LEAP = -1.3  # the logarithm of its share of the distance between two points
 _BYSTANDERS = 30  # points that hold no record, and are kept for variety
 _AS_GOOD_AS_EDGE = 0.001  # of the band's width. The search for its edge is no more exact than this
+_MOST_IDLE_ROUNDS = 3  # in a row, that widen it nowhere by so much
 _ROUNDS_AFTER_RAYS = 6
 _MOST_RAYS = 100
 _SAME_DIRECTION = 0.995  # a cosine
@@ -85,6 +86,7 @@ def _bred(
     problem: Problem, points: Array, limit: float, curves_of: Curves, rounds: int, rng: np.random.Generator
 ) -> tuple[Array, Array]:
     curves = curves_of(points)
+    widths, idle_rounds = np.ptp(curves, axis=1), 0
     for _ in range(rounds):
         record_holders = np.concatenate([curves.argmin(axis=1), curves.argmax(axis=1)])
         offspring = _breed(problem, points, record_holders, rng)
@@ -93,6 +95,11 @@ def _bred(
             kept = np.union1d(record_holders, rng.integers(len(points), size=_BYSTANDERS))
             points = np.vstack([points[kept], offspring])
             curves = np.hstack([curves[:, kept], curves_of(offspring)])
+            idle_rounds += 1
+            if (np.ptp(curves, axis=1) > (1 + _AS_GOOD_AS_EDGE) * widths).any():
+                widths, idle_rounds = np.ptp(curves, axis=1), 0
+            if idle_rounds == _MOST_IDLE_ROUNDS:
+                break
     return points, curves
 
 

@@ -53,6 +53,8 @@ def find_outliers(fit: Estimate, rows: Mapping[int, Hashable], most: int) -> Out
     problem, minima = fit.problem, fit.minima[: 1 + _RUNNERS_UP_TRIED]
     freedom = freedom_of_groups(problem, fit.point)
     found = Outliers([], problem, fit.point)
+    if freedom.sum() - 1 < LEAST_FREEDOM - 1e-6:  # too few values would be left to judge any by
+        return found
     doubtful: list[int] = []
     while len(found.positions) + len(doubtful) < most and candidates:
         suspect = _worst(fit, problem, minima, candidates, freedom)
