@@ -97,3 +97,15 @@ def test_ctrl_c_while_sampling_prints_nothing(capsys, monkeypatch):
     with pytest.raises(KeyboardInterrupt):
         estimate(problem, intervals="posterior", seed=0, progress=from_now_on)
     assert capsys.readouterr() == ("", "")
+
+
+@pytest.mark.parametrize("beyond", [0.5, 3, 300])
+def test_many_data_that_press_against_a_bound(beyond):
+    """Their mean lies so many standard errors below 0, so that χ² rises from there almost in a straight line."""
+    y = np.random.default_rng(0).normal(size=5000)
+    error = 1 / np.sqrt(len(y))
+    y -= y.mean() + beyond * error
+    free = (FreeParameter("level", 0, 1),)
+    problem = Problem(free, lambda values: np.subtract.outer(y, values["level"]), np.zeros(len(y), int), stated=(True,))
+    end = error * (np.hypot(beyond, stats.norm.ppf(0.975)) - beyond)
+    assert estimate(problem, intervals="profile", seed=0).intervals["level"] == pytest.approx((0, end), rel=0.01)
