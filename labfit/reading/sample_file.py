@@ -26,9 +26,9 @@ from .columns.raw_readings import Bench
 from .columns.row_fluids import Fluids, fluids_in
 from .columns.series import Series, Source, read_series
 from .columns.stated_errors import stated_errors
-from .entries import KeysRead, check_plugs_exist, keys_of_series, read_entries, read_keys, read_sources
+from .entries import KeysRead, check_plugs_exist, keys_of_series, plug_names, read_entries, read_keys, read_sources
 from .fluid_checks import check_named_fluids
-from .layout.block import name_of
+from .layout.block import Label, name_of
 from .layout.labelled import labelled_values
 from .layout.meanings import fluid_named
 from .layout.roles import CONDITION_ROLES, READINGS, ROW_CONDITIONS
@@ -139,7 +139,7 @@ def read_file(document: Document, tables: TablesRead | None = None) -> FileReadi
         checksums = [hashlib.sha256(repr(checksums).encode()).hexdigest()]
     common = common._replace(identity=checksums)
     check_plugs_exist(file, every_series)
-    on_file = _check_one_value_for_several_plugs(every_series, file.fields) + _check_split_by_fluid(every_series)
+    on_file = _check_one_value_for_several_plugs(every_series, file) + _check_split_by_fluid(every_series)
     outcomes = []
     taken: set[str] = set()
     for series in every_series:
@@ -210,15 +210,33 @@ def _delays_anywhere(sources: Sequence[Source], every_series: Sequence[Series]) 
     return places
 
 
-def _check_one_value_for_several_plugs(every_series: Sequence[Series], fields: Mapping[str, Any]) -> list[Note]:
-    plugs = {tuple(label for label in series.labels if label.names_plug) for series in every_series}
-    plug, dry = fields.get("plug", PlugForm()), fields.get("dry", DryForm())
-    stated = {"porosity": fields.get("porosity"), "plug.dry_mass": plug.dry_mass, "dry": dry.vp or dry.vs}
-    keys = [key for key, value in stated.items() if value is not None]
-    if len(plugs) < 2 or not keys:
+def _check_one_value_for_several_plugs(every_series: Sequence[Series], file: KeysRead) -> list[Note]:
+    by_plug = file.fields.get("by_plug", {})
+    takers: dict[str, set[tuple[Label, ...]]] = {key: set() for key in _keys_of_one_plug(file.document.data)}
+    for series in every_series:
+        own = [key for name in plug_names(series.labels) for key in _keys_of_one_plug(by_plug.get(name))]
+        for key in takers.keys() - own:
+            takers[key].add(tuple(label for label in series.labels if label.names_plug))
+    notes = []
+    for count in sorted({len(plugs) for plugs in takers.values() if len(plugs) > 1}):
+        keys = [key for key, plugs in takers.items() if len(plugs) == count]
+        which = f"{count} plugs that have none under 'by_plug:'" if by_plug else f"each of its {count} plugs"
+        text = f"What the sample file gives as {listed(keys)} is taken for {which}."
+        notes.append(Note("one-value-for-plugs", text, "note"))
+    return notes
+
+
+def _keys_of_one_plug(written: object) -> list[str]:
+    """Those among some keys, as they were written, whose value can be true of only one plug."""
+    if not isinstance(written, Mapping):
         return []
-    text = f"What the sample file gives as {listed(keys)} is taken for each of its {len(plugs)} plugs."
-    return [Note("one-value-for-plugs", text, "note")]
+    keys = [] if written.get("porosity") is None else ["porosity"]
+    plug, dry = written.get("plug"), written.get("dry")
+    if isinstance(plug, Mapping) and plug.get("dry_mass"):
+        keys.append("plug.dry_mass")
+    if isinstance(dry, Mapping) and (dry.get("vp") or dry.get("vs")):
+        keys.append("dry")
+    return keys
 
 
 def _check_split_by_fluid(every_series: Sequence[Series]) -> list[Note]:

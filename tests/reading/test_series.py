@@ -338,6 +338,12 @@ def test_one_porosity_for_several_plugs_gets_a_note():
     assert "porosity is taken for each of its 2 plugs" in labfit.load_samples(cores(BY_PLUG, "Plug"))[0].warnings[0]
 
 
+def test_a_plug_that_has_its_own_porosity_is_not_counted_in_that_note():
+    path = cores(BY_PLUG, "Plug")
+    path.write_text(path.read_text(encoding="utf-8") + "by_plug: {A: {porosity: 0.22}}\n", encoding="utf-8")
+    assert not any("is taken for" in text for sample in labfit.load_samples(path) for text in sample.warnings)
+
+
 def test_a_table_whose_header_stands_higher_is_not_lost_in_silence():
     rows = [(*drying, *wetting) for drying, wetting in zip(DRYING[1:], WETTING, strict=False)]
     table = f"{HEADER}\n1,3162,1630,{HEADER},Porosity\n" + lines(rows, "{},{},{},{},{},{}")
