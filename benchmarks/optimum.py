@@ -17,11 +17,13 @@ from labfit.fitting.descent import descend
 from labfit.reading import bundled
 from labfit.reading.yaml.settings import read_settings
 
+SW_ERROR = 0.02
 
-def noisy_task(seed, thesis):
+
+def noisy_task(seed, kind):
     rng = np.random.default_rng([seed, 1])
     name = list(THESIS_SOLID)[seed % 5]
-    settings = thesis_settings(name) if thesis else {}
+    settings = thesis_settings(name) if kind == "thesis" else {}
     rows = rng.integers(8, 33)
     sw = np.r_[0, np.sort(rng.random(rows - 2)).round(3), 1] if seed % 2 else np.linspace(0, 1, rows)
     truth = {"kappa": 1 / rng.uniform(0.02, 1), "connected_fraction": rng.uniform(0.72 if seed % 5 < 3 else 0.2, 1)}
@@ -31,6 +33,10 @@ def noisy_task(seed, thesis):
     sample = yaml.safe_load(bundled.samples()[name].read_text(encoding="utf-8")) | {
         "data": {"sw": sw, "vp": vp, "vs": vs}
     }
+    if kind == "errors in Sw":
+        is_partial = (sw > 0) & (sw < 1)
+        sample["data"]["sw"] = np.where(is_partial, rng.normal(sw, SW_ERROR).clip(0.001, 0.999), sw)
+        sample["errors"] = {"sw": SW_ERROR}
     return make_plan(
         [sample], read_settings(settings | {"model": "patchy-segregation", "intervals": "none"}, "")
     ).tasks[0]
@@ -66,8 +72,8 @@ if __name__ == "__main__":
     count = parser.parse_args().samples
     print("| Settings | Samples | Within 0.01 % | Within 1 % | Worst |\n| --- | --- | --- | --- | --- |")
     with ProcessPoolExecutor() as pool:
-        for thesis in (True, False):
-            found = np.array(list(pool.map(excess, [(seed, thesis) for seed in range(count)], chunksize=10)))
+        for kind, samples in {"thesis": count, "default": count, "errors in Sw": count // 5}.items():
+            found = np.array(list(pool.map(excess, [(seed, kind) for seed in range(samples)], chunksize=10)))
             found = found[~np.isnan(found)]
             cells = f"{len(found)} | {(found < 1e-4).sum()} | {(found < 0.01).sum()} | {100 * found.max():.2f} %"
-            print(f"| {'thesis' if thesis else 'default'} | {cells} |", flush=True)
+            print(f"| {kind} | {cells} |", flush=True)

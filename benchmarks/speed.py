@@ -224,8 +224,17 @@ def growth():
             before = seconds
 
 
+def bad_fits():
+    """A model that cannot fit a long table, against the one that made it."""
+    print_header("Work", "Time", "Ratio", "Against")
+    for prepare, model in [(rows_of_velocities, "uniform"), (rows_with_attenuation, "patchy-segregation")]:
+        good, _ = timed(prepare(100_000))
+        bad, _ = timed(command("fit", "long.yaml", "--set", f"model={model}"))
+        print_row(f"`{model}` on 100,000 rows", f"{bad:.1f} s", f"{bad / good:.1f} ×", f"the right model, {good:.1f} s")
+
+
 if __name__ == "__main__":
-    parts = {"waits": waits, "honest": honest_intervals, "single": single_fits, "growth": growth}
+    parts = {"waits": waits, "honest": honest_intervals, "single": single_fits, "growth": growth, "bad": bad_fits}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=parts)
     only = parser.parse_args().only
