@@ -37,6 +37,13 @@ def test_the_examples_print_and_draw_what_the_page_shows(page):
         assert len(list(Path().rglob(name))) == 1, name
 
 
+def test_the_readme_shows_lines_that_its_command_prints(cli):
+    (block,) = re.findall(r"```text\n(.*?)```", text_of(ROOT / "README.md"), re.S)
+    _, printed, _ = cli("fit", "thesis", "--report", "none")
+    for line in block.splitlines():
+        assert " ".join(line.split()) in " ".join(printed.split())
+
+
 def test_the_entry_point_of_a_package_is_the_one_that_is_read():
     (block,) = re.findall(r"```toml\n(.*?)```", text_of(ROOT / "docs" / "plugins.md"), re.S)
     assert "labfit.models" in tomllib.loads(block)["project"]["entry-points"]

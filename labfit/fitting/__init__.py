@@ -17,6 +17,8 @@ wall, cell
     A wall is a bound or a kink. Within the cell between neighbouring walls the cost is smooth.
 placing
     One value for each parameter that has kinks: for a rock, where its zone begins and ends.
+part
+    One sample of a joint fit: some of the residuals, with the parameters that touch them.
 margin
     How far a point is from being impossible, for a reason that bounds cannot express.
 
@@ -40,8 +42,9 @@ With errors in Sw, each residual is to the nearest point of the curve (`nearest.
 the outlier test start from the minima of step 5. Cross-validation repeats steps 1 to 3 for all its folds as one array,
 in which each fold is a heat of the race, and so does a test for its simulations (`simulated_test.py`).
 
-Beyond 200 rows the search runs on 100 of them, and descends on all. A joint fit of three samples or more is also
-searched one sample at a time.
+Beyond 200 rows the search runs on 100 of them, and then descends on all; beyond 8,000, it descends on 4,000 first.
+A joint fit of three samples or more is searched and profiled one part at a time (`parts.py`), and its steps are solved
+block by block (`layout.py`).
 
 None of this proves that the optimum is the best. After any change here, run `python benchmarks/optimum.py`.
 """
