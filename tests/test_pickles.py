@@ -1,4 +1,4 @@
-"""What labfit 1.1 pickled still loads, and what is pickled now is plain data."""
+"""What labfit 1.1 and 1.2 pickled still loads, and what is pickled now is plain data."""
 
 import contextlib
 import lzma
@@ -43,6 +43,18 @@ def test_so_do_a_fit_that_was_used_a_law_a_plug_in_and_results(paths_of_linux):
     assert sample.warnings == saved["warnings"]
     assert noted(labfit.fit(sample, intervals="none").to_dict(), "pressures-as-one")
     assert not noted(labfit.fit(sample, frame="pressure", intervals="none").to_dict(), "pressures-as-one")
+
+
+def test_every_kind_of_thing_that_1_2_pickled_still_loads():
+    """The file also has what 1.2 itself predicted."""
+    saved = pickle.loads(lzma.decompress((DATA / "1.2-pickles.xz").read_bytes()))
+    for name, fit in saved["fits"].items():
+        predicted = fit.predict(1, **saved["conditions"][name]).loc[0, ["vp", "vp_low", "vp_high"]]
+        assert fit.values == saved["values"][name]
+        assert predicted.tolist() == pytest.approx(saved["predicted"][name], abs=0.05)
+    again = labfit.fit(saved["sample"], model="uniform", **GASSMANN)
+    assert again.values == pytest.approx(saved["results"].fits[0].values, rel=1e-4)
+    assert saved["results"].report("old.pdf").exists()
 
 
 def names_in(packed):

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 import release
 
-RELEASES = {version: release.read_record(version) for version in ("1.0.0", "1.1.0")}
+RELEASES = {version: release.read_record(version) for version in ("1.0.0", "1.1.0", "1.2.0")}
 for_each_release = pytest.mark.parametrize("record", RELEASES.values(), ids=RELEASES)
 
 # A search that takes another path to the same optimum moves a value or an interval's end by less than this.

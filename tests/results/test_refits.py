@@ -34,7 +34,7 @@ def test_results_are_fitted_again_as_they_were(target):
     assert again.to_dict()["samples"] == first.to_dict()["samples"]
 
 
-@pytest.mark.parametrize("name", ["format-1.results.json", "format-2.results.json.xz"])
+@pytest.mark.parametrize("name", ["format-1.results.json", "format-2.results.json.xz", "format-3.results.json.xz"])
 def test_so_are_those_of_earlier_releases(name):
     content = (DATA / name).read_bytes()
     Path("old.json").write_bytes(lzma.decompress(content) if name.endswith("xz") else content)
