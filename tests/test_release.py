@@ -49,17 +49,18 @@ def test_arguments(record):
         assert not required, name
 
 
-@for_each_release
-def test_flags(record):
+def test_flags():
     now = release.flags()
-    for command, flags in record["flags"].items():
-        assert not set(flags) - set(now[command]), command
+    for version, record in RELEASES.items():
+        for command, flags in record["flags"].items():
+            assert not set(flags) - set(now[command]), (version, command)
 
 
-@for_each_release
 @pytest.mark.parametrize("kind", release.KINDS_OF_FILE)
-def test_keys_of_files(record, kind):
-    assert not set(record["file_keys"][kind]) - set(release.schema_keys(kind))
+def test_keys_of_files(kind):
+    now = release.schema_keys(kind)
+    for version, record in RELEASES.items():
+        assert not set(record["file_keys"][kind]) - set(now), version
 
 
 def as_searched(parameter):
