@@ -10,7 +10,7 @@ import numpy as np
 from .descent import descend
 from .problem import Array, Problem
 from .profile import Profile, narrow_crossings
-from .slopes import jacobian
+from .slopes import jacobian, principal_directions
 
 Stretches: TypeAlias = dict[int, tuple[float, float]]  # the two end coordinates, by the position of their parameter
 
@@ -48,10 +48,8 @@ def _may_be_flat(problem: Problem, point: Array) -> list[int]:
     if any(np.abs(walls[1:-1] - point[j]).min(initial=1) < _ON_KINK for j, walls in problem.walls.items()):
         sides.append(-1.0)
     in_flat = np.zeros(len(point), bool)
-    padding = np.zeros((len(point), len(point)))  # a direction for each parameter, however few the data
     for side in sides:
-        slopes = np.vstack([jacobian(problem, point, side) * problem.span, padding])
-        _, strengths, directions = np.linalg.svd(slopes, full_matrices=False)
+        strengths, directions = principal_directions(jacobian(problem, point, side) * problem.span)
         in_flat |= (np.abs(directions[strengths <= _FLAT_DIRECTION * strengths[0]]) > _SHARE_IN_FLAT).any(axis=0)
     for pair in problem.ordered:  # once one end of a zone has moved, the other may be free to
         in_flat[list(pair)] = in_flat[list(pair)].any()

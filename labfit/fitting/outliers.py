@@ -20,6 +20,7 @@ from .slopes import leverages
 CHANCE = 0.03  # that clean data have a value found, whatever their number (Bonferroni)
 _CHANCE_IF_HIDDEN = 0.01  # the same for one that shows only once another, doubtful one is left out
 _DOUBTFUL = 0.03  # the chance of a value by itself
+_ENOUGH_FREEDOM = LEAST_FREEDOM - 1e-6  # it is a sum of leverages, and so may fall short by rounding
 _MOST_TRIED, _MOST_TRIED_IF_LARGE = 60, 4  # values; of more, those with the largest studentized residuals
 _RUNNERS_UP_TRIED = 2
 _FINALISTS = 3  # that are refitted with care, after a rough refit of all
@@ -53,7 +54,7 @@ def find_outliers(fit: Estimate, rows: Mapping[int, Hashable], most: int) -> Out
     problem, minima = fit.problem, fit.minima[: 1 + _RUNNERS_UP_TRIED]
     freedom = freedom_of_groups(problem, fit.point)
     found = Outliers([], problem, fit.point)
-    if freedom.sum() - 1 < LEAST_FREEDOM - 1e-6:  # too few values would be left to judge any by
+    if freedom.sum() - 1 < _ENOUGH_FREEDOM:  # too few values would be left to judge any by
         return found
     doubtful: list[int] = []
     while len(found.positions) + len(doubtful) < most and candidates:
@@ -146,7 +147,7 @@ def _chances(fit: Estimate, groups: Array, gains: Array, squares_left: Array, fr
     for pool in fit.noise.pools:
         shares_level[np.ix_(pool, pool)] = 1
     freedom_left = shares_level[groups] @ freedom - 1
-    can_be_judged = freedom_left >= LEAST_FREEDOM - 1e-6
+    can_be_judged = freedom_left >= _ENOUGH_FREEDOM
     freedom_left = np.maximum(freedom_left, LEAST_FREEDOM)
     variance = np.maximum((shares_level[groups] * squares_left).sum(axis=1) / freedom_left, fit.problem.rounding_cost)
 

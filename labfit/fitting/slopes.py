@@ -81,14 +81,19 @@ def fitted_directions(problem: Problem, point: Array, free: Array | slice = slic
     return directions[:, strengths > dependent]
 
 
+def principal_directions(slopes: Array) -> tuple[Array, Array]:
+    """The slope along each, steepest first, and a row for each. There is one per parameter, however few the data."""
+    count = slopes.shape[1]
+    _, strengths, directions = np.linalg.svd(np.vstack([slopes, np.zeros((count, count))]), full_matrices=False)
+    return strengths, directions
+
+
 def on_ridge(problem: Problem, point: Array, flatness: float) -> Array:
     """Which parameters share in a direction whose slope is under `flatness`, against their own slopes."""
     slopes = jacobian(problem, point)
     lengths = np.linalg.norm(slopes, axis=0)
-    padding = np.zeros((len(point), len(point)))  # a direction for each parameter, however few the data
-    normalised = np.vstack([slopes / np.where(lengths > 0, lengths, 1), padding])
-    _, strengths, directions = np.linalg.svd(normalised, full_matrices=False)
-    return (np.abs(directions[strengths < flatness]) > _SHARE_IN_RIDGE).any(axis=0)
+    strengths, directions = principal_directions(slopes / np.where(lengths > 0, lengths, 1))
+    return np.any(np.abs(directions[strengths < flatness]) > _SHARE_IN_RIDGE, axis=0)
 
 
 def is_isolated(problem: Problem, point: Array) -> bool:
